@@ -1,0 +1,17 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def corpus():
+    """The folder of real topology files, which the project does not ship."""
+    folder = os.environ.get("SLEEPRADIO_CORPUS")
+    if not folder:
+        pytest.skip("set SLEEPRADIO_CORPUS to the folder of real topology files")
+    return Path(folder)
