@@ -1,0 +1,43 @@
+"""What loading raises and warns, and how messages quote a user's text."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+
+class TopologyError(ValueError):
+    """A topology cannot be loaded. The message gives the source, the line and the cause."""
+
+
+class TopologyWarning(UserWarning):
+    """Loading changed or assumed something, such as dropping duplicate edges."""
+
+
+class InputError(Exception):
+    """A fault in the input. `naming` adds the source and turns it into a `TopologyError`."""
+
+    def __init__(self, cause: str, line: int | None = None) -> None:
+        super().__init__(cause)
+        self.line = line
+
+
+@contextmanager
+def naming(source: object) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        where = f"{source}, line {error.line}" if error.line else source
+        raise TopologyError(printable(f"{where}: {error}")) from None
+
+
+def printable(text: str) -> str:
+    """Escape control characters, so that a file cannot steer the terminal."""
+    return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
+
+
+def quoted(value: object) -> str:
+    text = str(value)
+    return f'"{text}"' if len(text) <= 60 else f'"{text[:57]}..."'
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}" + ("" if count == 1 else "s")

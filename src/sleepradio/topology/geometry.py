@@ -1,0 +1,75 @@
+"""Which points lie within a radius of each other."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+from sleepradio.topology.limits import Limits, enforce
+
+Point = tuple[float, ...]
+
+EARTH_RADIUS = 6_371_008.8  # the mean radius, in metres
+
+# Keeps exact ties on a decimal lattice, where 0.4 - 0.3 comes out above 0.1.
+_SLACK = 1 + 1e-9
+# Up to here even comparing all pairs is quicker than importing scipy.
+_FEW_POINTS = 2000
+_BATCH = 65_536
+
+
+def pairs_within(
+    points: Sequence[Point], radius: float, limits: Limits
+) -> Iterator[tuple[int, int]]:
+    """The sorted index pairs ``i < j`` of points at Euclidean distance at most ``radius``."""
+    search = _sweep if len(points) <= _FEW_POINTS else _search_tree
+    return search(points, radius * _SLACK, limits)
+
+
+def pairs_within_metres(
+    points: Sequence[Point], radius: float, limits: Limits
+) -> Iterator[tuple[int, int]]:
+    """The same for (longitude, latitude) in degrees, by great-circle distance."""
+    # A chord grows with its arc, so a search in space finds the same pairs.
+    chord = 2 * EARTH_RADIUS * math.sin(min(radius / EARTH_RADIUS, math.pi) / 2)
+    return pairs_within([_in_space(point) for point in points], chord, limits)
+
+
+def _in_space(point: Point) -> Point:
+    longitude, latitude = math.radians(point[0]), math.radians(point[1])
+    ring = EARTH_RADIUS * math.cos(latitude)
+    return ring * math.cos(longitude), ring * math.sin(longitude), EARTH_RADIUS * math.sin(latitude)
+
+
+def _sweep(points: Sequence[Point], radius: float, limits: Limits) -> Iterator[tuple[int, int]]:
+    order = sorted(range(len(points)), key=points.__getitem__)
+    pairs = []
+    for rank, i in enumerate(order):
+        here = points[i]
+        for j in order[rank + 1 :]:
+            if points[j][0] - here[0] > radius:
+                break
+            if math.dist(here, points[j]) <= radius:
+                pairs.append((i, j) if i < j else (j, i))
+        enforce(limits, "edges", len(pairs))
+    return iter(sorted(pairs))
+
+
+def _search_tree(
+    points: Sequence[Point], radius: float, limits: Limits
+) -> Iterator[tuple[int, int]]:
+    import numpy as np
+    from scipy.spatial import KDTree
+
+    count = len(points)
+    tree = KDTree(np.array(points))
+    # Count before listing, in batches, so that far too large a radius is refused at once.
+    batch = max(1, 2 * limits.edges // count)
+    ends = 0
+    for start in range(0, count, batch):
+        nearby = tree.data[tree.indices[start : start + batch]]
+        ends += int(np.sum(tree.query_ball_point(nearby, radius, return_length=True))) - len(nearby)
+        enforce(limits, "edges", ends // 2)
+
+    pairs = tree.query_pairs(radius, output_type="ndarray")
+    keys = np.sort(pairs[:, 0].astype(np.int64) * count + pairs[:, 1])
+    batches = (np.divmod(keys[at : at + _BATCH], count) for at in range(0, len(keys), _BATCH))
+    return (pair for i, j in batches for pair in zip(i.tolist(), j.tolist(), strict=True))

@@ -1,0 +1,126 @@
+"""Generator specs such as ``udg:n=1000,degree=10``."""
+
+import math
+import operator
+import os
+import random
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from sleepradio.topology import generators
+from sleepradio.topology.errors import InputError, naming, quoted
+from sleepradio.topology.limits import Limits, enforce
+
+if TYPE_CHECKING:
+    from sleepradio.topology.draft import Graph
+
+# Each generator with its parameters besides n and seed.
+GENERATORS: dict[str, tuple[Callable[..., generators.Shape], dict[str, type]]] = {
+    "udg": (generators.udg, {"degree": float, "radius": float}),
+    "gnp": (generators.gnp, {"p": float, "degree": float}),
+    "cycle": (generators.cycle, {}),
+    "path": (generators.path, {}),
+    "star": (generators.star, {}),
+    "clique": (generators.clique, {}),
+    "grid": (generators.grid, {"rows": int, "columns": int}),
+    "tree": (generators.tree, {"children": int}),
+    "regular": (generators.regular, {"degree": int}),
+    "barabasi-albert": (generators.barabasi_albert, {"m": int}),
+    "bipartite": (generators.bipartite, {"left": int, "right": int}),
+    "lower-bound": (generators.lower_bound, {}),
+}
+_RANDOM = {"udg", "gnp", "tree", "regular", "barabasi-albert"}
+# Two parameters that together imply n.
+_IMPLIED_SIZE = {("rows", "columns"): operator.mul, ("left", "right"): operator.add}
+
+
+def is_generator(source: str | os.PathLike[str]) -> bool:
+    """Whether ``source`` names a generator. A path object or an existing file never does."""
+    return (
+        isinstance(source, str)
+        and source.partition(":")[0].strip().lower() in GENERATORS
+        and not os.path.isfile(source)  # noqa: PTH113 - Path.is_file raises on a long name
+    )
+
+
+def with_size(spec: str, n: int) -> str:
+    """The generator ``spec`` with its node count set to ``n``."""
+    with naming(spec):
+        name, settings = _parse(spec)
+    settings.pop("n", None)
+    return ",".join([f"{name}:n={n}", *(f"{key}={text}" for key, text in settings.items())])
+
+
+def is_random(spec: str | os.PathLike[str]) -> bool:
+    """Whether the graph depends on ``load_topology``'s seed: not if the spec has its own."""
+    if not is_generator(spec):
+        return False
+    with naming(spec):
+        name, settings = _parse(str(spec))
+    return name in _RANDOM and not settings.keys() & {"seed", "children"}
+
+
+def generate(spec: str, seed: int, limits: Limits) -> "Graph":
+    import networkx as nx
+
+    name, settings = _parse(spec)
+    generator, kinds = GENERATORS[name]
+    if "seed" in settings:
+        seed = _seed(settings.pop("seed"))
+    values = {key: _value(key, text, kinds.get(key, int)) for key, text in settings.items()}
+    for (first, second), combine in _IMPLIED_SIZE.items():
+        if first in values and second in values:
+            values.setdefault("n", combine(values[first], values[second]))
+    if "n" not in values:
+        raise InputError(f"needs a number of nodes, as in {name}:n=100")
+    n = int(values.pop("n"))
+    enforce(limits, "nodes", n)
+
+    # Seeded by text, since Random(-1) is Random(1). Hexadecimal has no limit on its length.
+    stream = random.Random(f"topology {seed:x}")
+    shape = generator(generators.Context(stream.random, limits), n, **values)
+
+    labels = list(range(n))  # one int object a node, shared by all of its edges
+    graph: Graph = nx.Graph()
+    graph.add_nodes_from(labels)
+    for label, position in zip(labels, shape.positions, strict=False):
+        graph.nodes[label]["pos"] = position
+    graph.add_edges_from((labels[u], labels[v]) for u, v in shape.edges)
+    return graph
+
+
+def _parse(spec: str) -> tuple[str, dict[str, str]]:
+    name, _, rest = spec.partition(":")
+    name = name.strip().lower()
+    if name not in GENERATORS:
+        raise InputError(f"is not a generator; the generators are {', '.join(GENERATORS)}")
+    known = ["n", *GENERATORS[name][1], "seed"]
+    settings: dict[str, str] = {}
+    for item in filter(str.strip, rest.split(",")):
+        key, equals, text = (part.strip() for part in item.partition("="))
+        if not equals:
+            raise InputError(f"{quoted(item)} is not NAME=VALUE, as in {name}:n=100")
+        if key not in known:
+            raise InputError(f"{name} has no parameter {quoted(key)}; it has {', '.join(known)}")
+        if key in settings:
+            raise InputError(f"{key} is given twice")
+        settings[key] = text
+    return name, settings
+
+
+def _seed(text: str) -> int:
+    try:
+        return int(text)
+    except ValueError:
+        raise InputError(f"seed is {quoted(text)}, expected an integer") from None
+
+
+def _value(key: str, text: str, kind: type) -> float:
+    try:
+        value = float(text)  # also for counts, so that n=1e6 works
+    except ValueError:
+        value = math.nan
+    if not 0 <= value < math.inf or (kind is int and not value.is_integer()):
+        expected = "a whole number" if kind is int else "a number"
+        raise InputError(f"{key} is {quoted(text)}, expected {expected}, 0 or more")
+    return int(value) if kind is int else value
