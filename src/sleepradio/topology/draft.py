@@ -1,7 +1,164 @@
-from collections.abc import Hashable
-from typing import TYPE_CHECKING, TypeAlias
+"""What a reader has found so far, and the simple graph that comes of it."""
+
+import math
+from collections.abc import Hashable, Iterator, Sequence
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+import attrs
+
+from sleepradio.topology.errors import InputError, counted, quoted
+from sleepradio.topology.geometry import Point, pairs_within, pairs_within_metres
+from sleepradio.topology.limits import Limits, enforce
 
 if TYPE_CHECKING:
     import networkx as nx
 
 Graph: TypeAlias = "nx.Graph[Hashable]"
+
+
+@attrs.frozen
+class Options:
+    radius: float | None
+    threshold: float | None
+    links: str
+    limits: Limits
+
+    def allow_only(self, kind: str, *allowed: str) -> None:
+        """Refuse an option that would have no effect on this ``kind`` of source."""
+        uses = {
+            "radius": (self.radius is not None, "files of positions"),
+            "threshold": (self.threshold is not None, "files of measured links"),
+            "links": (self.links != "both", "files of measured links"),
+        }
+        for name, (given, use) in uses.items():
+            if given and name not in allowed:
+                raise InputError(f"--{name} does not apply to {kind}; it is for {use}")
+
+
+class Draft:
+    """Nodes by the text of their ids, edges as listed, and notes on what was changed."""
+
+    def __init__(self, options: Options) -> None:
+        self.options = options
+        self.limits = options.limits
+        self.index: dict[str, int] = {}
+        self.attributes: dict[int, dict[str, Any]] = {}
+        self.tails: list[int] = []
+        self.heads: list[int] = []
+        self.directed = False
+        self.geographic = False
+        self.notes: list[str] = []
+        self._repeats = 0
+
+    def node(self, name: str, line: int | None = None) -> int:
+        at = self.index.get(name)
+        if at is None:
+            at = self.index[name] = len(self.index)
+            if at >= self.limits.nodes:
+                enforce(self.limits, "nodes", at + 1, line)
+        return at
+
+    def number_nodes(self, count: int, prefix: str = "") -> None:
+        """Add the nodes 1..count that a header declares."""
+        for number in range(1, count + 1):
+            self.node(f"{prefix}{number}")
+
+    def declare(self, name: str, line: int | None, pos: Point | None, label: str | None) -> None:
+        """Add a node that the file describes. It may be described again, but only alike."""
+        found = {key: value for key, value in (("pos", pos), ("label", label)) if value}
+        known = self.attributes.setdefault(self.node(name, line), found)
+        if known is found:
+            return
+        for key, plural in (("pos", "positions"), ("label", "labels")):
+            if known.get(key) != found.get(key):
+                raise InputError(
+                    f"the id {quoted(name)} is repeated with two {plural}, {known.get(key)} and "
+                    f"{found.get(key)}; give each node its own id",
+                    line,
+                )
+        self._repeats += 1
+
+    def edge(self, tail: int, head: int, line: int | None = None) -> None:
+        self.tails.append(tail)
+        self.heads.append(head)
+        if len(self.tails) > self.limits.edges:
+            enforce(self.limits, "edges", len(self.tails), line)
+
+    def join_within(self, radius: float) -> None:
+        """Join the nodes, which all have positions, that are at most ``radius`` apart."""
+        points = [self.attributes[at]["pos"] for at in range(len(self.index))]
+        search = pairs_within_metres if self.geographic else pairs_within
+        indices = list(self.index.values())  # shared int objects take less memory
+        for tail, head in search(points, radius, self.limits):
+            self.edge(indices[tail], indices[head])
+
+    def compare_count(self, noun: str, declared: int, found: int) -> None:
+        if found != declared:
+            self.notes.append(
+                f"the header declares {counted(declared, noun)} but the file lists {found:,}"
+                + (", so it may be cut short" if found < declared else "")
+            )
+
+    def finish(self) -> Graph:
+        import networkx as nx
+
+        labels = _integers(self.index) or list(self.index)
+        graph: Graph = nx.Graph()
+        graph.add_nodes_from(labels)
+        for at, attributes in self.attributes.items():
+            graph.nodes[labels[at]].update(attributes)
+        graph.add_edges_from((labels[u], labels[v]) for u, v in self._proper_edges())
+        if self.geographic:
+            graph.graph["geographic"] = True
+        self._note_changes(graph.number_of_edges())
+        return graph
+
+    def _proper_edges(self) -> Iterator[tuple[int, int]]:
+        return (pair for pair in zip(self.tails, self.heads, strict=True) if pair[0] != pair[1])
+
+    def _note_changes(self, kept: int) -> None:
+        loops = sum(map(int.__eq__, self.tails, self.heads))
+        listed = len(self.tails) - loops
+        size = len(self.index)
+        ordered = kept if listed == kept else len({u * size + v for u, v in self._proper_edges()})
+        if self.directed and kept:
+            self.notes.append("made the directed edges undirected")
+        changes = (
+            ("merged the two directions of", ordered - kept, "edge"),
+            ("dropped", listed - ordered, "duplicate edge"),
+            ("dropped", loops, "self-loop"),
+            ("dropped", self._repeats, "duplicate node"),
+        )
+        self.notes += [f"{verb} {counted(count, noun)}" for verb, count, noun in changes if count]
+
+
+def _integers(names: dict[str, int]) -> Sequence[Hashable]:
+    """The ids as ints, or nothing unless all are written as Python would write them."""
+    try:
+        numbers = list(map(int, names))
+    except ValueError:
+        return ()
+    return numbers if all(map(str.__eq__, map(str, numbers), names)) else ()
+
+
+def finite(text: object, name: str, line: int | None) -> float:
+    try:
+        value = float(str(text).replace("−", "-").replace("_", "?"))  # float takes "1_0"
+    except ValueError:
+        raise InputError(f"{name} is {quoted(text)}, expected a number", line) from None
+    if not math.isfinite(value):
+        raise InputError(f"{name} is {quoted(text)}, expected a finite number", line)
+    return value
+
+
+def coordinate(text: object, name: str, line: int | None) -> float:
+    value = finite(text, name, line)
+    if abs(value) > 1e150:  # its square would overflow
+        raise InputError(f"{name} is {quoted(text)}, too large for a coordinate", line)
+    return value
+
+
+def whole(text: str, name: str, line: int | None) -> int:
+    if not (text.isdecimal() and len(text) < 100):
+        raise InputError(f"{name} is {quoted(text)}, expected a whole number", line)
+    return int(text)

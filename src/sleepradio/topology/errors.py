@@ -41,3 +41,9 @@ def quoted(value: object) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}" + ("" if count == 1 else "s")
+
+
+def unsupported(subject: str) -> str:
+    return (
+        f"{subject} is not supported; in Python, any networkx.Graph can be passed to sleepradio.run"
+    )

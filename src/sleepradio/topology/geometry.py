@@ -33,6 +33,11 @@ def pairs_within_metres(
     return pairs_within([_in_space(point) for point in points], chord, limits)
 
 
+def is_on_earth(point: Point) -> bool:
+    """Whether (longitude, latitude) can be degrees. Longitude may also run from 0 to 360."""
+    return -180 <= point[0] <= 360 and abs(point[1]) <= 90
+
+
 def _in_space(point: Point) -> Point:
     longitude, latitude = math.radians(point[0]), math.radians(point[1])
     ring = EARTH_RADIUS * math.cos(latitude)

@@ -1,0 +1,1 @@
+"""Readers of file formats. Each takes the file's text and fills a ``Draft``."""

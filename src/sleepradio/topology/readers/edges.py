@@ -1,0 +1,104 @@
+"""Edge lists, with the comment headers of SNAP and KONECT."""
+
+import re
+
+from sleepradio.topology.draft import Draft
+from sleepradio.topology.errors import InputError, quoted
+from sleepradio.topology.limits import enforce
+from sleepradio.topology.readers import columns
+from sleepradio.topology.readers.rows import BLANKS
+from sleepradio.topology.readers.table import Table
+
+_KONECT_KIND = re.compile(r"^%\s*(sym|asym|bip)\s", re.MULTILINE)
+_KONECT_SIZES = re.compile(r"^%\s*(\d{1,30}) +(\d{1,30}) +(\d{1,30})$", re.MULTILINE)
+_SNAP_SIZES = re.compile(r"\bNodes:\s*(\d{1,30}),?\s+Edges:\s*(\d{1,30})", re.IGNORECASE)
+SIDES_NOTE = "the two sides are numbered separately, so their nodes are L1, L2, ... and R1, R2, ..."
+
+
+def read_edges(text: str, draft: Draft) -> None:
+    add_edges(Table(text, draft.notes), draft)
+
+
+def declares_edges(table: Table) -> bool:
+    comments = "\n".join(table.comments) + "\n"
+    return any(mark.search(comments) for mark in (_KONECT_KIND, _KONECT_SIZES, _SNAP_SIZES))
+
+
+def end_columns(table: Table) -> list[int]:
+    indexed = len(table.names) > 2 and table.names[0] in ("", "index", "edge", "edgeid", "linkid")
+    return columns.ends(table.names) or ([1, 2] if indexed else [0, 1])
+
+
+def add_edges(table: Table, draft: Draft) -> None:
+    draft.options.allow_only("an edge list")
+    comments = "\n".join(table.comments) + "\n"
+    kind = match[1] if (match := _KONECT_KIND.search(comments)) else None
+    left, right = ("L", "R") if kind == "bip" else ("", "")
+    tail, head = end_columns(table)
+    last = max(tail, head)
+    # With blanks between fields, extra ones are common and shift nothing.
+    widest = len(table.header) if table.separator != BLANKS and table.header else float("inf")
+    node, edge = draft.node, draft.edge
+    for line, fields in table:
+        if not last < len(fields) <= widest or not fields[tail] or not fields[head]:
+            if len(fields) > last and fields[tail] and fields[head]:
+                table.check_width((line, fields))
+            raise InputError(f"expected two nodes, found {quoted(table.shown(fields))}", line)
+        edge(node(left + fields[tail], line), node(right + fields[head], line), line)
+
+    typed = table.column(table.names.index("type")) if "type" in table.names else []
+    draft.directed = (
+        kind == "asym"
+        or re.search(r"^# Directed graph", comments, re.MULTILINE) is not None
+        or "directed" in map(str.lower, typed)
+    )
+    if left:
+        draft.notes.append(SIDES_NOTE)
+    if sizes := _KONECT_SIZES.search(comments):
+        draft.compare_count("edge", int(sizes[1]), len(draft.tails))
+        _add_declared_nodes(draft, {left: int(sizes[2]), right: int(sizes[3])})
+    elif sizes := _SNAP_SIZES.search(comments):
+        # Some of SNAP's files list both directions of an edge and count it once.
+        if 2 * int(sizes[2]) != len(draft.tails):
+            draft.compare_count("edge", int(sizes[2]), len(draft.tails))
+        draft.compare_count("node", int(sizes[1]), len(draft.index))
+    elif not table.header:
+        _note_size_line(table, draft)
+    _note_odd_ids(draft)
+
+
+def _add_declared_nodes(draft: Draft, sides: dict[str, int]) -> None:
+    """KONECT numbers nodes from 1. If the ids do otherwise, the missing ones have no names."""
+    total = sum(sides.values())
+    enforce(draft.limits, "nodes", total)
+    declared = (f"{side}{k}" for side, count in sides.items() for k in range(1, count + 1))
+    if sum(name in draft.index for name in declared) == len(draft.index):
+        for side, count in sides.items():
+            draft.number_nodes(count, side)
+    draft.compare_count("node", total, len(draft.index))
+
+
+def _note_size_line(table: Table, draft: Draft) -> None:
+    line, fields = table.sample[0]
+    rest = len(draft.tails) - 1
+    sized = fields[0].isdecimal() and fields[-1] == str(rest) and len(fields[0]) < 30
+    if sized and rest > 1 and int(fields[0]) >= len(draft.index) - 2 and int(fields[0]) > 2:
+        draft.notes.append(
+            f"read line {line}, {quoted(table.shown(fields))}, as an edge "
+            "(if it counts the nodes and edges, start it with #)"
+        )
+
+
+def _note_odd_ids(draft: Draft) -> None:
+    """Any text is an id, so a stray word or a number written in two ways is no error."""
+    odd = [name for name in draft.index if not name.isdecimal() or name[0] == "0" != name]
+    for name in odd:
+        same = re.fullmatch(r"\+?0*(0|[1-9]\d*+)(?:[.,]0+)?", name[:100])
+        if same and same[1] != name and same[1] in draft.index:
+            draft.notes.append(f"kept {quoted(name)} and {quoted(same[1])} as different nodes")
+            return
+    words = [name for name in odd if not name.lstrip("-").isdecimal()]
+    if words and len(words) <= 4 and len(draft.index) > 2 * len(words):
+        draft.notes.append(
+            f"read {', '.join(map(quoted, words))} as ids, though all others are numbers"
+        )

@@ -1,0 +1,72 @@
+"""GML.
+
+networkx's reader is not used: it refuses the duplicate edges and the accented labels that many
+published files have.
+"""
+
+import html
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from sleepradio.topology.draft import Draft
+from sleepradio.topology.errors import InputError, quoted
+from sleepradio.topology.limits import Limits, enforce
+from sleepradio.topology.readers.described import Described, second_graph
+
+_STEP = re.compile(
+    r"""(?:\s|\#.*)*+
+    (?: (?P<key>[^\W\d][\w.-]*+) \s*+
+        (?: (?P<open>\[) | "(?P<string>[^"]*+)" | (?P<word>[^\s\[\]"]++) )
+      | (?P<close>\])
+      | (?P<junk>\S.{0,40})
+      | \Z )""",
+    re.VERBOSE,
+)
+
+
+def read_gml(text: str, draft: Draft) -> None:
+    graph = Described(draft)
+    graphs = 0
+    for path, values, line in _lists(text, draft.limits):
+        if path == ["graph", "edge"]:
+            graph.edge(values.get("source"), values.get("target"), line)
+        elif path == ["graph", "node"]:
+            drawing = values.get("graphics")
+            drawing = drawing if isinstance(drawing, dict) else {}
+            graph.node(values.get("id"), drawing | values, line)
+        elif path == ["graph"]:
+            graphs += 1
+            if graphs > 1:
+                raise second_graph(line)
+            draft.directed = values.get("directed") == "1"
+    if not graphs:
+        raise InputError('has no "graph [ ... ]"')
+    graph.close()
+
+
+def _lists(text: str, limits: Limits) -> Iterator[tuple[list[str], dict[str, Any], int]]:
+    """Each bracketed list as it closes: the keys that lead to it, its values and its line."""
+    path: list[str] = []
+    stack: list[tuple[dict[str, Any], int]] = [({}, 1)]
+    line, counted_to = 1, 0
+    for step in _STEP.finditer(text):
+        kind, values = step.lastgroup, stack[-1][0]
+        if kind in ("word", "string"):
+            key, value = step["key"].lower(), step[kind]
+            if key == "pos" and kind == "word":  # networkx writes a tuple as repeated keys
+                key = next((axis for axis in "xy" if axis not in values), "z")
+            values[key] = html.unescape(value) if len(value) < 4000 else value
+        elif kind == "close" and path:
+            yield path, *stack.pop()
+            stack[-1][0][path.pop()] = values
+        elif kind:
+            line += text.count("\n", counted_to, step.start(kind))
+            counted_to = step.start(kind)
+            if kind != "open":
+                raise InputError(f"expected a GML key and value, found {quoted(step[kind])}", line)
+            path.append(step["key"].lower())
+            stack.append(({}, line))
+            enforce(limits, "nesting", len(path), line)
+    if path:
+        raise InputError(f'"{path[-1]} [" is never closed, so the file is cut short', stack[-1][1])

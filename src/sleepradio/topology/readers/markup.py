@@ -1,0 +1,77 @@
+"""XML as a stream of elements with their line numbers."""
+
+from collections.abc import Iterator
+from xml.parsers import expat
+
+import attrs
+
+from sleepradio.topology.errors import InputError, quoted
+from sleepradio.topology.limits import Limits, enforce
+
+_CHUNK = 2**20
+
+
+@attrs.define
+class Element:
+    tag: str  # without any namespace prefix
+    attributes: dict[str, str]
+    line: int
+    parent: "Element | None"
+    pieces: list[str] = attrs.Factory(list)
+    found: dict[str, str] = attrs.Factory(dict)  # what a reader gathers from the children
+
+    @property
+    def text(self) -> str:
+        return "".join(self.pieces).strip()
+
+    def inside(self, *tags: str) -> "Element | None":
+        """The nearest ancestor with one of these tags."""
+        element = self.parent
+        while element and element.tag not in tags:
+            element = element.parent
+        return element
+
+
+def elements(text: str, root: str, limits: Limits) -> Iterator[Element]:
+    """Each element as it closes, so children come before their parent."""
+    body = text.lstrip()
+    above = text.count("\n", 0, len(text) - len(body))
+    parser = expat.ParserCreate()
+    parser.buffer_text = True
+    stack: list[Element] = []
+    closed: list[Element] = []
+
+    def start(name: str, attributes: dict[str, str]) -> None:
+        tag, line = name.rpartition(":")[2], parser.CurrentLineNumber + above
+        if not stack and tag != root:
+            raise InputError(f"expected the XML element <{root}>, found {quoted(name)}", line)
+        stack.append(Element(tag, attributes, line, stack[-1] if stack else None))
+        if len(stack) > limits.nesting:
+            enforce(limits, "nesting", len(stack), line)
+
+    def characters(data: str) -> None:
+        if stack[-1].pieces or not data.isspace():
+            stack[-1].pieces.append(data)
+
+    def doctype(name: str, system: str | None, public: str | None, has_subset: bool) -> None:
+        if has_subset:
+            raise InputError(
+                "its DOCTYPE declares XML entities or defaults, which can expand without bound; "
+                "remove the DOCTYPE and write their values out",
+                parser.CurrentLineNumber + above,
+            )
+
+    parser.StartElementHandler = start
+    parser.EndElementHandler = lambda _: closed.append(stack.pop())
+    parser.CharacterDataHandler = characters
+    parser.StartDoctypeDeclHandler = doctype
+    for at in range(0, len(body), _CHUNK):
+        try:
+            parser.Parse(body[at : at + _CHUNK], at + _CHUNK >= len(body))
+        except expat.ExpatError as error:
+            cause = expat.ErrorString(error.code)
+            raise InputError(
+                f"the XML is damaged or cut short: {cause}", error.lineno + above
+            ) from None
+        yield from closed
+        closed.clear()

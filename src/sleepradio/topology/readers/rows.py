@@ -1,0 +1,117 @@
+"""Splitting text into rows of fields: the one reader under all row-based formats."""
+
+import csv
+import itertools
+import re
+from collections.abc import Iterator
+
+from sleepradio.topology.errors import InputError
+from sleepradio.topology.text import lines
+
+Row = tuple[int, list[str]]  # a line number and its fields
+
+BLANKS = " "  # any run of white space
+TABS = "\t\t"  # any run of tabs, as used to align columns
+COMMENT = ("#", "%", "//")
+SAMPLE_ROWS = 200
+
+_NUMBER = re.compile(r"[-+−]?(?:\d++(?:[.,]\d*+)?|[.,]\d++)(?:[eE][-+]?\d++)?")
+_WORD = re.compile(r'"((?:[^"]|"")*+)"(?!\S)|(\S+)')
+_QUOTED = re.compile(r'"[^"]*+"')
+_SEP_LINE = re.compile(r'"?sep=([^"\n])"?[,;\t ]*$', re.IGNORECASE | re.MULTILINE)
+# A remark after the data, or the attributes that networkx writes there.
+_TAIL = re.compile(r"\s(?:#\s|\{['}])")
+
+
+def is_number(text: str) -> bool:
+    return _NUMBER.fullmatch(text) is not None
+
+
+def find_separator(text: str) -> tuple[str, str]:
+    """The separator of a table's fields, and its text without any ``sep=`` line."""
+    if declared := _SEP_LINE.match(text):
+        return declared[1], text[declared.end() :]
+    content = (line for line in lines(text) if _is_content(line))
+    sample = [
+        _QUOTED.sub("q", _TAIL.split(line, 1)[0].strip(" "))
+        for line in itertools.islice(content, SAMPLE_ROWS)
+    ]
+    for separator in "\t;,|":
+        cells = [[cell.strip() for cell in line.split(separator)] for line in sample]
+        filled = [[cell for cell in row if cell] for row in cells]
+        split = [row for row in filled if len(row) > 1]
+        # A few lines of title may stand above a short table.
+        short_table = len(sample) < 12 and len(split) > 1 and len(filled[-1]) > 1
+        if (2 * len(split) > len(sample) or short_table) and not _is_incidental(separator, split):
+            aligned = separator == "\t" and any("\t\t" in line.strip() for line in sample)
+            return TABS if aligned and len(set(map(len, split))) == 1 else separator, text
+    return BLANKS, text
+
+
+def _is_content(line: str) -> bool:
+    line = line.strip(" \t,;")
+    return bool(line) and not line.startswith(COMMENT)
+
+
+def _is_incidental(separator: str, rows: list[list[str]]) -> bool:
+    """Whether the fields are really separated by something else, as in ``1 21,5 23``."""
+    if separator == "\t" and all(row[0][-1] in ",;" for row in rows):
+        return True
+    if separator == ",":
+        words = [",".join(row).split() for row in rows]
+        return all(len(row) > 2 and all(is_number(w) for w in row if "," in w) for row in words)
+    return separator == "\t" and any(
+        " " in cell and all(map(is_number, cell.split())) for row in rows for cell in row[:2]
+    )
+
+
+def split_rows(text: str, separator: str = BLANKS, *, keep_empty: bool = False) -> Iterator[Row]:
+    """Each row that is not empty or a comment, trimmed and without empty fields at its end."""
+    if separator == BLANKS:
+        return _split_at_blanks(text, keep_empty)
+    return _split_at(text, separator)
+
+
+def _split_at_blanks(text: str, keep_empty: bool) -> Iterator[Row]:
+    plain = not any(char in text for char in '",;{') and " # " not in text
+    for number, line in enumerate(lines(text), 1):
+        fields = line.split()
+        if fields and fields[0].startswith(COMMENT):
+            continue
+        if not plain:
+            if '"' in line:
+                words = _WORD.findall(line.rstrip(" \t,;"))
+                fields = [bare or inner.replace('""', '"') for inner, bare in words]
+            else:
+                fields = _TAIL.split(line, 1)[0].rstrip(" \t,;").split()
+        if fields or keep_empty:
+            yield number, fields
+
+
+def _split_at(text: str, separator: str) -> Iterator[Row]:
+    delimiter = separator[0]
+    if '"' in text:  # csv refuses padding after a closing quote
+        text = re.sub(f'" ++(?={re.escape(delimiter)}|$)', '"', text, flags=re.MULTILINE)
+    content = ("" if line.lstrip().startswith(COMMENT) else line + "\n" for line in lines(text))
+    reader = csv.reader(content, delimiter=delimiter, skipinitialspace=True, strict=True)
+    number = 1
+    try:
+        for cells in reader:
+            fields = [cell.strip() for cell in cells]
+            if (
+                fields
+                and " # " in fields[-1]
+                and is_number(value := fields[-1].split(" #")[0].strip())
+            ):
+                fields[-1] = value
+            while fields and not fields[-1]:
+                fields.pop()
+            if separator == TABS:
+                fields = [field for field in fields if field]
+            if delimiter == "\t" and len(fields) == 1 and all(map(is_number, fields[0].split())):
+                fields = fields[0].split()  # typed with spaces, in a file of tabs
+            if fields:
+                yield number, fields
+            number = reader.line_num + 1
+    except csv.Error as error:
+        raise InputError(f"a quote is misplaced or never closed ({error})", number) from None

@@ -1,0 +1,148 @@
+"""From a file, however it was packed and encoded, to text with plain newlines."""
+
+import codecs
+import importlib
+import io
+import re
+import zlib
+from collections.abc import Iterator
+from pathlib import Path
+from typing import BinaryIO
+
+from sleepradio.topology.errors import InputError, unsupported
+from sleepradio.topology.limits import Limits, enforce
+
+_CHUNK = 2**20
+_PACKERS = {rb"\x1f\x8b": "gzip", rb"BZh[1-9](1AY&SY|\x17rE8P)": "bz2", rb"\xfd7zXZ\0": "lzma"}
+_CONTAINERS = {
+    rb"PK\x03\x04": "a zip archive or a spreadsheet; unpack it, or save the sheet as CSV",
+    rb"\xd0\xcf\x11\xe0": "an Office document; save the sheet as CSV",
+    rb"(?s).{257}ustar[\0 ]": "a tar archive; unpack it and give the graph file inside",
+    rb"\x28\xb5\x2f\xfd": "packed with zstd; unpack it, or pack it as .gz, .bz2 or .xz",
+}
+# UTF-32 comes first, as its little-endian mark starts with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CODE_PAGES = [f"cp{page}" for page in (1252, 1250, 1251, 1253, 1255, 1256, 932, 936, 949, 950)]
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x1a\x1c-\x1f]")
+
+
+def read_text(path: Path, limits: Limits, notes: list[str]) -> str:
+    try:
+        with path.open("rb") as stream:
+            data = b"".join(_chunks(stream, limits))
+    except (OSError, ValueError) as error:
+        cause = "it is a directory" if isinstance(error, IsADirectoryError) else error.args[-1]
+        raise InputError(f"cannot be read: {cause}") from None
+    data = _unpack(data, limits)
+    for magic, kind in _CONTAINERS.items():
+        if re.match(magic, data):
+            raise InputError(f"is {kind}")
+    text = _decode(data, notes).replace("\ufeff", "").removesuffix("\x1a")
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if control := _CONTROL.search(text):
+        raise InputError(
+            f"holds the control character {control[0]}, so it is damaged or binary. "
+            + unsupported("A binary format"),
+            text.count("\n", 0, control.start()) + 1,
+        )
+    if not text or text.isspace():
+        raise InputError("the file is empty")
+    return text
+
+
+def lines(text: str) -> Iterator[str]:
+    """The lines of ``text``, without holding them all at once."""
+    start = 0
+    while start < len(text):
+        end = text.find("\n", start + 2**16)
+        end = len(text) - text.endswith("\n") if end < 0 else end
+        yield from text[start:end].split("\n")
+        start = end + 1
+
+
+def _chunks(stream: BinaryIO, limits: Limits) -> Iterator[bytes]:
+    size = 0
+    while chunk := stream.read(_CHUNK):
+        size += len(chunk)
+        enforce(limits, "bytes", size)
+        yield chunk
+
+
+def _unpack(data: bytes, limits: Limits) -> bytes:
+    name = next((name for magic, name in _PACKERS.items() if re.match(magic, data)), None)
+    if name is None:
+        return data
+    packer = importlib.import_module(name)
+    try:
+        # Measure what looks like a bomb before keeping any of it.
+        kept: list[bytes] = []
+        with packer.open(io.BytesIO(data)) as stream:
+            count = 0
+            for count, chunk in enumerate(_chunks(stream, limits), 1):
+                if count <= 64 + 20 * len(data) // _CHUNK:
+                    kept.append(chunk)
+            if count == len(kept):
+                return b"".join(kept)
+        return bytes(packer.decompress(data))
+    except (
+        OSError,
+        EOFError,
+        ValueError,
+        zlib.error,
+        getattr(packer, "LZMAError", OSError),
+    ) as error:
+        raise InputError(f"cannot be unpacked, it is damaged or cut short: {error}") from None
+
+
+def _decode(data: bytes, notes: list[str]) -> str:
+    if encoding := _wide_encoding(data):
+        try:
+            return data.decode(encoding)
+        except UnicodeDecodeError as error:
+            raise InputError(f"is binary, or damaged {encoding.upper()}: {error.reason}") from None
+    try:
+        return data.decode()
+    except UnicodeDecodeError:
+        data = data.removeprefix(codecs.BOM_UTF8)
+    if declared := re.match(rb"""\s*<\?xml[^>]{0,50}encoding=["']([\w-]+)""", data):
+        try:
+            return data.decode(declared[1].decode())
+        except (LookupError, ValueError):
+            pass  # editors save in their own code page and leave the declaration as it was
+    for encoding in _likely_code_pages(data):
+        try:
+            text = data.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+        notes.append(f"not UTF-8, so read as {encoding} (save it as UTF-8 if names look wrong)")
+        return text
+    raise AssertionError("latin-1 decodes any bytes")
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    # Without a mark, UTF-16 shows by the zero half of each ASCII character.
+    head = data[:4096]
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if max(even, odd) > len(head) / 8 + 4 * min(even, odd):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
+
+
+def _likely_code_pages(data: bytes) -> Iterator[str]:
+    # Statistics misjudge a few accents in Latin text, so ask them only about other scripts.
+    if run := re.search(rb"[\x80-\xff]{3}|(?:[\x81-\x9f][\x40-\xfc]){2}", data):
+        from charset_normalizer import from_bytes
+
+        start = data.rfind(b"\n", 0, run.start()) + 1
+        sample = b"\n".join(data[start : start + 2**16].splitlines()[:500])
+        yield from (match.encoding for match in from_bytes(sample, cp_isolation=_CODE_PAGES))
+    yield from ("cp1252", "latin-1")
