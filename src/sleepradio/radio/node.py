@@ -1,0 +1,57 @@
+"""A device's view of itself."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Awaitable, Callable
+from random import Random
+from typing import Any, TypeAlias
+
+from .channel import Channel
+
+
+class Node(ABC):
+    """All that a device knows. It has no label, no neighbours and no true degree."""
+
+    __slots__ = ("input", "max_degree", "n", "rng")
+
+    n: int
+    """The shared upper bound on the number of nodes."""
+    max_degree: int
+    """The shared upper bound on the number of neighbours of a node."""
+    rng: Random
+    """This node's private random bits."""
+    input: Any
+    """This node's entry in the run's ``inputs``, or ``None``."""
+
+    @property
+    @abstractmethod
+    def round(self) -> int:
+        """The round that this node's next radio call would occupy, on its own clock."""
+
+    @property
+    @abstractmethod
+    def awake(self) -> int:
+        """The rounds that this node has spent transmitting or listening."""
+
+    @abstractmethod
+    def decide(self, value: object) -> None:
+        """Fix this node's output. Repeating a decision is harmless; changing it is an error."""
+
+    @abstractmethod
+    def note(self, text: str, /, **fields: object) -> None:
+        """Write a line in the trace, if there is one. It costs no round and no energy.
+
+        ``stage="name"`` books the node's energy under that name until its next stage, and
+        ``status="name"`` tells the viewer what state the node is in.
+        """
+
+
+Protocol: TypeAlias = Callable[[Node, Channel], Awaitable[object]]
+
+
+def log2(value: int) -> int:
+    """The paper's log: base 2, rounded up, and at least 1.
+
+    >>> [log2(value) for value in (1, 2, 3, 1024, 1025)]
+    [1, 1, 2, 10, 11]
+    """
+    return (value - 1).bit_length() if value > 2 else 1

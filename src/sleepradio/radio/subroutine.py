@@ -1,0 +1,83 @@
+"""Running one protocol as a step of another."""
+
+from collections.abc import Awaitable
+from typing import Any
+
+from .channel import Channel, ForwardingChannel, RadioError, rounds_until
+from .node import Node, Protocol
+
+
+async def subroutine(
+    protocol: Protocol,
+    node: Node,
+    channel: Channel,
+    *,
+    rounds: int | None = None,
+    max_degree: int | None = None,
+) -> Any:
+    """Run ``protocol`` for a fixed time, and return its decision without making it the node's.
+
+    The node sleeps through whatever time is left, so nodes that start together go on in step.
+    That time is ``rounds``, or else the protocol's own ``duration(n, max_degree)``. Inside, the
+    clock and the energy start from 0, and ``max_degree`` replaces the run's bound if given.
+    """
+    inner = _InnerNode(node, node.max_degree if max_degree is None else max_degree)
+    if rounds is None:
+        if not hasattr(protocol, "duration"):
+            raise RadioError(
+                "a subroutine needs a fixed length: pass rounds=..., "
+                "or give the protocol a duration(n, max_degree) method"
+            )
+        rounds = protocol.duration(inner.n, inner.max_degree)
+    returned = await protocol(inner, _InnerChannel(channel, inner))
+    if returned is not None:
+        inner.decide(returned)
+    if inner.round > rounds:
+        raise RadioError(f"the subroutine took {inner.round} rounds, but was given {rounds}")
+    await channel.sleep(rounds - inner.round)
+    return inner.decision
+
+
+def check_decision(earlier: object, value: object) -> None:
+    """Refuse a decision that is ``None`` or differs from the ``earlier`` one, if there is one."""
+    if value is None:
+        raise RadioError("None means undecided, so a node cannot decide it")
+    if earlier is not None and earlier is not value and earlier != value:
+        raise RadioError(f"a decision is irrevocable: decided {earlier!r}, and now {value!r}")
+
+
+class _InnerNode(Node):
+    __slots__ = ("_outer", "_spent", "_start", "decision")
+
+    def __init__(self, outer: Node, max_degree: int) -> None:
+        self.n, self.max_degree, self.rng, self.input = outer.n, max_degree, outer.rng, outer.input
+        self._outer, self._start, self._spent = outer, outer.round, outer.awake
+        self.decision: object = None
+
+    @property
+    def round(self) -> int:
+        return self._outer.round - self._start
+
+    @property
+    def awake(self) -> int:
+        return self._outer.awake - self._spent
+
+    def decide(self, value: object) -> None:
+        check_decision(self.decision, value)
+        self.decision = value
+
+    def note(self, text: str, /, **fields: object) -> None:
+        self._outer.note(text, **fields)
+
+
+class _InnerChannel(ForwardingChannel):
+    """Reads ``sleep_until`` on the subroutine's clock."""
+
+    __slots__ = ("_node",)
+
+    def __init__(self, outer: Channel, node: Node) -> None:
+        super().__init__(outer)
+        self._node = node
+
+    def sleep_until(self, round: int) -> Awaitable[None]:
+        return self.sleep(rounds_until(round, self._node.round))
