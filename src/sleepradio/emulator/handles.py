@@ -1,0 +1,178 @@
+"""The ``Node`` and ``Channel`` that protocols hold: they check each call, and pass it on."""
+
+from collections.abc import Awaitable, Callable, Iterable, Mapping
+from operator import index
+from random import Random
+from typing import Any, NoReturn
+
+from ..radio import Channel, Message, Node, RadioError, Signal
+from ..radio.channel import rounds_until
+from ..radio.slots import bits_of, offsets_of
+from .errors import Halted
+from .medium import Medium
+from .messages import ONE, checked_signal
+from .reception import NOTHING
+from .station import Station, Window
+
+_SPIN_LIMIT = 1_000_000
+_DEFAULT_MESSAGE = ONE.message
+
+
+class EmulatedNode(Node):
+    __slots__ = ("_medium", "_station")
+
+    def __init__(self, medium: Medium, station: Station) -> None:
+        setup = medium.setup
+        self.n = setup.n
+        self.max_degree = setup.max_degree
+        self.rng = Random(f"{setup.seed}:{setup.network.texts[station.index]}")
+        self.input = setup.inputs.get(station.index)
+        self._medium = medium
+        self._station = station
+
+    @property
+    def round(self) -> int:
+        return self._medium.now - self._station.origin
+
+    @property
+    def awake(self) -> int:
+        return self._station.transmits + self._station.listens
+
+    def decide(self, value: object) -> None:
+        self._medium.decide(self._station, value)
+
+    def note(self, text: str, /, **fields: object) -> None:
+        medium = self._medium
+        if medium.recorder and not medium.stopped:
+            medium.recorder.noted(self._station.index, medium.now, str(text), fields)
+
+
+class EmulatedChannel(Channel):
+    """One object for all nodes. The scheduler says which node is calling, and parks it.
+
+    The calls are plain functions that return an awaitable, not ``async def``. That way the
+    medium learns of a call even if it is never awaited, and can report the mistake.
+    """
+
+    __slots__ = ("_air", "_caller", "_limit", "_medium", "_park", "_spin", "_spins")
+
+    def __init__(
+        self,
+        medium: Medium,
+        caller: Callable[[], Station],
+        park: Callable[[Station], Awaitable[Any]],
+    ) -> None:
+        self._medium = medium
+        self._air = medium.air
+        self._limit = medium.setup.message_bits
+        self._caller = caller
+        self._park = park
+        self._spin: tuple[Station, int] | None = None
+        self._spins = 0
+
+    def transmit(self, message: Message = 1) -> Awaitable[None]:
+        station = self._caller()
+        if station.call is not None:
+            self._refuse(station)
+        self._air.senders[station] = (
+            ONE if message is _DEFAULT_MESSAGE else checked_signal(message, self._limit)
+        )
+        station.call = call = self._park(station)
+        return call
+
+    def listen(self) -> Awaitable[Signal]:
+        station = self._caller()
+        if station.call is not None:
+            self._refuse(station)
+        self._air.listeners.append(station)
+        station.call = call = self._park(station)
+        return call
+
+    def sleep(self, rounds: int = 1) -> Awaitable[None]:
+        station = self._caller()
+        if station.call is not None:
+            self._refuse(station)
+        if type(rounds) is not int or rounds <= 0:
+            rounds = _count(rounds, "a sleep")
+            if not rounds:
+                return self._no_time(station, None)
+        station.asleep_since = now = self._medium.now
+        self._medium.wake_at(now + rounds, station)
+        station.call = call = self._park(station)
+        return call
+
+    def sleep_until(self, round: int) -> Awaitable[None]:
+        return self.sleep(rounds_until(round, self._medium.now - self._caller().origin))
+
+    def window(
+        self,
+        length: int,
+        transmit: Iterable[int] = (),
+        listen: Iterable[int] = (),
+        message: Message = 1,
+        until_heard: bool = False,
+    ) -> Awaitable[Mapping[int, Signal]]:
+        station = self._caller()
+        if station.call is not None:
+            self._refuse(station)
+        if type(length) is not int or length < 0:
+            length = _count(length, "a window")
+        sends = 0 if transmit is _NO_SLOTS else bits_of(transmit)
+        listens = 0 if listen is _NO_SLOTS else bits_of(listen)
+        if (extent := max(sends, listens).bit_length()) > length:
+            raise RadioError(f"offset {extent - 1} is out of range for a window of length {length}")
+        if sends & listens:
+            raise RadioError(
+                f"transmit and listen overlap at offset {next(offsets_of(sends & listens))}: "
+                "a radio cannot do both in one round"
+            )
+        signal = ONE if message is _DEFAULT_MESSAGE else checked_signal(message, self._limit)
+        if not length:
+            return self._no_time(station, NOTHING)
+        now = self._medium.now
+        window = Window(station.index, now, now + length, sends, listens, signal, until_heard)
+        self._air.open(station, window)
+        self._medium.wake_at(now + length, station)
+        station.call = call = self._park(station)
+        return call
+
+    def _no_time(self, station: Station, reply: Any) -> Awaitable[Any]:
+        """A call of zero rounds. An endless loop of them would never reach the barrier."""
+        spin = (station, self._medium.now)
+        self._spins = self._spins + 1 if spin == self._spin else 0
+        self._spin = spin
+        if self._spins > _SPIN_LIMIT:
+            raise RadioError(
+                f"{_SPIN_LIMIT:,} calls in a row took zero rounds, so this loop lets no time pass"
+            )
+        station.call = call = _at_once(station, reply)
+        return call
+
+    def _refuse(self, station: Station) -> NoReturn:
+        if self._medium.stopped:
+            raise Halted
+        error = RadioError(
+            "the node's last radio call is unfinished: either it was never awaited (is an `await` "
+            "missing?), or the node makes two radio calls at once, but it has only one radio"
+        )
+        # Reported at once: a nursery would hold the error back until the other call had ended.
+        self._medium.failures.append((station, error))
+        raise error
+
+
+_NO_SLOTS = ()
+
+
+async def _at_once(station: Station, reply: Any) -> Any:
+    station.call = None
+    return reply
+
+
+def _count(rounds: Any, what: str) -> int:
+    try:
+        count = index(rounds)
+    except TypeError:
+        raise RadioError(f"{what} lasts a whole number of rounds, not {rounds!r}") from None
+    if count < 0:
+        raise RadioError(f"{what} cannot last {count} rounds, which would end in the past")
+    return count

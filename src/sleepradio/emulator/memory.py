@@ -1,0 +1,36 @@
+"""Keeping the cyclic garbage collector in proportion to a run."""
+
+import gc
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+_OBJECTS_A_NODE = 50
+
+_lock = threading.Lock()
+_holders = 0
+_usual = gc.get_threshold()
+
+
+@contextmanager
+def rare_collections(nodes: int) -> Iterator[None]:
+    """Collect only after a net growth that is in proportion to ``nodes``.
+
+    At its usual pace the collector walks every parked node again and again, and nearly doubles
+    the time of a large run. Switching it off would let a protocol that makes cycles fill memory.
+    """
+    global _holders, _usual
+    with _lock:
+        if not _holders:
+            _usual = gc.get_threshold()
+        _holders += 1
+        young, *older = gc.get_threshold()
+        if young:  # zero means that the user switched collection off
+            gc.set_threshold(max(young, min(_OBJECTS_A_NODE * nodes, 2**31 - 1)), *older)
+    try:
+        yield
+    finally:
+        with _lock:
+            _holders -= 1
+            if not _holders:
+                gc.set_threshold(*_usual)

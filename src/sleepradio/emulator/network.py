@@ -1,0 +1,92 @@
+"""A graph in the form that the medium needs: nodes are indices, and labels have a stable text."""
+
+import re
+from collections import Counter
+from collections.abc import Collection, Hashable, Iterable
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from .errors import OptionError
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+# Intersecting two sets walks the smaller, so a hub's round costs no more than its senders.
+# Below this degree a tuple is as fast, in a fraction of the memory.
+_HUB_DEGREE = 32
+
+_ADDRESS = re.compile(r" at 0x[0-9a-fA-F]+(?=>)")
+
+
+class Network:
+    """The nodes of a graph, in its order. Self-loops and parallel edges make no difference."""
+
+    def __init__(self, graph: "nx.Graph[Any]") -> None:
+        if not hasattr(graph, "adjacency"):
+            raise OptionError(
+                f"the graph must be a networkx.Graph, not {type(graph).__name__}; "
+                "load_topology makes one from a file or a generator"
+            )
+        if graph.is_directed():
+            raise OptionError(
+                "the graph is directed, but radio links work both ways: pass graph.to_undirected()"
+            )
+        self.labels: list[Hashable] = list(graph)
+        self.texts = label_texts(self.labels)
+        self.index = {label: index for index, label in enumerate(self.labels)}
+        self.neighbours: list[Collection[int]] = [()] * len(self.labels)
+        index_of = self.index.__getitem__
+        for label, adjacent in graph.adjacency():
+            others = adjacent.keys() - {label} if label in adjacent else adjacent
+            collect = set if len(others) > _HUB_DEGREE else tuple
+            self.neighbours[index_of(label)] = collect(map(index_of, others))
+        self.max_degree = max(map(len, self.neighbours), default=0)
+        self.edges = sum(map(len, self.neighbours)) // 2
+
+    def find(self, label: Hashable, purpose: str) -> int:
+        """The index of a node, given its label or its label's text."""
+        if label in self.index:
+            return self.index[label]
+        if label in self._by_text:
+            return self._by_text[label]
+        raise OptionError(f"{purpose} names node {label!r}, which is not in the graph")
+
+    @cached_property
+    def _by_text(self) -> dict[Hashable, int]:
+        return {text: index for index, text in enumerate(self.texts)}
+
+
+def label_texts(labels: Iterable[Hashable]) -> list[str]:
+    """A distinct text for each label, which is the same in every process.
+
+    It is ``str(label)`` wherever that will do. Labels that read alike, such as ``1`` and ``"1"``,
+    get their type's name as well. Objects that cannot be told apart even then are numbered in
+    the graph's order.
+    """
+    labels = list(labels)
+    texts = [str(label) if type(label) in (int, str) else _text(label) for label in labels]
+    if len(set(texts)) == len(texts):
+        return texts
+    uses = Counter(texts)
+    taken = set(texts)
+    copies: Counter[str] = Counter()
+    for index, label in enumerate(labels):
+        if uses[texts[index]] > 1:
+            stem = text = f"{texts[index]} ({type(label).__name__})"
+            while text in taken:
+                copies[stem] += 1
+                text = f"{stem} #{copies[stem] + 1}"
+            taken.add(text)
+            texts[index] = text
+    return texts
+
+
+def _text(label: object, nested: bool = False) -> str:
+    """Like ``str``, without a set's hash order or an object's address."""
+    if isinstance(label, frozenset):
+        return "{" + ", ".join(sorted(_text(part, nested=True) for part in label)) + "}"
+    if isinstance(label, tuple):
+        parts = [_text(part, nested=True) for part in label]
+        return "(" + ", ".join(parts) + ("," if len(parts) == 1 else "") + ")"
+    text = repr(str(label)) if nested and isinstance(label, str) else str(label)
+    return text if isinstance(label, str) else _ADDRESS.sub("", text)

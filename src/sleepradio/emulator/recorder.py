@@ -1,0 +1,63 @@
+"""The seam at which tracing attaches."""
+
+from collections.abc import Mapping
+
+from ..radio import Message, Signal
+from .reception import Reception
+from .result import Result
+from .setup import Setup
+
+
+class Recorder:
+    """Is told all that happens in a run. This one ignores it: override what you need.
+
+    Nodes are indices into ``setup.network``, and rounds are on the run's clock. In a mask, bit
+    ``i`` stands for round ``start + i``. A radio call is reported when it ends, or when the
+    run's end or a fault cuts it short, with only the rounds that took place. One node's events
+    come in order. The order between nodes depends on the scheduler.
+    """
+
+    def begin(self, setup: Setup) -> None:
+        """The run is about to start."""
+
+    def started(self, node: int, round: int) -> None:
+        """The node's code begins."""
+
+    def slept(self, node: int, start: int, length: int) -> None:
+        """A ``sleep`` or ``sleep_until`` of at least one round."""
+
+    def transmitted(self, node: int, round: int, message: Message) -> None:
+        """A single ``transmit``."""
+
+    def listened(self, node: int, round: int, signal: Signal, senders: int) -> None:
+        """A single ``listen``, which the transmissions of ``senders`` neighbours reached."""
+
+    def window(
+        self,
+        node: int,
+        start: int,
+        length: int,
+        sent: int,
+        listened: int,
+        message: Message,
+        reception: Reception,
+    ) -> None:
+        """A ``window``, with masks of the rounds in which it really sent and listened."""
+
+    def lost(self, node: int, start: int, mask: int, sender: int) -> None:
+        """``sender``'s transmissions missed the listener. Comes before the call's own event."""
+
+    def jammed(self, node: int, start: int, mask: int) -> None:
+        """Noise reached the listener. Comes before the call's own event."""
+
+    def noted(self, node: int, round: int, text: str, fields: Mapping[str, object]) -> None:
+        """A ``note``."""
+
+    def decided(self, node: int, round: int, value: object) -> None:
+        """The node's decision."""
+
+    def ended(self, node: int, round: int, cause: str) -> None:
+        """The node is silent from ``round`` on: ``"returned"``, ``"crash"`` or ``"battery"``."""
+
+    def end(self, round: int, outcome: Result | BaseException) -> None:
+        """The run is over, or an exception (Ctrl-C included) broke it off. Always called."""

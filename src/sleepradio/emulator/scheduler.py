@@ -1,0 +1,88 @@
+"""What the two schedulers share: starting a node's code, and reporting how it failed."""
+
+import inspect
+from collections.abc import Coroutine, Iterator
+from typing import Any
+
+from ..radio import Channel, RadioError
+from .errors import Halted, OptionError, ProtocolError
+from .handles import EmulatedNode
+from .medium import Medium
+from .setup import protocol_name
+from .station import Station
+
+_OVER = object()
+
+
+class _NotAsync(Exception):
+    pass
+
+
+def start(medium: Medium, station: Station, channel: Channel) -> Coroutine[Any, Any, object]:
+    """The coroutine of one node."""
+    if medium.recorder:
+        medium.recorder.started(station.index, medium.now)
+    coroutine = medium.setup.protocol(EmulatedNode(medium, station), channel)
+    if station.call is not None or not inspect.iscoroutine(coroutine):
+        raise _NotAsync
+    return coroutine
+
+
+def shut_down(medium: Medium) -> list[Station]:
+    """Make all further radio calls raise ``Halted``. Returns the stations that had not returned."""
+    medium.stopped = medium.stopped or "interrupted"
+    unfinished = [station for station in medium.stations if station.finished_at is None]
+    for station in unfinished:
+        if station.call is None:
+            station.call = _OVER
+    return unfinished
+
+
+def release(stations: list[Station]) -> None:
+    """Close the calls that were never awaited. The run reports them, so Python need not warn."""
+    for station in stations:
+        if inspect.iscoroutine(station.call):
+            station.call.close()
+        station.call = station.task = None
+
+
+def record_failure(medium: Medium, station: Station, error: BaseException) -> None:
+    """Keep what a node's code raised, without the exception groups of its own nurseries."""
+    medium.failures += [(station, leaf) for leaf in leaves(error) if not isinstance(leaf, Halted)]
+
+
+def leaves(error: BaseException) -> Iterator[BaseException]:
+    if isinstance(error, BaseExceptionGroup):
+        for part in error.exceptions:
+            yield from leaves(part)
+    else:
+        yield error
+
+
+def failure(medium: Medium) -> BaseException:
+    """What the run raises. If several nodes failed, the choice ignores the task order."""
+    for _, error in medium.failures:
+        if not isinstance(error, Exception):  # Ctrl-C and sys.exit are not the protocol's fault
+            return error
+    network, protocol = medium.setup.network, medium.setup.protocol
+    station, error = min(medium.failures, key=lambda entry: network.texts[entry[0].index])
+    if isinstance(error, _NotAsync) or (isinstance(error, RadioError) and _never_async(error)):
+        return OptionError(
+            f"the protocol {protocol_name(protocol)} is not async: define it with "
+            "`async def`, await each radio call, and do not `yield` in it"
+        )
+    report = ProtocolError(
+        f"node {network.texts[station.index]}, round {medium.now}: {type(error).__name__}: {error}",
+        network.labels[station.index],
+        medium.now,
+    )
+    report.__cause__ = error
+    return report
+
+
+def _never_async(error: BaseException) -> bool:
+    """Was it raised while ``start`` called the protocol, which an ``async def`` cannot cause?"""
+    traceback = error.__traceback__
+    while traceback and traceback.tb_frame.f_code is not start.__code__:
+        traceback = traceback.tb_next
+    return traceback is not None

@@ -1,0 +1,132 @@
+"""The reference scheduler: one trio task for each node, and one that holds the barrier."""
+
+import logging
+from contextvars import ContextVar
+from typing import Any
+
+import outcome
+import trio
+from trio.lowlevel import (
+    Abort,
+    checkpoint_if_cancelled,
+    current_task,
+    enable_ki_protection,
+    reschedule,
+    wait_task_rescheduled,
+)
+
+from .errors import Halted
+from .handles import EmulatedChannel
+from .medium import Medium
+from .scheduler import leaves, record_failure, release, shut_down, start
+from .station import Station
+
+STALL_SECONDS = 10.0
+
+_station: ContextVar[Station] = ContextVar("station")  # a node's child tasks inherit it
+
+
+class TrioScheduler:
+    """Parks tasks on trio's low-level API, since memory channels cost five times as much."""
+
+    def __init__(self, medium: Medium) -> None:
+        self._medium = medium
+        self._channel = EmulatedChannel(medium, _station.get, self._park)
+        self._running = 0
+        self._barrier = trio.Event()
+        self._released: list[Station] = []
+        self._cancellations = False
+
+    @enable_ki_protection
+    async def run(self) -> None:
+        """Run until the medium stops or a node fails. Ctrl-C arrives only at the barrier."""
+        unfinished: list[Station] = []
+        try:
+            async with trio.open_nursery() as nursery:
+                nursery.start_soon(self._watch_for_stall)
+                try:
+                    await self._coordinate(nursery)
+                finally:
+                    unfinished = shut_down(self._medium)
+                    for station in unfinished:
+                        if station.task is not None:
+                            reschedule(station.task, outcome.Error(Halted()))
+                    nursery.cancel_scope.cancel()
+        except BaseExceptionGroup as group:
+            # Nodes keep their errors in the medium, so this is Ctrl-C, an outer cancellation or
+            # the recorder's error. Callers should not have to dig for it.
+            errors = sorted(leaves(group), key=lambda error: isinstance(error, trio.Cancelled))
+            raise errors[0] from errors[0].__cause__
+        finally:
+            release(unfinished)
+
+    async def _coordinate(self, nursery: trio.Nursery) -> None:
+        medium = self._medium
+        for ready in medium.barriers():
+            self._released = ready
+            self._running = len(ready)
+            self._barrier = trio.Event()
+            for station in ready:
+                if station.task is None:
+                    nursery.start_soon(self._live, station, name="sleepradio node")
+                else:
+                    reschedule(station.task)
+                    station.task = None
+            await self._barrier.wait()
+            if medium.failures:
+                medium.stop("failed")
+                return
+
+    async def _live(self, station: Station) -> None:
+        _station.set(station)
+        medium = self._medium
+        try:
+            if not medium.stopped:
+                medium.finish(station, await start(medium, station, self._channel))
+        except BaseException as error:
+            for leaf in leaves(error):
+                if not isinstance(leaf, trio.Cancelled):
+                    record_failure(medium, station, leaf)
+            self._barrier.set()
+        else:
+            self._running -= 1
+            if not self._running:
+                self._barrier.set()
+
+    @enable_ki_protection
+    async def _park(self, station: Station) -> Any:
+        if self._medium.stopped:
+            raise Halted
+        station.task = current_task()
+        self._running -= 1
+        if not self._running:
+            self._barrier.set()
+        await wait_task_rescheduled(self._decline_abort)
+        if self._medium.stopped:
+            raise Halted
+        station.call = None
+        if self._cancellations:
+            await checkpoint_if_cancelled()
+        return station.reply
+
+    def _decline_abort(self, _: object) -> Abort:
+        """Neighbours may have heard part of the call, so cancellation waits for its end."""
+        self._cancellations = True
+        return Abort.FAILED
+
+    async def _watch_for_stall(self) -> None:
+        """Say so, once, if nodes hold the barrier by awaiting something else for a long time."""
+        while True:
+            barrier = self._barrier
+            await trio.sleep(STALL_SECONDS)
+            await trio.sleep(0.01)  # a busy round is no stall: let the coordinator have its turn
+            if barrier is self._barrier and not barrier.is_set():
+                break
+        texts = self._medium.setup.network.texts
+        late = sorted(texts[s.index] for s in self._released if s.active and s.task is None)
+        logging.getLogger("sleepradio").warning(
+            "round %d is waiting for node %s, which awaits something other than the channel. "
+            "If that depends on a later round, it will never come.",
+            self._medium.now,
+            ", ".join(late[:5]) + (", ..." if len(late) > 5 else ""),
+        )

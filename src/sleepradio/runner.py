@@ -1,0 +1,269 @@
+"""``run`` and ``emulate``: check the options, and join the emulator to a recorder."""
+
+import inspect
+import os
+import signal
+import sys
+import threading
+import warnings
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sized
+from contextlib import closing, contextmanager
+from numbers import Integral
+from time import monotonic
+from types import EllipsisType
+from typing import TYPE_CHECKING, Any
+
+import attrs
+
+from .emulator.direct_scheduler import run_direct
+from .emulator.errors import BoundWarning, OptionError
+from .emulator.fault_specs import parse_fault
+from .emulator.faults import Fault, attach_faults
+from .emulator.medium import Medium
+from .emulator.memory import rare_collections
+from .emulator.network import Network
+from .emulator.recorder import Recorder
+from .emulator.result import Progress, Result
+from .emulator.scheduler import failure
+from .emulator.setup import MODELS, Setup, protocol_name
+from .radio import Protocol, log2
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+SMALLEST_DEFAULT_N = 64  # the theorems promise only 1 - 1/n, which is poor for toy graphs
+
+
+def run(
+    graph: "nx.Graph[Any]",
+    protocol: Protocol,
+    *,
+    model: str | None = None,
+    seed: int = 0,
+    inputs: Mapping[Any, object] | None = None,
+    n: int | None = None,
+    max_degree: int | None = None,
+    until: str = "done",
+    max_rounds: int | None = None,
+    message_bits: int | EllipsisType | None = ...,
+    faults: Iterable[Fault | str] = (),
+    trace: str | os.PathLike[str] | Recorder | None = None,
+    scheduler: str = "trio",
+    overwrite: bool = False,
+    progress: Callable[[Progress], object] | None = None,
+) -> Result:
+    """Run ``protocol`` on every node of ``graph``.
+
+    The result depends only on the graph, the protocol, these options and the seed, and never on
+    ``trace``, ``scheduler`` or the order of the nodes.
+
+    Args:
+        model: ``"cd"``, ``"no-cd"`` or ``"beep"``. By default the protocol's own, or ``"cd"``.
+        seed: The source of every node's RNG, and of the faults.
+        inputs: ``node.input`` by label. Nodes that are left out get ``None``.
+        n: The bound on the node count that nodes see. By default the true one, at least 64.
+        max_degree: The bound on the degree that nodes see. By default the true one, at least 1.
+        until: ``"done"`` runs until all nodes have returned, ``"decided"`` until all have decided.
+        max_rounds: Stop after this many rounds, with ``result.stopped == "max_rounds"``.
+        message_bits: The size limit of a message: by default 16 log n, and ``None`` for no limit.
+        faults: ``Loss``, ``Jammer``, ``Crash``, ``Battery`` and ``LateStart``, or their specs.
+        trace: A file to record the run in, for ``open_trace``.
+        scheduler: ``"trio"``, or the faster ``"direct"`` if nodes await nothing but the channel.
+        overwrite: Let ``trace`` replace a file that exists.
+        progress: Is called with a ``Progress`` up to ten times a second.
+
+    Raises:
+        OptionError: The graph, the protocol or an option is unusable.
+        ProtocolError: A node's code raised.
+    """
+    with _session(**locals()) as session:
+        if scheduler == "direct":
+            for _ in run_direct(session.medium):
+                pass
+        else:
+            _run_trio(session.medium)
+    return session.result
+
+
+async def emulate(
+    graph: "nx.Graph[Any]",
+    protocol: Protocol,
+    *,
+    model: str | None = None,
+    seed: int = 0,
+    inputs: Mapping[Any, object] | None = None,
+    n: int | None = None,
+    max_degree: int | None = None,
+    until: str = "done",
+    max_rounds: int | None = None,
+    message_bits: int | EllipsisType | None = ...,
+    faults: Iterable[Fault | str] = (),
+    trace: str | os.PathLike[str] | Recorder | None = None,
+    scheduler: str = "trio",
+    overwrite: bool = False,
+    progress: Callable[[Progress], object] | None = None,
+) -> Result:
+    """``run``, inside a trio program. An outer cancel scope stops it at the next barrier."""
+    with _session(**locals()) as session:
+        import trio
+
+        from .emulator.trio_scheduler import TrioScheduler
+
+        if scheduler == "direct":
+            with closing(run_direct(session.medium)) as barriers:
+                pause_at = 0.0
+                for _ in barriers:
+                    if monotonic() >= pause_at:
+                        await trio.lowlevel.checkpoint()
+                        pause_at = monotonic() + 0.01
+        else:
+            await TrioScheduler(session.medium).run()
+    return session.result
+
+
+def _run_trio(medium: Medium) -> None:
+    import trio
+
+    from .emulator.trio_scheduler import TrioScheduler
+
+    if trio.lowlevel.in_trio_run():
+        raise OptionError("trio is running already: use `await sleepradio.emulate(...)` here")
+    # An asyncio loop around us (Jupyter's, say) may own the descriptor by which signals wake an
+    # event loop. trio needs it for Ctrl-C, and would neither take it quietly nor give it back.
+    borrow = "asyncio" in sys.modules and threading.current_thread() is threading.main_thread()
+    wakeup = signal.set_wakeup_fd(-1) if borrow else -1
+    try:
+        trio.run(TrioScheduler(medium).run)
+    finally:
+        if wakeup != -1:
+            signal.set_wakeup_fd(wakeup)
+
+
+@attrs.define
+class _Session:
+    medium: Medium
+    result: Result = attrs.field(init=False)
+
+
+@contextmanager
+def _session(
+    graph: "nx.Graph[Any]",
+    trace: str | os.PathLike[str] | Recorder | None,
+    overwrite: bool,
+    scheduler: str,
+    progress: Callable[[Progress], object] | None,
+    **options: Any,
+) -> Iterator[_Session]:
+    """All that comes before and after a scheduler's work."""
+    _choice("scheduler", scheduler, ("trio", "direct"))
+    with rare_collections(len(graph) if isinstance(graph, Sized) else 0):
+        setup = _checked_setup(Network(graph), **options)
+        recorder: Recorder | None
+        if trace is None or isinstance(trace, Recorder):
+            recorder = trace
+        else:
+            from .trace.writer import TraceWriter
+
+            recorder = TraceWriter(trace, graph, overwrite=overwrite)
+        medium = Medium(setup, recorder, progress)
+        attach_faults(medium)
+        session = _Session(medium)
+        if recorder:
+            recorder.begin(setup)
+        try:
+            yield session
+            if medium.failures:
+                raise failure(medium)
+            session.result = medium.result()
+        except BaseException as error:
+            if recorder:
+                recorder.end(medium.now, error)
+            raise
+        if recorder:
+            recorder.end(medium.now, session.result)
+
+
+def _checked_setup(
+    network: Network,
+    protocol: Protocol,
+    model: str | None,
+    seed: int,
+    inputs: Mapping[Any, object] | None,
+    n: int | None,
+    max_degree: int | None,
+    until: str,
+    max_rounds: int | None,
+    message_bits: int | EllipsisType | None,
+    faults: Iterable[Fault | str],
+) -> Setup:
+    _check_protocol(protocol)
+    model = getattr(protocol, "model", "cd") if model is None else model
+    if inputs is not None and not isinstance(inputs, Mapping):
+        raise OptionError(f"inputs must map labels to values, but is a {type(inputs).__name__}")
+    if isinstance(faults, Fault | str) or not isinstance(faults, Iterable):
+        faults = [faults]
+    n = _bound("n", n, len(network.labels), SMALLEST_DEFAULT_N, "nodes")
+    if message_bits is ...:
+        message_bits = 16 * log2(n)
+    return Setup(
+        network=network,
+        protocol=protocol,
+        model=_choice("model", model, MODELS),
+        seed=_whole("seed", seed),
+        inputs={network.find(label, "inputs"): value for label, value in (inputs or {}).items()},
+        n=n,
+        max_degree=_bound("max_degree", max_degree, network.max_degree, 1, "neighbours at a node"),
+        until=_choice("until", until, ("done", "decided")),
+        max_rounds=None if max_rounds is None else _whole("max_rounds", max_rounds, 0),
+        message_bits=None if message_bits is None else _whole("message_bits", message_bits, 1),
+        faults=tuple(map(_fault, faults)),
+    )
+
+
+def _check_protocol(protocol: object) -> None:
+    if isinstance(protocol, str):
+        raise OptionError(f"pass a protocol, not its name: sleepradio.protocols.get({protocol!r})")
+    name = protocol_name(protocol)
+    if inspect.isclass(protocol):
+        raise OptionError(f"pass an instance of the protocol, not its class: {protocol.__name__}()")
+    if inspect.iscoroutine(protocol):
+        protocol.close()
+        raise OptionError(f"pass the protocol without calling it: {name}, not {name}(...)")
+    if not callable(protocol):
+        raise OptionError(f"a protocol is an async (node, channel) callable, not {protocol!r}")
+    try:
+        inspect.signature(protocol, follow_wrapped=False).bind(None, None)
+    except TypeError as error:
+        raise OptionError(f"the protocol {name} must take (node, channel): {error}") from None
+
+
+def _choice(name: str, value: object, choices: tuple[str, ...]) -> str:
+    if value not in choices:
+        raise OptionError(f"{name} must be one of {', '.join(choices)}, not {value!r}")
+    return str(value)
+
+
+def _whole(name: str, value: object, least: int | None = None) -> int:
+    if isinstance(value, bool) or not isinstance(value, Integral):
+        raise OptionError(f"{name} must be a whole number, not {value!r}")
+    if least is not None and int(value) < least:
+        raise OptionError(f"{name} must be at least {least}, not {value}")
+    return int(value)
+
+
+def _bound(name: str, given: int | None, true: int, smallest_default: int, what: str) -> int:
+    if given is None:
+        return max(true, smallest_default)
+    given = _whole(name, given, 1)
+    if given < true:
+        message = f"the bound {name}={given} is below the true value: there are {true} {what}"
+        warnings.warn(message, BoundWarning, stacklevel=6)
+    return given
+
+
+def _fault(fault: object) -> Fault:
+    if isinstance(fault, str):
+        return parse_fault(fault)
+    if not isinstance(fault, Fault):
+        raise OptionError(f"a fault is a Loss, Jammer, Crash, Battery or LateStart, not {fault!r}")
+    return fault
