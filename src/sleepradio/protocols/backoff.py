@@ -1,0 +1,83 @@
+"""Exponential backoff, by which a listener hears its neighbours without collision detection.
+
+Paper: Section 4.1 and Appendix C.
+"""
+
+from collections.abc import Awaitable, Mapping
+from typing import Any
+
+from ..radio import Channel, Message, Node, Signal, Slots, log2
+
+
+class Backoff:
+    """``iterations`` runs of ``slots`` = log ``max_degree`` rounds each.
+
+    Senders and receivers must start in the same round, and both take ``rounds`` rounds.
+    In each iteration, a receiver with 1 to ``max_degree`` sending neighbours hears one of them
+    with probability at least 1/2. That takes two slots, where the paper has one for a degree of
+    2: ``min_slots=1`` restores its form.
+
+    >>> Backoff(iterations=10, max_degree=20).rounds
+    50
+    """
+
+    __slots__ = ("_min_slots", "_whole", "iterations", "rounds", "slots")
+
+    def __init__(self, iterations: int, max_degree: int, *, min_slots: int = 2) -> None:
+        self.iterations = iterations
+        self.slots = max(min_slots, log2(max_degree))
+        self.rounds = iterations * self.slots
+        self._min_slots = min_slots
+        self._whole = Slots(range(self.rounds))
+
+    @classmethod
+    def for_decay(cls, iterations: int, max_degree: int) -> "Backoff":
+        """With one more slot. All senders use Decay's first, so it needs that for the same odds."""
+        return cls(iterations, 2 * max_degree, min_slots=3)
+
+    def send(
+        self, node: Node, channel: Channel, message: Message = 1, *, then_sleep: int = 0
+    ) -> Awaitable[object]:
+        """Snd-EBackoff: transmit in one slot of each iteration. Costs ``iterations``.
+
+        ``then_sleep`` adds that many rounds of sleep, which saves the emulator a wake-up.
+        """
+        chosen = Slots.geometric(node.rng, self.iterations, self.slots)
+        return channel.window(self.rounds + then_sleep, chosen, (), message)
+
+    def receive(
+        self, channel: Channel, degree_estimate: int | None = None
+    ) -> Awaitable[Mapping[int, Signal]]:
+        """Rec-EBackoff: listen until something is heard. The result is true if it was.
+
+        It listens only in the first log ``degree_estimate`` slots of each iteration.
+        """
+        listen = self._whole
+        if degree_estimate is not None:
+            slots = min(self.slots, max(self._min_slots, log2(degree_estimate)))
+            listen = Slots(range(slots)).repeated(self.iterations, self.slots)
+        return channel.window(self.rounds, listen=listen, until_heard=True)
+
+    async def receive_message(self, channel: Channel, iterations: int | None = None) -> Any:
+        """Listen until a message arrives, and return it at the end of that iteration.
+
+        Collisions do not count. The result is ``None`` if all ``iterations`` pass without one.
+        """
+        one = Slots(range(self.slots))
+        for _ in range(self.iterations if iterations is None else iterations):
+            for signal in (await channel.window(self.slots, listen=one)).values():
+                if signal.message is not None:
+                    return signal.message
+        return None
+
+    def send_decay(self, node: Node, channel: Channel, message: Message = 1) -> Awaitable[object]:
+        """Traditional Decay: in each iteration, transmit until a coin says stop."""
+        chosen = Slots.decay(node.rng, self.iterations, self.slots)
+        return channel.window(self.rounds, chosen, (), message)
+
+    def exchange(self, node: Node, channel: Channel) -> Awaitable[Mapping[int, Signal]]:
+        """Send in a random half of the iterations and receive in the others, so that neighbours
+        who all have something to say can find each other. The result is true if one was heard."""
+        speaking = Slots.random_periods(node.rng, self.iterations, self.slots)
+        chosen = Slots.geometric(node.rng, self.iterations, self.slots) & speaking
+        return channel.window(self.rounds, chosen, self._whole - speaking, until_heard=True)

@@ -1,0 +1,80 @@
+"""The built-in protocols by name."""
+
+from difflib import get_close_matches
+from typing import Any
+
+import attrs
+
+from .broadcast import Broadcast
+from .budget import MisBudget
+from .cluster import Cluster
+from .mis_baselines import MisCDNaive, MisNoCDBackoff, MisNoCDNaive
+from .mis_cd import MisCD
+from .mis_davies import MisDavies
+from .mis_lean import MisLean
+from .mis_no_cd import MisNoCD
+from .mis_unknown_degree import MisUnknownDegree
+from .parameters import Builtin, ParameterError
+
+_CLASSES: list[type[Builtin]] = [
+    MisCD,
+    MisNoCD,
+    MisLean,
+    MisDavies,
+    MisUnknownDegree,
+    MisCDNaive,
+    MisNoCDNaive,
+    MisNoCDBackoff,
+    MisBudget,
+    Broadcast,
+    Cluster,
+]
+BUILTINS = {kind.name: kind for kind in _CLASSES}
+
+
+def names() -> list[str]:
+    """The names of the built-in protocols."""
+    return list(BUILTINS)
+
+
+def get(name: str, /, constants: str = "paper", **parameters: Any) -> Any:
+    """A built-in protocol, with a preset and any changes to it, by name or by the paper's symbol.
+
+    >>> get("mis-cd", constants="tight", C=5)
+    MisCD(rank_factor=3, phase_factor=5)
+    """
+    if name not in BUILTINS:
+        raise ParameterError(f"unknown protocol {name!r}: {_suggest(name, names())}")
+    kind = BUILTINS[name]
+    changes = by_field_name(kind, parameters)
+    if kind is Cluster and isinstance(changes.get("mis"), str):
+        changes["mis"] = get(changes["mis"], constants)
+    return kind.preset(constants, **changes)
+
+
+def spellings(kind: Any) -> dict[str, str]:
+    """Each name and symbol of an attrs class's parameters, with the field that it stands for."""
+    fields = attrs.fields(kind)
+    found = {field.alias: field.alias for field in fields}
+    return found | {f.metadata["symbol"]: f.alias for f in fields if f.metadata.get("symbol")}
+
+
+def by_field_name(kind: Any, parameters: dict[str, Any]) -> dict[str, Any]:
+    known = spellings(kind)
+    changes = {}
+    for given, value in parameters.items():
+        if given not in known:
+            raise ParameterError(
+                f"{getattr(kind, 'name', kind.__name__)} has no parameter {given!r}: "
+                + _suggest(given, sorted(set(known.values())))
+            )
+        if known[given] in changes:
+            raise ParameterError(f"{known[given]} is set twice, by its name and by its symbol")
+        changes[known[given]] = value
+    return changes
+
+
+def _suggest(word: str, choices: list[str]) -> str:
+    close = get_close_matches(word, choices, n=1)
+    hint = f"did you mean {close[0]}? Otherwise " if close else ""
+    return f"{hint}choose from {', '.join(choices)}" if choices else "it has none"

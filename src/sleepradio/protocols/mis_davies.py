@@ -1,0 +1,81 @@
+"""LowDegreeMIS: Ghaffari's MIS algorithm on a radio network, after Davies.
+
+The paper only sketches it (Section 4.2), so this is a reconstruction.
+"""
+
+from typing import ClassVar
+
+import attrs
+
+from ..radio import Channel, Node, Slots, log2
+from .backoff import Backoff
+from .parameters import Builtin, factor, times_log
+
+
+@attrs.frozen(kw_only=True)
+class MisDavies(Builtin):
+    """LowDegreeMIS on the whole graph: O(log² n log Δ) rounds, and as much energy.
+
+    Each node marks itself with a probability that falls while its neighbourhood is crowded. A
+    marked node with no marked neighbour joins.
+    """
+
+    name: ClassVar[str] = "mis-davies"
+    model: ClassVar[str] = "no-cd"
+
+    backoff_factor: float = factor(26, "Decay iterations, per log n", symbol="C'", tight=4)
+    marking_factor: float = factor(8, "marking steps, per log n", symbol="R", tight=8)
+    sample_factor: float = factor(33, "rounds an estimation level, per log n", symbol="S", tight=2)
+    crowded_share: float = factor(
+        0.125, "share of heard rounds that means crowded", symbol="theta", most=1, tight=0.2
+    )
+
+    def duration(self, n: int, max_degree: int) -> int:
+        decay = self._decay(n, max_degree)
+        estimation = (log2(max_degree) + 1) * times_log(self.sample_factor, n)
+        return times_log(self.marking_factor, n) * (2 * decay.rounds + estimation)
+
+    async def __call__(self, node: Node, channel: Channel) -> bool | None:
+        return await self.settle(node, channel, node.max_degree, stage="LowDegreeMIS")
+
+    async def settle(self, node: Node, channel: Channel, degree: int, stage: str) -> bool | None:
+        """Return, as soon as it is known, whether the node is in the MIS of those who run this.
+
+        ``degree`` bounds how many of its neighbours do. ``None`` means that time ran out.
+        """
+        decay = self._decay(node.n, degree)
+        desire = 1 / 2
+        node.note("entered LowDegreeMIS", stage=stage, status="undecided")
+        for _ in range(times_log(self.marking_factor, node.n)):
+            if node.rng.random() >= desire:
+                await channel.sleep(decay.rounds)
+            elif not await self._hears_rival(node, channel, decay):
+                node.note("marked, and no neighbour is", status="win")
+                await decay.send_decay(node, channel)
+                return True
+            if await decay.receive(channel):
+                return False
+            crowded = await self._is_crowded(node, channel, desire, degree)
+            desire = desire / 2 if crowded else min(2 * desire, 1 / 2)
+        return None
+
+    def _decay(self, n: int, degree: int) -> Backoff:
+        return Backoff(times_log(self.backoff_factor, n), degree)
+
+    async def _hears_rival(self, node: Node, channel: Channel, decay: Backoff) -> bool:
+        """Run Decay, sitting out half of the iterations, and listen whenever not transmitting."""
+        chosen = Slots.decay(node.rng, decay.iterations, decay.slots)
+        chosen &= Slots.random_periods(node.rng, decay.iterations, decay.slots)
+        return bool(await channel.window(decay.rounds, chosen, Slots(range(decay.rounds)) - chosen))
+
+    async def _is_crowded(self, node: Node, channel: Channel, desire: float, degree: int) -> bool:
+        """Is the sum of the neighbours' desires high? If so, at some level of thinning just one
+        of them transmits in a good share of the rounds."""
+        samples = times_log(self.sample_factor, node.n)
+        whole = Slots(range(samples))
+        crowded = False
+        for level in range(log2(degree) + 1):
+            chosen = Slots.random(node.rng, samples, desire / 2**level)
+            heard = await channel.window(samples, transmit=chosen, listen=whole - chosen)
+            crowded |= len(heard) >= self.crowded_share * samples
+        return crowded

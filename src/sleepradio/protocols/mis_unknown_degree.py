@@ -1,0 +1,66 @@
+"""Algorithm 2 for nodes that know n but not Δ. The paper omits the details (Section 1.1)."""
+
+from typing import ClassVar
+
+import attrs
+
+from ..radio import Channel, Node, subroutine
+from .backoff import Backoff
+from .mis_no_cd import MisNoCD
+from .parameters import factor, times_log
+
+
+@attrs.frozen(kw_only=True)
+class MisUnknownDegree(MisNoCD):
+    """Algorithm 2 with the guesses 2, 4, 16, 256, ... for Δ, which it never reads.
+
+    A guess that is too small can put neighbours in the set, so each output is tentative. Those
+    in it look for each other with backoffs that are wide enough for any degree. Whoever finds no
+    conflict joins and announces it, and all who are left go on to the next guess.
+    """
+
+    name: ClassVar[str] = "mis-unknown-degree"
+
+    conflict_factor: float = factor(26, "iterations to find a conflict, per log n", tight=4)
+
+    def duration(self, n: int, max_degree: int) -> int:
+        checks = sum(backoff.rounds for backoff in self._checks(n))
+        return sum(MisNoCD.duration(self, n, guess) + checks for guess in guesses(n))
+
+    async def __call__(self, node: Node, channel: Channel) -> bool | None:
+        conflict, announcement = self._checks(node.n)
+        for guess in guesses(node.n):
+            node.note("guess", guess=guess)
+            rounds = MisNoCD.duration(self, node.n, guess)
+            tentative = await subroutine(
+                super().__call__, node, channel, rounds=rounds, max_degree=guess
+            )
+            node.note("conflict check", stage="conflict check", tentative=tentative)
+            if not tentative:
+                await channel.sleep(conflict.rounds)
+            elif not await conflict.exchange(node, channel):
+                node.decide(True)
+                await announcement.send(node, channel)
+                return True
+            if await announcement.receive(channel):
+                return False
+        return None
+
+    def _checks(self, n: int) -> tuple[Backoff, Backoff]:
+        return (
+            Backoff(times_log(self.conflict_factor, n), n),
+            Backoff(times_log(self.backoff_factor, n), n),
+        )
+
+
+def guesses(n: int) -> list[int]:
+    """2^(2^i), ending with n.
+
+    >>> guesses(1024)
+    [2, 4, 16, 256, 1024]
+    """
+    found, guess = [], 2
+    while guess < n:
+        found.append(guess)
+        guess *= guess
+    return [*found, n]
