@@ -1,1 +1,48 @@
-"""sleepradio."""
+"""The command line: parse arguments, call the library, print.
+
+Each command imports the library inside its function, so that ``--help`` answers at once.
+"""
+
+from typing import Annotated
+
+import typer
+
+from .. import __version__
+from . import protocols, run, topology
+from .output import reporting
+
+app = typer.Typer(
+    help="Emulate synchronous radio networks in which nodes may sleep.\n\n"
+    "Try: sleepradio run mis-cd udg:n=200,degree=10\n\n"
+    "Exit codes: 0 done and valid, 1 wrong output or the protocol raised, 2 bad input.",
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+for command in (
+    run.run,
+    topology.topology,
+    protocols.protocols,
+):
+    app.command()(reporting(command))
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"sleepradio {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _common_options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
+    ] = False,
+) -> None:
+    pass
+
+
+def main() -> None:
+    app(prog_name="sleepradio")

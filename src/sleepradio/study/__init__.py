@@ -1,1 +1,1 @@
-"""sleepradio."""
+"""Output checks, sweeps, the paper's claims, and plots."""

@@ -1,0 +1,37 @@
+from . import protocols as protocols
+from .emulator.errors import BoundWarning as BoundWarning
+from .emulator.errors import OptionError as OptionError
+from .emulator.errors import ProtocolError as ProtocolError
+from .emulator.faults import Battery as Battery
+from .emulator.faults import Crash as Crash
+from .emulator.faults import Jammer as Jammer
+from .emulator.faults import LateStart as LateStart
+from .emulator.faults import Loss as Loss
+from .emulator.result import Energy as Energy
+from .emulator.result import NodeResult as NodeResult
+from .emulator.result import Progress as Progress
+from .emulator.result import Result as Result
+from .radio import Channel as Channel
+from .radio import ForwardingChannel as ForwardingChannel
+from .radio import Node as Node
+from .radio import RadioError as RadioError
+from .radio import Signal as Signal
+from .radio import SignalKind as SignalKind
+from .radio import Slots as Slots
+from .radio import log2 as log2
+from .radio import subroutine as subroutine
+from .runner import emulate as emulate
+from .runner import run as run
+from .study.checks import Check as Check
+from .study.checks import MisCheck as MisCheck
+from .study.checks import check_broadcast as check_broadcast
+from .study.checks import check_cluster as check_cluster
+from .study.checks import check_mis as check_mis
+from .study.graph_plots import plot_run as plot_run
+from .study.graph_plots import plot_topology as plot_topology
+from .topology import Limits as Limits
+from .topology import TopologyError as TopologyError
+from .topology import TopologyWarning as TopologyWarning
+from .topology import load_topology as load_topology
+
+__version__: str

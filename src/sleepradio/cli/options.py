@@ -1,0 +1,104 @@
+"""Arguments that several commands share."""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Argument, Option
+
+if TYPE_CHECKING:
+    from ..topology import Limits
+
+
+def option(flag: str, metavar: str | None, help: str) -> Any:
+    return Option(flag, metavar=metavar, help=help, show_default=False)
+
+
+Topology = Annotated[
+    str,
+    Argument(
+        metavar="TOPOLOGY",
+        help="A file, or a generator such as udg:n=1000,degree=10, gnp:n=500,p=0.02 or cycle:n=64 "
+        "(also path, star, clique, grid, tree, regular, barabasi-albert, bipartite, lower-bound).",
+    ),
+]
+Radius = Annotated[
+    float | None, option("--radius", "R", "For positions: link the nodes within this distance.")
+]
+Threshold = Annotated[
+    float | None, option("--threshold", "Q", "For measured links: the least quality that counts.")
+]
+Links = Annotated[
+    str, option("--links", "both|either", "Directions that must reach --threshold. Default: both.")
+]
+Format = Annotated[
+    str | None, option("--format", "NAME", "The file's format, if it is not recognised.")
+]
+Limit = Annotated[
+    list[str] | None, option("--limit", "NAME=VALUE", "Raise a limit on the topology's size.")
+]
+Seed = Annotated[int, option("--seed", "S", "The source of all randomness. Default: 0.")]
+Model = Annotated[
+    str | None, option("--model", "cd|no-cd|beep", "The radio model. Default: the protocol's own.")
+]
+Constants = Annotated[
+    str, option("--constants", "paper|tight", "The preset of constants. Default: paper.")
+]
+NodeBound = Annotated[
+    int | None, option("--n-bound", "N", "The n that nodes see. Default: the true one, or 64.")
+]
+DegreeBound = Annotated[
+    int | None, option("--degree-bound", "D", "The Δ that nodes see. Default: the true one.")
+]
+Until = Annotated[
+    str,
+    option("--until", "done|decided", "Stop when all have returned (default), or have decided."),
+]
+MaxRounds = Annotated[int | None, option("--max-rounds", "R", "Stop after this many rounds.")]
+Faults = Annotated[
+    list[str] | None,
+    option(
+        "--fault",
+        "SPEC",
+        "Repeatable: loss:p=0.1, jam:nodes=3+17,p=0.5, crash:3@100, crash:share=0.1,rounds=0:500, "
+        "battery:awake=500, late:share=0.5,rounds=0:100.",
+    ),
+]
+CheckName = Annotated[
+    str | None,
+    option("--check", "mis|broadcast|cluster", "How to check the output of your own protocol."),
+]
+Plot = Annotated[Path | None, option("--plot", "FILE", "Draw a picture: .png, .svg or .pdf.")]
+Json = Annotated[bool, option("--json", None, "Print one JSON object instead of the summary.")]
+
+
+def assignments(flag: str, items: Iterable[str] | None) -> dict[str, str]:
+    """The ``NAME=VALUE`` items of a repeatable flag."""
+    from ..emulator.errors import OptionError
+
+    found = {}
+    for item in items or ():
+        name, equals, value = item.partition("=")
+        if not equals or not name.strip():
+            raise OptionError(f"{flag} takes NAME=VALUE, not {item!r}")
+        if name.strip() in found:
+            raise OptionError(f"{flag} names {name.strip()} twice")
+        found[name.strip()] = value
+    return found
+
+
+def limits(items: Iterable[str] | None) -> "Limits":
+    import attrs
+
+    from ..topology import Limits, TopologyError
+
+    values = {}
+    for name, text in assignments("--limit", items).items():
+        field = name.replace("-", "_")
+        if field not in (known := attrs.fields_dict(Limits)):
+            raise TopologyError(f"there is no limit {name!r}: choose from {', '.join(known)}")
+        try:
+            values[field] = int(float(text))
+        except (ValueError, OverflowError):
+            raise TopologyError(f"--limit {name} takes a number, not {text!r}") from None
+    return Limits(**values)

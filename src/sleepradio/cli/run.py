@@ -1,0 +1,156 @@
+"""``sleepradio run``."""
+
+import sys
+from collections.abc import Callable, Hashable
+from contextlib import redirect_stdout
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from . import options
+from .options import option
+from .output import progress_bar, tell
+
+if TYPE_CHECKING:
+    from ..emulator.errors import ProtocolError
+    from ..emulator.result import Progress
+
+
+def run(
+    protocol: Annotated[
+        str,
+        typer.Argument(
+            metavar="PROTOCOL", help="A name from `sleepradio protocols`, or path/to/file.py:name."
+        ),
+    ],
+    topology: options.Topology,
+    model: options.Model = None,
+    seed: options.Seed = 0,
+    constants: options.Constants = "paper",
+    settings: Annotated[
+        list[str] | None, option("--set", "NAME=VALUE", "Change a parameter. Repeatable.")
+    ] = None,
+    inputs: Annotated[
+        list[str] | None,
+        option("--input", "LABEL=VALUE", "A node's input, such as a source's message. Repeatable."),
+    ] = None,
+    check: options.CheckName = None,
+    n_bound: options.NodeBound = None,
+    degree_bound: options.DegreeBound = None,
+    message_bits: Annotated[
+        str | None, option("--message-bits", "B|none", "The limit on messages. Default: 16 log n.")
+    ] = None,
+    until: options.Until = "done",
+    max_rounds: options.MaxRounds = None,
+    scheduler: Annotated[
+        str, option("--scheduler", "trio|direct", "direct is faster, with the same result.")
+    ] = "trio",
+    faults: options.Faults = None,
+    radius: options.Radius = None,
+    threshold: options.Threshold = None,
+    links: options.Links = "both",
+    format: options.Format = None,
+    limit: options.Limit = None,
+    trace: Annotated[
+        Path | None, option("--trace", "FILE", "Record the run for `sleepradio trace`.")
+    ] = None,
+    overwrite: Annotated[bool, option("--overwrite", None, "Let --trace replace a file.")] = False,
+    plot: options.Plot = None,
+    json: options.Json = False,
+) -> None:
+    """Run a protocol on a topology, and check its output."""
+    from .. import runner
+    from ..emulator.errors import ProtocolError
+    from ..emulator.fault_specs import parse_fault
+    from ..emulator.memory import rare_collections
+    from ..study.checks import CHECKS, default_inputs, problem_of
+    from ..study.figures import check_plot_path
+    from ..study.graph_plots import plot_run
+    from ..study.loading import load_protocol, parse_value
+    from ..topology import load_topology
+    from .run_report import RunReport
+
+    def values(flag: str, items: list[str] | None) -> dict[Any, Any]:
+        return {name: parse_value(text) for name, text in options.assignments(flag, items).items()}
+
+    if plot:
+        check_plot_path(plot)
+    parsed_faults = [parse_fault(spec) for spec in faults or ()]
+    # What a user's protocol prints must not end up inside the JSON.
+    with redirect_stdout(sys.stderr if json else sys.stdout):
+        device_code = load_protocol(protocol, constants, **values("--set", settings))
+        problem = problem_of(device_code, check)
+        graph = load_topology(
+            topology,
+            radius=radius,
+            threshold=threshold,
+            format=format,
+            seed=seed,
+            links=links,
+            limits=options.limits(limit),
+        )
+        given: dict[Hashable, object] = values("--input", inputs)
+        if problem != "broadcast" or not given:
+            given = default_inputs(problem, graph) | given
+        try:
+            with progress_bar() as update:
+                result = runner.run(
+                    graph,
+                    device_code,
+                    model=model,
+                    seed=seed,
+                    inputs=given,
+                    n=n_bound,
+                    max_degree=degree_bound,
+                    until=until,
+                    max_rounds=max_rounds,
+                    message_bits=... if message_bits is None else parse_value(message_bits),
+                    faults=parsed_faults,
+                    trace=trace,
+                    overwrite=overwrite,
+                    scheduler=scheduler,
+                    progress=_follower(update),
+                )
+        except ProtocolError as error:
+            _show_traceback(error)
+            raise typer.Exit(1) from None
+    with rare_collections(len(graph)):
+        verdict = CHECKS[problem](graph, result) if problem else None
+    report = RunReport(graph, result, problem, verdict)
+    report.say_json() if json else report.say_summary(trace)
+    if plot:
+        plot_run(graph, result, plot, mis=problem == "mis")
+    if verdict is not None and not verdict.valid:
+        raise typer.Exit(1)
+
+
+def _follower(update: Callable[[float, float, str], None]) -> Callable[["Progress"], None]:
+    """The bar counts decisions. Once all are made it counts rounds, if their number is known."""
+
+    def follow(now: "Progress") -> None:
+        text = f"round {now.round:,}, {now.decided:,} of {now.nodes:,} decided"
+        if now.decided < now.nodes:
+            update(now.decided, now.nodes, text)
+        elif now.last_round:
+            update(now.round, now.last_round, text)
+        else:
+            update(now.finished, now.nodes, text)
+
+    return follow
+
+
+def _show_traceback(error: "ProtocolError") -> None:
+    """The user's own frames, without the emulator's."""
+    from traceback import StackSummary, TracebackException
+
+    import trio
+
+    from .. import emulator
+
+    hidden = (*emulator.__path__, *trio.__path__)
+    if error.__cause__ is not None:
+        report = TracebackException.from_exception(error.__cause__)
+        report.stack = StackSummary(f for f in report.stack if not f.filename.startswith(hidden))
+        tell(*"".join(report.format()).splitlines())
+    tell(f"error: {error}")

@@ -1,0 +1,137 @@
+"""What ``sleepradio run`` prints about a finished run."""
+
+import shlex
+from collections import Counter
+from collections.abc import Hashable, Set
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import attrs
+
+from ..emulator.network import label_texts
+from ..emulator.result import Result
+from ..emulator.setup import plain
+from ..study.checks import Check, MisCheck
+from .output import say, say_json, say_table
+from .topology import graph_facts
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+_MOST_PROBLEMS = 10
+_MOST_LABELS = 20
+_ENDINGS = {
+    "done": "until every node had returned",
+    "decided": "until every node had decided",
+    "max_rounds": "stopped by --max-rounds, with nodes still running",
+}
+
+
+@attrs.frozen
+class RunReport:
+    graph: "nx.Graph[Any]"
+    result: Result
+    problem: str | None
+    check: Check | None
+
+    def say_json(self) -> None:
+        result, check = self.result, self.check
+        fields: dict[str, Any] = {
+            "protocol": result.protocol,
+            "model": result.model,
+            "seed": result.seed,
+            "parameters": result.parameters,
+            **graph_facts(self.graph),
+            "n_bound": result.n,
+            "degree_bound": result.max_degree,
+            "faults": result.faults,
+            "stopped": result.stopped,
+            "rounds": result.rounds,
+            "energy": attrs.asdict(result.energy),
+        }
+        if result.faults:
+            fields["dead"] = self._dead()
+        if check is not None:
+            fields.update(valid=check.valid, problems=check.problems)
+        if isinstance(check, MisCheck):
+            fields["mis"] = self._texts(check.mis)
+        else:
+            fields["outputs"] = plain(dict(sorted(self._outputs())))
+        say_json(fields)
+
+    def say_summary(self, trace: Path | None) -> None:
+        result, energy = self.result, self.result.energy
+        rows = [
+            ("protocol", f"{result.protocol}, {result.model} model, seed {result.seed}"),
+            (
+                "graph",
+                "{nodes:,} nodes, {edges:,} edges, max degree {max_degree:,}".format_map(
+                    graph_facts(self.graph)
+                )
+                + f" (nodes are told n ≤ {result.n:,}, Δ ≤ {result.max_degree:,})",
+            ),
+        ]
+        if result.faults:
+            rows.append(("faults", f"{' '.join(result.faults)} ({len(self._dead()):,} dead)"))
+        rows += [
+            ("rounds", f"{result.rounds:,}, {_ENDINGS[result.stopped]}{self._last_decision()}"),
+            (
+                "energy",
+                f"max {energy.max:,}, mean {energy.mean:,.1f}, total {energy.total:,} awake rounds",
+            ),
+            ("output", self._verdict()),
+        ]
+        say_table(rows)
+        if problems := self.check.problems if self.check is not None else ():
+            say(*(f"  - {problem}" for problem in problems[:_MOST_PROBLEMS]))
+            if len(problems) > _MOST_PROBLEMS:
+                say(f"  - and {len(problems) - _MOST_PROBLEMS:,} more")
+            say(
+                f"See a node's story with: sleepradio trace {shlex.quote(str(trace))} --node LABEL"
+                if trace
+                else "Add --trace FILE to see what these nodes did and heard."
+            )
+
+    def _last_decision(self) -> str:
+        """Mentioned where a protocol runs on long after it, as Algorithm 2 does."""
+        rounds = [node.decided_at for node in self.result.nodes.values()]
+        if not rounds or None in rounds:
+            return ""
+        last = max(round for round in rounds if round is not None)
+        if 2 * last >= self.result.rounds:
+            return ""
+        return f" (all had decided by {last:,}: see --until decided)"
+
+    def _verdict(self) -> str:
+        check = self.check
+        if check is None:
+            return self._tally() + " (not checked: see --check)"
+        if not check.valid:
+            return f"INVALID {'MIS' if self.problem == 'mis' else self.problem}"
+        if isinstance(check, MisCheck):
+            members = sorted(self._texts(check.mis), key=lambda text: (len(text), text))
+            listed = ": " + " ".join(members) if 0 < len(members) <= _MOST_LABELS else ""
+            return f"valid MIS of {len(members):,} nodes{listed}"
+        outputs = [output for _, output in self._outputs() if output is not None]
+        if self.problem == "cluster":
+            return f"valid clustering with {len(set(map(repr, outputs))):,} heads"
+        sources = self._texts({v for v, n in self.result.nodes.items() if n.input is not None})
+        return f"valid broadcast from node {', '.join(sources)} to {len(outputs):,} nodes"
+
+    def _tally(self) -> str:
+        counts = Counter("undecided" if out is None else repr(out) for _, out in self._outputs())
+        if len(counts) > 5:
+            return f"{len(counts):,} different values"
+        ranked = sorted(counts.items(), key=lambda entry: (-entry[1], entry[0]))
+        return ", ".join(f"{count:,} × {value[:40]}" for value, count in ranked) or "none"
+
+    def _outputs(self) -> list[tuple[str, object]]:
+        nodes = self.result.nodes
+        return list(zip(label_texts(nodes), (node.output for node in nodes.values()), strict=True))
+
+    def _dead(self) -> list[str]:
+        return self._texts({v for v, node in self.result.nodes.items() if node.died_at is not None})
+
+    def _texts(self, labels: Set[Hashable]) -> list[str]:
+        pairs = zip(self.result.nodes, label_texts(self.result.nodes), strict=True)
+        return sorted(text for label, text in pairs if label in labels)

@@ -1,0 +1,121 @@
+"""From a protocol's name on the command line to the protocol."""
+
+import ast
+import dataclasses
+import inspect
+import sys
+from functools import partial
+from hashlib import sha256
+from pathlib import Path
+from traceback import extract_tb
+from types import ModuleType
+from typing import Any
+
+import attrs
+
+from ..protocols import ParameterError, get
+from ..protocols.catalogue import BUILTINS, by_field_name, spellings
+from ..protocols.parameters import Builtin
+
+
+def load_protocol(spec: str, constants: str = "paper", /, **parameters: Any) -> Any:
+    """A built-in by name, or ``path/to/file.py:name``, with its parameters set.
+
+    The name in a file may be an async function, a protocol class or an instance of one.
+    """
+    if _is_builtin(spec):
+        return get(spec, constants, **parameters)
+    target = _find(spec)
+    kind = target if inspect.isclass(target) else type(target)
+    known = parameter_names_of(target)
+    for name in parameters.keys() - known:
+        choices = f"choose from {', '.join(sorted(known))}" if known else "it has none"
+        raise ParameterError(f"{spec} has no parameter {name!r}: {choices}")
+    if attrs.has(kind):
+        parameters = by_field_name(kind, parameters)
+    try:
+        if inspect.isclass(target) and issubclass(target, Builtin):
+            target = target.preset(constants, **parameters)
+        elif constants != "paper":
+            raise ValueError(f"it has no {constants!r} constants")
+        elif inspect.isclass(target):
+            target = target(**parameters)
+        elif parameters and attrs.has(kind):
+            target = attrs.evolve(target, **parameters)
+        elif parameters and dataclasses.is_dataclass(kind):
+            target = dataclasses.replace(target, **parameters)
+        elif parameters:
+            bound = partial(target, **parameters)
+            vars(bound).update(vars(target))  # its model and its problem
+            target = bound
+    except (TypeError, ValueError) as error:
+        raise ParameterError(f"cannot set up {spec}: {error}") from None
+    return target
+
+
+def parameter_names(spec: str) -> set[str]:
+    """What ``load_protocol`` accepts for this protocol."""
+    return parameter_names_of(type(get(spec)) if _is_builtin(spec) else _find(spec))
+
+
+def parameter_names_of(target: Any) -> set[str]:
+    kind = target if inspect.isclass(target) else type(target)
+    if attrs.has(kind):
+        return set(spellings(kind))
+    if inspect.isclass(target) or dataclasses.is_dataclass(kind):
+        return set(inspect.signature(kind).parameters)
+    if inspect.isfunction(target) or isinstance(target, partial):
+        return set(list(inspect.signature(target).parameters)[2:])
+    return set()
+
+
+def parse_value(text: str) -> Any:
+    """A value from the command line: a Python literal, true, false, none, or else plain text."""
+    words = {"true": True, "false": False, "none": None}
+    if text.strip().lower() in words:
+        return words[text.strip().lower()]
+    try:
+        return ast.literal_eval(text.strip())
+    except (ValueError, SyntaxError, TypeError, MemoryError, RecursionError):
+        return text
+
+
+def _is_builtin(spec: str) -> bool:
+    return spec in BUILTINS or not (":" in spec or spec.endswith(".py"))
+
+
+def _find(spec: str) -> Any:
+    file, colon, name = spec.rpartition(":")
+    if not colon or not name.isidentifier():
+        raise ParameterError(f"name the protocol in the file, as in {spec.rstrip(':')}:my_protocol")
+    module = _import(Path(file))
+    if not hasattr(module, name):
+        own = [
+            key
+            for key, value in vars(module).items()
+            if callable(value) and getattr(value, "__module__", None) == module.__name__
+        ]
+        raise ParameterError(f"{file} defines no {name!r}, only: {', '.join(own) or 'nothing'}")
+    return getattr(module, name)
+
+
+def _import(path: Path) -> ModuleType:
+    """Run a file as a module, once for each content. Its neighbours can be imported from it."""
+    try:
+        source = path.read_bytes()
+    except OSError as error:
+        raise ParameterError(f"cannot read the protocol file {path}: {error.strerror}") from None
+    name = f"sleepradio_user_{sha256(source).hexdigest()[:16]}"
+    if name not in sys.modules:
+        module = sys.modules[name] = ModuleType(name)
+        module.__file__ = str(path)
+        if (folder := str(path.resolve().parent)) not in sys.path:
+            sys.path.append(folder)
+        try:
+            exec(compile(source, path, "exec"), vars(module))
+        except Exception as error:
+            del sys.modules[name]
+            lines = [f.lineno for f in extract_tb(error.__traceback__) if f.filename == str(path)]
+            where = f"{path}, line {lines[-1]}" if lines else path
+            raise ParameterError(f"{where}: {type(error).__name__}: {error}") from None
+    return sys.modules[name]
