@@ -71,7 +71,7 @@ _SIGNATURES = {
     "tossim": r"(\s|#.*)*+(gain|noise)([ \t,;]+[-+\d.,]++){3}",
 }
 _XML_ROOT = (
-    r"(?s)\s*+(?=<[?!]|<[\w:]++(?:\s+[\w:]++\s*=|>\s*<))"  # markup, and not an id such as <a>
+    r"(?s)\s*+(?=<[?!]|<[\w:]++(?:\s+[\w:]++\s*=|>[<\n]))"  # markup, and not an id such as <a>
     r"(?:\s|<\?.*?\?>|<!--.*?-->|<![^>]*+>|\]>)*+<(?:\w+:)?(\w+)"
 )
 _XML_FORMATS = {"graphml": "graphml", "gexf": "gexf", "simconf": "cooja"}

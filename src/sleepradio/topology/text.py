@@ -1,9 +1,11 @@
 """From a file, however it was packed and encoded, to text with plain newlines."""
 
 import codecs
+import contextlib
 import importlib
 import io
 import re
+import unicodedata
 import zlib
 from collections.abc import Iterator
 from pathlib import Path
@@ -28,6 +30,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CODE_PAGES = [f"cp{page}" for page in (1252, 1250, 1251, 1253, 1255, 1256, 932, 936, 949, 950)]
+# From the stand-in for each undecoded byte to its cp1252 character, or Latin-1 where it has none.
+_WESTERN = {0xDC00 + k: bytes([k]).decode("cp1252", "ignore") or chr(k) for k in range(128, 256)}
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1a\x1c-\x1f]")
 
 
@@ -53,7 +57,7 @@ def read_text(path: Path, limits: Limits, notes: list[str]) -> str:
         )
     if not text or text.isspace():
         raise InputError("the file is empty")
-    return text
+    return unicodedata.normalize("NFC", text)  # an accent has two spellings, but a node has one id
 
 
 def lines(text: str) -> Iterator[str]:
@@ -115,14 +119,9 @@ def _decode(data: bytes, notes: list[str]) -> str:
             return data.decode(declared[1].decode())
         except (LookupError, ValueError):
             pass  # editors save in their own code page and leave the declaration as it was
-    for encoding in _likely_code_pages(data):
-        try:
-            text = data.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-        notes.append(f"not UTF-8, so read as {encoding} (save it as UTF-8 if names look wrong)")
-        return text
-    raise AssertionError("latin-1 decodes any bytes")
+    encoding, text = _guess(data)
+    notes.append(f"not UTF-8, so read as {encoding} (save it as UTF-8 if names look wrong)")
+    return text
 
 
 def _wide_encoding(data: bytes) -> str | None:
@@ -137,12 +136,20 @@ def _wide_encoding(data: bytes) -> str | None:
     return None
 
 
-def _likely_code_pages(data: bytes) -> Iterator[str]:
+def _guess(data: bytes) -> tuple[str, str]:
+    """The likeliest encoding of bytes that are not UTF-8, and the text in it."""
+    text = data.decode(errors="surrogateescape")
+    invalid = len(text) - len(data.decode(errors="ignore"))
+    valid = len(text) - invalid - len(data.decode("ascii", errors="ignore"))
+    if valid >= invalid:  # as when a row is added with another editor
+        return "a mix of UTF-8 and cp1252", text.translate(_WESTERN)
     # Statistics misjudge a few accents in Latin text, so ask them only about other scripts.
     if run := re.search(rb"[\x80-\xff]{3}|(?:[\x81-\x9f][\x40-\xfc]){2}", data):
         from charset_normalizer import from_bytes
 
         start = data.rfind(b"\n", 0, run.start()) + 1
         sample = b"\n".join(data[start : start + 2**16].splitlines()[:500])
-        yield from (match.encoding for match in from_bytes(sample, cp_isolation=_CODE_PAGES))
-    yield from ("cp1252", "latin-1")
+        for match in from_bytes(sample, cp_isolation=_CODE_PAGES):
+            with contextlib.suppress(UnicodeDecodeError):
+                return match.encoding, data.decode(match.encoding)
+    return "cp1252", data.decode("ascii", errors="surrogateescape").translate(_WESTERN)

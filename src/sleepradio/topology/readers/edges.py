@@ -1,17 +1,20 @@
 """Edge lists, with the comment headers of SNAP and KONECT."""
 
+import math
 import re
 
 from sleepradio.topology.draft import Draft
 from sleepradio.topology.errors import InputError, quoted
 from sleepradio.topology.limits import enforce
 from sleepradio.topology.readers import columns
-from sleepradio.topology.readers.rows import BLANKS
+from sleepradio.topology.readers.rows import BLANKS, is_number
 from sleepradio.topology.readers.table import Table
 
 _KONECT_KIND = re.compile(r"^%\s*(sym|asym|bip)\s", re.MULTILINE)
 _KONECT_SIZES = re.compile(r"^%\s*(\d{1,30}) +(\d{1,30}) +(\d{1,30})$", re.MULTILINE)
 _SNAP_SIZES = re.compile(r"\bNodes:\s*(\d{1,30}),?\s+Edges:\s*(\d{1,30})", re.IGNORECASE)
+# As in "a -> b", "(1, 2)", "1: 2 3" and "e 1 2".
+_NOTATION = re.compile(r"\S+ <?[-=→–]+>? \S|[(\[][^\s)\]]+ [^(\[]+[)\]]$|\S*[^\s:]: |e \d+ \d+$")
 SIDES_NOTE = "the two sides are numbered separately, so their nodes are L1, L2, ... and R1, R2, ..."
 
 
@@ -36,14 +39,18 @@ def add_edges(table: Table, draft: Draft) -> None:
     left, right = ("L", "R") if kind == "bip" else ("", "")
     tail, head = end_columns(table)
     last = max(tail, head)
-    # With blanks between fields, extra ones are common and shift nothing.
-    widest = len(table.header) if table.separator != BLANKS and table.header else float("inf")
+    _refuse_other_notation(table)
+    # Extra fields may come from a separator inside an id, unless other rows have them too.
+    if table.separator == BLANKS:
+        widest = 2 if table.width == 2 and not table.is_numeric(0) else math.inf
+    else:
+        widest = len(table.header) or math.inf
     node, edge = draft.node, draft.edge
-    for line, fields in table:
-        if not last < len(fields) <= widest or not fields[tail] or not fields[head]:
-            if len(fields) > last and fields[tail] and fields[head]:
-                table.check_width((line, fields))
+    for line, fields in table.rows_with_ids([tail, head]):
+        if len(fields) <= last or not fields[tail] or not fields[head]:
             raise InputError(f"expected two nodes, found {quoted(table.shown(fields))}", line)
+        if len(fields) > widest and not (table.separator == BLANKS and is_number(fields[2])):
+            table.check_width((line, fields))
         edge(node(left + fields[tail], line), node(right + fields[head], line), line)
 
     typed = table.column(table.names.index("type")) if "type" in table.names else []
@@ -65,6 +72,19 @@ def add_edges(table: Table, draft: Draft) -> None:
     elif not table.header:
         _note_size_line(table, draft)
     _note_odd_ids(draft)
+
+
+def _refuse_other_notation(table: Table) -> None:
+    line, fields = table.sample[0]
+    if table.names[:1] == ["id"] and set(table.names[1:2]) & set(columns.LABELS):
+        if not columns.ends(table.names):
+            raise InputError("is a table of nodes; give the table of edges, with source and target")
+    elif not table.header and all(_NOTATION.match(" ".join(fields)) for _, fields in table.sample):
+        raise InputError(
+            f"expected two ids and nothing around them, found {quoted(table.shown(fields))}; "
+            "remove the arrows, brackets or prefixes, or add the header source,target",
+            line,
+        )
 
 
 def _add_declared_nodes(draft: Draft, sides: dict[str, int]) -> None:

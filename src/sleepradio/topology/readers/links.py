@@ -56,7 +56,7 @@ def add_links(table: Table, draft: Draft) -> None:
     name = table.header[at] if at < len(table.header) else "quality"
 
     def links() -> Iterator[Link]:
-        for row in table:
+        for row in table.rows_with_ids(ends):
             tail, head = (draft.node(table.cell(row, end, "a node"), row[0]) for end in ends)
             quality = table.number(row, at, name)
             table.check_width(row)
@@ -102,12 +102,12 @@ def read_k7(text: str, draft: Draft) -> None:
 
     def links() -> Iterator[Link]:
         partial = 0
-        for row in table:
+        for row in table.rows_with_ids(ends):
             line, fields = row
             table.check_width(row)
             quality = table.number(row, pdr, "pdr")
             names = [name for end in ends for name in fields[end : end + 1] if name]
-            nodes = [draft.node(name.removesuffix(".0"), line) for name in names]
+            nodes = [draft.node(name, line) for name in names]
             if len(nodes) == 2:
                 yield nodes[0], nodes[1], quality
             else:

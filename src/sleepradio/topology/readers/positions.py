@@ -44,12 +44,16 @@ def add_positions(table: Table, draft: Draft) -> None:
     # A name with a space shifts the fields after it, but there may be none that matter.
     open_ended = table.separator == BLANKS and table.width > max(places) + 1 > (identity or 0)
 
-    for count, row in enumerate(table):
+    for count, row in enumerate(table.rows_with_ids([] if identity is None else [identity])):
         line, fields = row
         point = tuple(
             coordinate(table.number(row, at, title), title, line)
             for at, title in zip(places, titles, strict=False)
         )
+        if fields[0].lower() in ("total", "sum", "average", "mean"):
+            raise InputError(
+                f"{quoted(fields[0])} starts a summary, not a node; remove the row", line
+            )
         if not (open_ended and places[0] <= 1):
             table.check_width(row)
         if draft.geographic and not is_on_earth(point):

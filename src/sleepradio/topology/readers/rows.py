@@ -81,7 +81,7 @@ def _split_at_blanks(text: str, keep_empty: bool) -> Iterator[Row]:
         if not plain:
             if '"' in line:
                 words = _WORD.findall(line.rstrip(" \t,;"))
-                fields = [bare or inner.replace('""', '"') for inner, bare in words]
+                fields = _tidy([bare or inner.replace('""', '"') for inner, bare in words])
             else:
                 fields = _TAIL.split(line, 1)[0].rstrip(" \t,;").split()
         if fields or keep_empty:
@@ -97,21 +97,21 @@ def _split_at(text: str, separator: str) -> Iterator[Row]:
     number = 1
     try:
         for cells in reader:
-            fields = [cell.strip() for cell in cells]
-            if (
-                fields
-                and " # " in fields[-1]
-                and is_number(value := fields[-1].split(" #")[0].strip())
-            ):
-                fields[-1] = value
-            while fields and not fields[-1]:
-                fields.pop()
-            if separator == TABS:
-                fields = [field for field in fields if field]
-            if delimiter == "\t" and len(fields) == 1 and all(map(is_number, fields[0].split())):
-                fields = fields[0].split()  # typed with spaces, in a file of tabs
+            fields = _tidy([cell for cell in cells if cell] if separator == TABS else cells)
             if fields:
                 yield number, fields
             number = reader.line_num + 1
     except csv.Error as error:
         raise InputError(f"a quote is misplaced or never closed ({error})", number) from None
+
+
+def _tidy(cells: list[str]) -> list[str]:
+    fields = list(map(str.strip, cells))
+    while fields and not fields[-1]:
+        fields.pop()
+    if fields and " " in fields[-1]:
+        numbers = fields[-1].partition(" # ")[0].split()
+        # A number with a remark, or a whole row of numbers typed or pasted into one cell.
+        if (len(numbers) == 1 or len(fields) == 1) and all(map(is_number, numbers)):
+            fields[-1:] = numbers
+    return fields

@@ -46,15 +46,12 @@ def _refuse_matrix_or_lists(table: Table) -> None:
     if labelled or mirrored or (bits and table.width >= size):
         raise InputError("looks like an adjacency matrix. " + unsupported("That"))
     widths = set(map(len, rows))
-    ids = {cell for row in rows for cell in row[:2]}
+    firsts = {row[0] for row in rows}
     extras = [cell for row in rows for cell in row[2:]]
-    one_row_a_node = len({row[0] for row in rows}) == size
     if (
         len(widths) > 1
-        and extras
-        and one_row_a_node
-        and (all(map(str.isdecimal, extras)) or not ids.isdisjoint(extras))
-        and (len(widths) > 2 or not ids.isdisjoint(extras))
+        and len(firsts) == size
+        and 2 * sum(cell in firsts for cell in extras) > len(extras)
     ):
         raise InputError(
             f"has rows of {min(widths)} to {max(widths)} fields, like adjacency lists; give "
