@@ -15,3 +15,8 @@ def corpus():
     if not folder:
         pytest.skip("set SLEEPRADIO_CORPUS to the folder of real topology files")
     return Path(folder)
+
+
+@pytest.fixture(params=["trio", "direct"])
+def scheduler(request):
+    return request.param
