@@ -16,7 +16,7 @@ _MOST_FOR_SPRINGS = 1_500  # their cost is quadratic
 
 def positions(graph: "nx.Graph[Any]") -> dict[Hashable, Point]:
     """The nodes' own ``pos`` as seen from above, or a layout if most have none."""
-    placed = {v: point for v in graph if (point := _point(graph.nodes[v].get("pos")))}
+    placed = {v: point for v in graph if (point := own_position(graph.nodes[v].get("pos")))}
     if len(set(placed.values())) <= len(graph) / 2:
         return _packed_components(graph)
     if graph.graph.get("geographic"):
@@ -26,7 +26,7 @@ def positions(graph: "nx.Graph[Any]") -> dict[Hashable, Point]:
     return placed
 
 
-def _point(pos: Any) -> Point | None:
+def own_position(pos: Any) -> Point | None:
     try:
         x, y = float(pos[0]), float(pos[1])
     except (TypeError, ValueError, LookupError):

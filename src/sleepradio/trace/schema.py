@@ -1,0 +1,71 @@
+"""The file format, which docs/traces.md describes for those who read it with SQL."""
+
+import json
+import math
+from typing import Any
+
+from ..emulator.setup import plain
+
+APPLICATION_ID = int.from_bytes(b"SlRt")
+VERSION = 1
+
+TABLES = f"""
+PRAGMA application_id = {APPLICATION_ID};
+PRAGMA user_version = {VERSION};
+CREATE TABLE run (name TEXT PRIMARY KEY, value TEXT NOT NULL);
+CREATE TABLE nodes (
+    node INTEGER PRIMARY KEY, label TEXT NOT NULL, neighbours TEXT NOT NULL, x REAL, y REAL
+);
+CREATE TABLE events (node INTEGER, round INTEGER, until INTEGER, kind TEXT, detail TEXT);
+"""
+INDEX = "CREATE INDEX events_by_node ON events (node, round)"
+
+_LONGEST_DECIMAL_BITS = 2_000  # Python can be set to refuse integers of over 640 digits
+
+to_json = json.JSONEncoder(separators=(",", ":"), allow_nan=False).encode
+
+
+def store_round(round: int) -> int | str:
+    """SQLite's integers end at 2^63, but a sleep need not. Later rounds become text, which
+    SQLite sorts after all numbers, and which the length in front keeps in order."""
+    if round < 2**63:
+        return round
+    digits = f"{round:x}"
+    return f"{len(digits):08}:{digits}"
+
+
+def load_round(stored: int | str) -> int:
+    return int(stored.partition(":")[2], 16) if isinstance(stored, str) else stored
+
+
+def tagged(value: object) -> Any:
+    """A value as JSON holds it. Every possible message comes back exactly from ``untagged``."""
+    if value is None or isinstance(value, str):
+        return value
+    if isinstance(value, int):
+        return value if value.bit_length() <= _LONGEST_DECIMAL_BITS else {"int": f"{value:x}"}
+    if isinstance(value, float):
+        return value if math.isfinite(value) else {"float": repr(float(value))}
+    if isinstance(value, bytes):
+        return {"bytes": value.hex()}
+    if isinstance(value, tuple):
+        return [tagged(part) for part in value]
+    try:
+        return {"json": json.loads(to_json(plain(value)))}
+    except Exception:  # a cycle, or a broken __repr__: the run would not have minded
+        return {"json": f"<{type(value).__name__}>"}
+
+
+def untagged(stored: Any) -> Any:
+    match stored:
+        case list():
+            return tuple(map(untagged, stored))
+        case {"int": digits}:
+            return int(digits, 16)
+        case {"float": name}:
+            return float(name)
+        case {"bytes": digits}:
+            return bytes.fromhex(digits)
+        case {"json": value}:
+            return value
+    return stored

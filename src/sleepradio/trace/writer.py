@@ -1,0 +1,263 @@
+"""Streaming a run into a trace file."""
+
+import os
+import sqlite3
+import warnings
+from collections.abc import Mapping
+from pathlib import Path
+from time import monotonic
+from typing import TYPE_CHECKING, Any
+
+from .. import __version__
+from ..emulator.reception import Reception
+from ..emulator.recorder import Recorder
+from ..emulator.result import Result
+from ..emulator.setup import Setup, protocol_name, protocol_parameters
+from ..radio import Message, Signal
+from ..radio.slots import offsets_of
+from .errors import TraceError
+from .files import check_target
+from .layout import own_position
+from .schema import INDEX, TABLES, store_round, tagged, to_json
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+_COLUMNS = 5
+# One statement for many rows takes half the time of executemany. Old SQLites allow 999 values.
+_STATEMENT_VALUES = 199 * _COLUMNS
+_BUFFER_VALUES = 50 * _STATEMENT_VALUES
+_BUFFER_CHARACTERS = 2**21
+_FLUSH_SECONDS = 0.5
+_MOST_REMEMBERED_NOTES = 1024
+_IMMUTABLE = frozenset({str, int, bool, type(None)})
+
+
+class TraceWriter(Recorder):
+    """Commits its records in batches, so a run that is killed leaves all but the last of them.
+
+    A call's ``detail`` is the JSON of ``[sent, listened, heard, clashed, message, received]``,
+    followed by ``jammed`` and ``lost`` if a fault touched it. The busy methods format that text
+    themselves, since the json module would take longer than the call took to emulate.
+    """
+
+    def __init__(
+        self, path: str | os.PathLike[str], graph: "nx.Graph[Any]", *, overwrite: bool = False
+    ) -> None:
+        if not isinstance(path, str | os.PathLike):
+            raise TraceError(f"trace must be the name of a file, not {path!r}")
+        self._path = Path(path)
+        self._graph = graph
+        self._overwrite = overwrite
+        self._buffer: list[int | str] = []  # the rows' values, end to end
+        self._flushed = 0  # the number of rows before the buffer's first
+        self._characters = 0
+        self._flush_at = 0.0
+        self._notes: dict[tuple[object, ...], str] = {}
+        self._lost: list[tuple[int, str]] = []
+        self._jammed = 0
+        self._trouble: sqlite3.Error | None = None
+
+    def begin(self, setup: Setup) -> None:
+        check_target(self._path, self._overwrite)
+        path = self._path.resolve()
+        try:
+            if self._overwrite:
+                path.unlink(missing_ok=True)
+            path.touch(exist_ok=False)
+            self._db = sqlite3.connect(path, timeout=60, isolation_level=None)
+        except (OSError, sqlite3.Error) as error:
+            raise TraceError(f"cannot write {self._path}: {error}") from None
+        try:
+            # The journal is enough to survive a kill. Only a power cut would need the syncs.
+            self._db.executescript(f"PRAGMA synchronous = OFF; BEGIN; {TABLES}")
+            self._describe(setup)
+            self._db.commit()
+        except BaseException as error:
+            self._db.close()
+            path.unlink()
+            if isinstance(error, sqlite3.Error):
+                raise TraceError(f"cannot write {self._path}: {error}") from None
+            raise
+
+    def _describe(self, setup: Setup) -> None:
+        network, attributes = setup.network, self._graph.nodes
+        self._set(
+            version=__version__,
+            protocol=protocol_name(setup.protocol),
+            parameters=protocol_parameters(setup.protocol),
+            model=setup.model,
+            seed=setup.seed,
+            n=setup.n,
+            max_degree=setup.max_degree,
+            until=setup.until,
+            max_rounds=setup.max_rounds,
+            message_bits=setup.message_bits,
+            faults=[str(fault) for fault in setup.faults],
+            geographic=bool(self._graph.graph.get("geographic")),
+        )
+        self._db.executemany(
+            "INSERT INTO nodes VALUES (?, ?, ?, ?, ?)",
+            (
+                (
+                    index,
+                    to_json(network.texts[index]),
+                    str(sorted(network.neighbours[index])),
+                    *(own_position(attributes[label].get("pos")) or (None, None)),
+                )
+                for index, label in enumerate(network.labels)
+            ),
+        )
+        self._inputs = setup.inputs
+
+    def _set(self, **facts: object) -> None:
+        rows = [(name, to_json(value)) for name, value in facts.items()]
+        self._db.executemany("INSERT INTO run VALUES (?, ?)", rows)
+
+    def started(self, node: int, round: int) -> None:
+        self._add(node, round, round, "start", _encoded(self._inputs.get(node)))
+
+    def slept(self, node: int, start: int, length: int) -> None:
+        self._add(node, start, start + length, "sleep", "null")
+
+    def transmitted(self, node: int, round: int, message: Message) -> None:
+        self._add(node, round, round + 1, "transmit", f'["1","0","0","0",{_encoded(message)},[]]')
+
+    def listened(self, node: int, round: int, signal: Signal, senders: int) -> None:
+        if senders > 1 or self._jammed:
+            detail = '["0","1","1","1",null,[]' if signal else '["0","1","0","1",null,[]'
+        elif senders:
+            detail = f'["0","1","1","0",null,[{_encoded(signal.message)}]'
+        else:
+            detail = '["0","1","0","0",null,[]'
+        ending = self._faults() if self._lost or self._jammed else "]"
+        self._add(node, round, round + 1, "listen", detail + ending)
+
+    def window(
+        self,
+        node: int,
+        start: int,
+        length: int,
+        sent: int,
+        listened: int,
+        message: Message,
+        reception: Reception,
+    ) -> None:
+        heard, clashed = reception.heard, reception.clashed
+        clear = heard & ~clashed
+        detail = (
+            f'["{sent:x}","{listened:x}","{heard:x}","{clashed:x}",'
+            f"{_encoded(message) if sent else 'null'},"
+            f"[{_received(reception, clear) if clear else ''}]"
+            f"{self._faults() if self._lost or self._jammed else ']'}"
+        )
+        self._add(node, start, start + length, "window", detail)
+
+    def lost(self, node: int, start: int, mask: int, sender: int) -> None:
+        self._lost.append((sender, f"{mask:x}"))
+
+    def jammed(self, node: int, start: int, mask: int) -> None:
+        self._jammed = mask
+
+    def _faults(self) -> str:
+        lost = ",".join([f'[{sender},"{mask}"]' for sender, mask in self._lost])
+        ending = f',"{self._jammed:x}",[{lost}]]'
+        self._lost, self._jammed = [], 0
+        return ending
+
+    def noted(self, node: int, round: int, text: str, fields: Mapping[str, object]) -> None:
+        values = fields.values()
+        types = tuple(map(type, values))  # or 1 and True would share a key
+        if _IMMUTABLE.issuperset(types):
+            key = (text, types, *fields, *values)
+            detail = self._notes.get(key)
+            if detail is None:
+                if len(self._notes) >= _MOST_REMEMBERED_NOTES:
+                    self._notes.clear()
+                detail = self._notes[key] = _note(text, fields)
+        else:
+            detail = _note(text, fields)
+        self._add(node, round, round, "note", detail)
+
+    def decided(self, node: int, round: int, value: object) -> None:
+        self._add(node, round, round, "decide", _encoded(value))
+
+    def ended(self, node: int, round: int, cause: str) -> None:
+        self._add(node, round, round, "end", f'"{cause}"')
+
+    def _add(self, node: int, round: int, until: int, kind: str, detail: str) -> None:
+        buffer = self._buffer
+        if until < 2**63:
+            buffer += (node, round, until, kind, detail)
+        else:
+            buffer += (node, store_round(round), store_round(until), kind, detail)
+        self._characters += len(detail)
+        if (
+            len(buffer) >= _BUFFER_VALUES
+            or self._characters >= _BUFFER_CHARACTERS
+            or monotonic() >= self._flush_at
+        ):
+            self._flush()
+
+    def _flush(self) -> None:
+        """Ctrl-C can strike anywhere in here, so the file is asked how far the last try came."""
+        db, buffer = self._db, self._buffer
+        if not self._trouble:
+            try:
+                db.rollback()
+                db.execute("BEGIN")
+                (written,) = db.execute("SELECT ifnull(max(rowid), 0) FROM events").fetchone()
+                first = (written - self._flushed) * _COLUMNS
+                for at in range(first, len(buffer), _STATEMENT_VALUES):
+                    values = buffer[at : at + _STATEMENT_VALUES]
+                    rows = ",".join(["(?,?,?,?,?)"] * (len(values) // _COLUMNS))
+                    db.execute(f"INSERT INTO events VALUES {rows}", values)
+                db.commit()
+            except sqlite3.Error as error:  # a full disk must not cost the run its result
+                self._trouble = error
+        self._buffer, self._flushed = [], self._flushed + len(buffer) // _COLUMNS
+        self._characters, self._flush_at = 0, monotonic() + _FLUSH_SECONDS
+
+    def end(self, round: int, outcome: Result | BaseException) -> None:
+        try:
+            self._flush()
+            if not self._trouble:
+                self._db.execute("BEGIN")
+                if isinstance(outcome, Result):
+                    self._set(rounds=tagged(round), stopped=outcome.stopped)
+                else:
+                    error = f"{type(outcome).__name__}: {outcome}".removesuffix(": ")
+                    self._set(rounds=tagged(round), error=error)
+                self._db.commit()
+                self._db.execute(INDEX)  # sorting once is much faster than keeping it up to date
+        except sqlite3.Error as error:
+            self._trouble = error
+        finally:
+            self._db.close()
+        if self._trouble:
+            message = f"the trace {self._path} could not be finished: {self._trouble}"
+            warnings.warn(message, stacklevel=2)
+
+
+def _encoded(value: object) -> str:
+    if type(value) is int and -(2**63) < value < 2**63:
+        return str(value)
+    if value is None:
+        return "null"
+    if type(value) is bool:
+        return "true" if value else "false"
+    return to_json(tagged(value))
+
+
+def _note(text: str, fields: Mapping[str, object]) -> str:
+    return to_json([text, {name: tagged(value) for name, value in fields.items()}])
+
+
+def _received(reception: Reception, clear: int) -> str:
+    """The message of each round in ``clear``, or just one if all the senders sent the same."""
+    arrivals = reception._arrivals
+    signal = arrivals[0].signal
+    for arrival in arrivals:
+        if arrival.signal is not signal:
+            return ",".join([_encoded(reception[at].message) for at in offsets_of(clear)])
+    return _encoded(signal.message)
