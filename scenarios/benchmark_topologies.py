@@ -1,12 +1,15 @@
 """Time and memory of loading topologies, as ratios within one run.
 
-    python scenarios/benchmark_topologies.py            # a small edge list
-    python scenarios/benchmark_topologies.py 1000000    # every source, at 10^5 and 10^6 edges
-    python scenarios/benchmark_topologies.py 1000000 net.txt udg
+    python scenarios/benchmark_topologies.py              # everything, in a few minutes
+    python scenarios/benchmark_topologies.py net.txt udg  # only these sources
+    python scenarios/benchmark_topologies.py --quick      # one small edge list
 
-Each load runs in a fresh process, one at a time. Memory is the growth of the peak resident size.
+Each load runs in a fresh process, one at a time. Time is CPU time, and memory is the growth of the
+peak resident size. Imports are not counted.
 """
 
+import argparse
+import importlib
 import json
 import math
 import multiprocessing
@@ -19,7 +22,9 @@ from pathlib import Path
 
 import networkx as nx
 
-from sleepradio.topology import load_topology
+from sleepradio.topology import TopologyError, load_topology
+
+MILLION = 10**6
 
 
 def rows(graph, head, row):
@@ -32,30 +37,37 @@ def metis(graph):
     yield from (" ".join(str(v + 1) for v in graph[u]) + "\n" for u in graph)
 
 
+def graphml(graph):
+    yield '<graphml><graph edgedefault="undirected">\n'
+    yield from (f'<node id="{u + 1}"/>\n' for u in graph)
+    yield from rows(graph, "", '<edge source="{}" target="{}"/>\n')
+    yield "</graph></graphml>\n"
+
+
 WRITERS = {
     "net.txt": lambda graph: rows(graph, "", "{} {}\n"),
-    "net.csv": lambda graph: rows(graph, "source,target\n", "{},{}\n"),
+    "net.csv": lambda graph: rows(graph, "", "{},{}\n"),
     "links.txt": lambda graph: rows(graph, "src dst pdr\n", "{0} {1} 0.9\n{1} {0} 0.8\n"),
     "places.txt": lambda graph: (f"{u} {x} {y}\n" for u, (x, y) in graph.nodes(data="pos")),
     "net.col": lambda graph: rows(graph, "p edge {n} {m}\n", "e {} {}\n"),
     "net.graph": metis,
-    "net.graphml": nx.generate_graphml,
+    "net.mtx": lambda graph: rows(graph, "{n} {n} {m}\n", "{} {}\n"),
+    "net.graphml": graphml,
     "net.gml": lambda graph: (line + "\n" for line in nx.generate_gml(graph)),
     "net.json": lambda graph: [json.dumps(nx.node_link_data(graph, edges="links"))],
 }
 
 
 def write(path, spec):
-    graph = load_topology(spec)
-    if path.name == "net.graphml":  # which has no tuples
-        for _, attributes in graph.nodes(data=True):
-            attributes["x"], attributes["y"] = attributes.pop("pos")
     with path.open("w") as stream:
-        stream.writelines(WRITERS[path.name](graph))
+        stream.writelines(WRITERS[path.name](load_topology(spec)))
 
 
 def measure(load, source, **options):
     """CPU seconds, and the growth of the peak size in MB."""
+    importlib.import_module("sleepradio.topology.formats")
+    if "radius" in options or str(source).startswith("udg"):
+        importlib.import_module("scipy.spatial")
     unit = 1e6 if sys.platform == "darwin" else 1e3
     peak, start = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss, time.process_time()
     load(source, **options)
@@ -64,7 +76,15 @@ def measure(load, source, **options):
 
 
 def read_edgelist(path):
-    return nx.read_edgelist(path, nodetype=int)
+    return nx.read_edgelist(path, nodetype=int, delimiter="," if path.suffix == ".csv" else None)
+
+
+def refuse(source, **options):
+    try:
+        load_topology(source, **options)
+    except TopologyError:
+        return
+    raise AssertionError(f"{source} was not refused")
 
 
 def apart(function, *arguments, **options):
@@ -74,31 +94,53 @@ def apart(function, *arguments, **options):
 
 def cost(name, edges, folder):
     n = edges // 5
-    radius = math.sqrt(10 / (math.pi * n))
     if name not in WRITERS:
         return apart(measure, load_topology, f"{name}:n={n},degree=10")
+    radius = math.sqrt(10 / (math.pi * n))
     apart(write, folder / name, f"udg:n={n},radius={radius}")
-    options = {"links.txt": {"threshold": 0.5}, "places.txt": {"radius": radius}}.get(name, {})
+    options = {"links.txt": {"threshold": 0.8}, "places.txt": {"radius": radius}}.get(name, {})
     return apart(measure, load_topology, folder / name, **options)
 
 
-def main(edges="10000", *names):
-    edges = int(edges)
+def report_growth(names, edges, folder):
     print(f"{'source':12} {edges:>11,} edges   against a tenth of them")
-    with tempfile.TemporaryDirectory() as temporary:
-        folder = Path(temporary)
-        for name in names or ([*WRITERS, "udg", "gnp"] if sys.argv[1:] else ["net.txt"]):
-            (less_time, less_memory), (seconds, memory) = (
-                cost(name, size, folder) for size in (edges // 10, edges)
-            )
-            print(
-                f"{name:12} {seconds:6.2f} s {memory:5.0f} MB   time x{seconds / less_time:.1f}, "
-                f"memory x{memory / max(less_memory, 0.1):.1f}"
-            )
-            if name == "net.txt":
-                theirs, _ = apart(measure, read_edgelist, folder / name)
-                print(f"  {seconds / theirs:.2f} times the time of networkx.read_edgelist")
+    for name in names:
+        less_time, less_memory = cost(name, edges // 10, folder)
+        seconds, memory = cost(name, edges, folder)
+        print(
+            f"{name:12} {seconds:6.2f} s {memory:5.0f} MB   time x{seconds / less_time:.1f}, "
+            f"memory x{memory / max(less_memory, 0.1):.1f}"
+        )
+        if name in ("net.txt", "net.csv"):
+            theirs, _ = apart(measure, read_edgelist, folder / name)
+            print(f"  {seconds / theirs:.2f} times the time of networkx.read_edgelist")
+
+
+def report_extremes(folder):
+    udg = f"udg:n={MILLION},degree=10"
+    (folder / "huge.col").write_text("p edge 99999999999 0\n")
+    apart(write, folder / "places.txt", f"udg:n={MILLION},radius=0")
+    for title, load, source, options in [
+        (udg, load_topology, udg, {}),
+        ("refusing p edge 99999999999 0", refuse, folder / "huge.col", {}),
+        ("refusing clique:n=10000000", refuse, "clique:n=10000000", {}),
+        ("refusing to join a million positions", refuse, folder / "places.txt", {"radius": 2}),
+    ]:
+        seconds, memory = apart(measure, load, source, **options)
+        print(f"{title:37} {seconds:6.2f} s {memory:5.0f} MB")
+
+
+def main():
+    parser = argparse.ArgumentParser(description="Measure the loading of topologies.")
+    parser.add_argument("sources", nargs="*")
+    parser.add_argument("--quick", action="store_true")
+    arguments = parser.parse_args()
+    names = arguments.sources or (["net.txt"] if arguments.quick else [*WRITERS, "udg", "gnp"])
+    with tempfile.TemporaryDirectory(dir=".") as folder:
+        report_growth(names, 10_000 if arguments.quick else MILLION, Path(folder))
+        if not (arguments.quick or arguments.sources):
+            report_extremes(Path(folder))
 
 
 if __name__ == "__main__":
-    main(*sys.argv[1:])
+    main()

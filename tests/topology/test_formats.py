@@ -26,7 +26,13 @@ def test_benchmark_is_known_by_content_and_keeps_its_isolated_node(load, text):
 
 
 @pytest.mark.parametrize(
-    "text", ["p edge 3 5\ne 1 2\n", BANNER + "coordinate pattern symmetric\n3 3 5\n2 1\n"]
+    "text",
+    [
+        "p edge 3 5\ne 1 2\n",
+        BANNER + "coordinate pattern symmetric\n3 3 5\n2 1\n",
+        '<graphml><graph parse.nodes="2"><node id="1"/></graph></graphml>',
+        '<gexf><graph><nodes count="2"><node id="1"/></nodes></graph></gexf>',
+    ],
 )
 def test_fewer_rows_than_declared_are_reported(load, text):
     load(text)
@@ -66,7 +72,7 @@ def test_cooja_directed_graph_medium_is_measured_links(load):
 @pytest.mark.parametrize(
     "text",
     [
-        'graph [ node [ id 1 label "A&amp;é" graphics [ x 1 y 2 ] ] node [ id 2 label "A&amp;é" ] ]',
+        'graph [ node [ id 1 label "A&amp;é" graphics [ x 1 y 2 ] ] node [ id 2 ] ]',
         'graph [ node [ id 1 label "A&amp;é" pos 1 pos 2 ] node [ id 2 label "A&amp;é" ] ]',
         '<gexf xmlns="urn:new"><graph><nodes><node id="1" label="A&amp;é">'
         '<viz:position x="1" y="2"/></node><node id="2" label="A&amp;é"/></nodes></graph></gexf>',
@@ -74,7 +80,7 @@ def test_cooja_directed_graph_medium_is_measured_links(load):
             '<node id="1"><data key="d"><y:Geometry x="1" y="2"/>'
             '<y:NodeLabel>A&amp;é</y:NodeLabel></data></node><node id="2"/>'
         ),
-        '{"nodes": [{"id": 1, "name": "A&é", "pos": [1, 2]}, {"id": 2, "name": "A&é"}], "edges": []}',
+        '{"nodes": [{"id": 1, "name": "A&é", "pos": [1, 2]}, {"id": 2}], "edges": []}',
     ],
 )
 def test_nodes_go_by_id_and_keep_label_and_position(load, text):
@@ -98,6 +104,10 @@ def test_json_links_may_give_places_in_the_node_list(load, nodes, edges):
     assert load.edges(json.dumps({"nodes": nodes, "links": [{"source": 0, "target": 1}]})) == edges
 
 
+def test_a_whole_json_number_is_one_id_with_or_without_a_point(load):
+    assert load.edges('{"nodes": [1, 2], "links": [{"source": 1.0, "target": 2}]}') == "1-2"
+
+
 def test_an_undeclared_node_and_a_direction_are_told(load):
     load(GRAPHML.format('<node id="a"/><edge source="a" target="b" directed="true"/>'))
     assert 'only edges name, such as "b"' in load.note
@@ -110,6 +120,8 @@ def test_an_undeclared_node_and_a_direction_are_told(load):
         ("a.col", "p edge 2 1\ne 0 1\n", "line 2: node 0 is outside"),
         ("a.col", "p edge 2 1\ne 1 x\n", 'line 2: a node is "x"'),
         ("a.col", "e 1 2\n", "problem line"),
+        ("a.txt", "p ocr 2 2 1\n1 3\n", "problem line"),
+        ("a.mtx", BANNER + "coordinate real general\n3 3 2\n1 2 0\n2 3", "line 4: expected a row"),
         ("a.graph", "4 3\n2\n1 3\n", "cut short"),
         ("a.graph", "3 1\n2\n\n1\n", "line 2: node 1 lists 2 but"),
         ("a.graph", "1 2\n2 3\n", "outside the declared range"),
@@ -135,6 +147,8 @@ def test_bad_file_names_line_and_cause(load, name, text, message):
     [
         ("a.txt", "digraph G {\n a -> b\n}"),
         ("a.net", "*Vertices 2\n*Edges\n1 2\n"),
+        ("a.txt", "$node_(0) set X_ 5.0\n"),
+        ("a.txt", "p hs 3 1\n1 2 3\n"),
         ("a.g6", "DQc\n"),
         ("a.xml", '<?xml version="1.0"?>\n<gxl/>'),
         ("a.json", '{"elements": {}}'),

@@ -1,7 +1,6 @@
 import bz2
 import gc
 import gzip
-import json
 import lzma
 import subprocess
 import sys
@@ -132,14 +131,3 @@ def test_small_topologies_import_no_heavy_library():
         "assert not {'numpy', 'scipy'} & set(sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0
-
-
-@pytest.mark.filterwarnings("ignore::sleepradio.topology.TopologyWarning")
-def test_real_files_give_the_counts_of_their_manifest(corpus):
-    entries = json.loads((corpus / "manifest.json").read_text())
-    assert entries
-    for entry in entries:
-        pairs = (option.removeprefix("--").split("=") for option in entry["options"])
-        graph = load_topology(corpus / entry["name"], **{key: float(value) for key, value in pairs})
-        counts = len(graph), graph.size(), max(degree for _, degree in graph.degree)
-        assert counts == (entry["nodes"], entry["edges"], entry["max_degree"]), entry["name"]

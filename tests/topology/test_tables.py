@@ -20,6 +20,7 @@ PATH = "1-2 2-3"
         ",from_id,to_id\n0,1,2\n1,2,3\n",
         '"from" "to"\n"1" 2 3\n"2" 1 2\n',
         "src,dst\n1,2\nsrc,dst\n2,3\n",
+        "   source  target\n0       1       2\n1       2       3\n",
         ",,source,target\n,,1,2\n,,,\n,,2,3\n",
     ],
 )
@@ -42,6 +43,10 @@ def test_edge_list_is_read_in_any_layout_without_a_warning(load, text):
         ("1 2 0.5\n2 3 0.7\n", "--radius"),
         ("source,target,weight\n1,2,0\n2,3,1\n", "--threshold"),
         ("# Nodes: 3 Edges: 9\n1 2\n2 3\n", "declares 9 edges but the file lists 2"),
+        ("time,u,v\n9,1,2\n8,2,3\n", 'the columns "u" and "v"'),
+        ("id,node1,node2\n7,1,2\n8,2,3\n", 'the columns "node1" and "node2"'),
+        ("gene,partner,score1,score2\n1,2,7,8\n2,3,7,8\n2,3,8,9\n", '"gene" and "partner"'),
+        ("src,dst,weight\n1,2,0.9\n2,3,0.1\n", "ignored the weights"),
         ("1,2\n#N/A,3\n2,3\n", "shaped like a row"),
     ],
 )
@@ -90,6 +95,8 @@ def test_konect_ids_outside_the_declared_range_invent_no_node(load):
         "Node ID x (m) y (m)\n1 0 0\n2 0.5 0\n3 1 0\n",
         "# x y id\n0 0 1\n0.5 0 2\n1 0 3\n",
         "index,tag_id,pos_x,pos_y\n0,1,0,0\n1,2,0.5,0\n2,3,1,0\n",
+        "node_y,node_x,node_id\n0,0,1\n0,0.5,2\n0,1,3\n",
+        "id,x1,x2\n1,0,0\n2,0.5,0\n3,1,0\n",
         "id,label,x,y\n1,a,0,0\n2,a,0.5,0\n3,a,1,0\n",
     ],
 )
@@ -141,6 +148,8 @@ def test_bad_positions_name_line_and_cause(load, text, message):
         ("Rome Oslo\nNew York Rome\nOslo Bern\n", "line 2: has 3 fields"),
         ("source,target\nLi, K,Doe\n", "line 2: has 3 fields"),
         ("a -> b\nb -> c\n", "arrows"),
+        ("(0, 0) (0, 1) {}\n(0, 0) (1, 0) {}\n", "brackets"),
+        ("from to\n1 5 6\n2 6 7\n", "line 2: has 3 fields under 2 headings"),
         ("(1, 2)\n(2, 3)\n", "brackets"),
         ("Id,Label\n1,Ann\n2,Bob\n", "table of nodes"),
         ("0 1 0\n1 0 1\n0 1 0\n", "adjacency matrix"),
@@ -162,6 +171,7 @@ LINKS = [(1, 2, 0.9), (2, 1, 0.5), (2, 3, 0.8), (3, 2, 0.4), (1, 3, 0.1), (3, 1,
         ("rssi,src,dst,pdr\n", "-70,{},{},{}"),
         ('{"node_count": 3}\ndatetime,src,dst,channel,pdr\n', "2020-01-01 10:00,{},{},,{}"),
         ("noise 1 -105 4\n", "gain\t{}\t{}\t{}"),
+        ("Second floor\n\n", '"gain","{}","{}","{:e}"'),
     ],
 )
 def test_a_link_must_pass_in_both_directions_or_on_request_in_either(load, head, row):
@@ -184,3 +194,30 @@ def test_a_cost_is_not_taken_for_a_quality(load):
 
 def test_format_edges_settles_a_doubt(load):
     assert load.edges("1 10 20\n2 30 40\n", format="edges") == "1-10 2-30"
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "note"),
+    [
+        ("Quelle;Ziel\nA;B\nB;C\n", {}, "if it is a header"),
+        ("Ann Lee E1\nBob Ray E1\n", {}, "only the first two words"),
+        ("1 47.1 8.1\n2 47.2 8.2\n3 47.5 8.1\n", {"radius": 500}, "if the positions are degrees"),
+        ("id,x,y,height\n1,0,0,0\n2,0,0,9\n", {"radius": 1}, 'ignored the column "height"'),
+        ("src,dst,pdr\n1,2,90\n2,1,8\n", {"threshold": 0.5}, "from 8 to 90, so --threshold 0.5"),
+        ("src,dst,rssi\n1,2,-90\n2,1,-80\n", {"threshold": 0.5}, "keeps no link"),
+        ("1 2 0.9\n02 1 0.1\n", {"threshold": 0.5}, '"02" and "2" as different nodes'),
+    ],
+)
+def test_a_reading_that_may_be_wrong_is_told(load, text, options, note):
+    load(text, **options)
+    assert note in load.note
+
+
+@pytest.mark.parametrize("text", [",0,1\n0,0.5,0.5\n1,1.5,0.5\n", "0,1\n0.5,0.5\n1.5,0.5\n"])
+def test_the_column_numbers_of_pandas_are_no_node(load, text):
+    assert load.edges(text, radius=1) == "0-1"
+
+
+@pytest.mark.parametrize("header", ["stop_id,stop_lat,stop_lon", "id,Latitude DD,Longitude DD"])
+def test_degrees_are_known_under_longer_names(load, header):
+    assert load.edges(f"{header}\n1,47,8\n2,47.001,8\n3,48,8\n", radius=200) == "1-2 3"

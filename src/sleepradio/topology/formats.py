@@ -9,7 +9,7 @@ from pathlib import Path
 from sleepradio.topology.draft import Draft
 from sleepradio.topology.errors import InputError, quoted, unsupported
 from sleepradio.topology.readers.benchmarks import (
-    PROBLEMS,
+    BANNER,
     read_dimacs,
     read_matrix_market,
     read_metis,
@@ -63,12 +63,12 @@ _EXTENSIONS = {
     "csc": "cooja",
 }
 _SIGNATURES = {
-    "mtx": r"\s*+%+\s*matrixmarket",
+    "mtx": BANNER,
     "k7": r"\s*+\{.*\}[ \t]*\n\s*+(?=.*\bsrc\b)(?=.*\bdst\b)[^{\n]*+\n",
     "json": r"\s*+(\{\s*+[\"}]|\[\s*+[\[{])",
-    "dimacs": rf"(\s|[c#%].*)*+p[ \t]+({'|'.join(PROBLEMS)})[ \t]+\d+[ \t]+\d",
+    "dimacs": r"(\s|[c#%].*)*+p[ \t]+[a-z]{2,}[ \t]+\d+[ \t]+\d+(?!\S)",
     "gml": r"(\s|#.*|(creator|version|comment)\s.*)*+graph\s*+\[\s*+(\]|#|\w+\s*+[^\s=])",
-    "tossim": r"(\s|#.*)*+(gain|noise)([ \t,;]+[-+\d.,]++){3}",
+    "tossim": r'(.*\n){0,20}[ \t"]*+(gain|noise)([ \t,;"]++[-+−\d][-+\d.e]*+){3}',
 }
 _XML_ROOT = (
     r"(?s)\s*+(?=<[?!]|<[\w:]++(?:\s+[\w:]++\s*=|>[<\n]))"  # markup, and not an id such as <a>
@@ -87,6 +87,7 @@ _FOREIGN = {
     "Tulip": (r"\s*+\(tlp\s", "tlp"),
     "YAML": (r"%yaml|---\n\w+:", "yaml yml"),
     "An adjacency list": (r"(?!)", "adjlist"),
+    "An ns-2 scenario": (r"(\s|#.*)*+\$(node_|ns_|god_)", "tcl ns_movements"),
     "TGF, SIF, LGL or VNA": (r"\*node data", "tgf sif lgl vna"),
 }
 

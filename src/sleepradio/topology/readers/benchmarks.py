@@ -14,23 +14,7 @@ from sleepradio.topology.limits import enforce
 from sleepradio.topology.readers.edges import SIDES_NOTE
 from sleepradio.topology.readers.rows import Row, split_rows
 
-PROBLEMS = (
-    "edge",
-    "edges",
-    "col",
-    "clq",
-    "graph",
-    "sp",
-    "max",
-    "min",
-    "tw",
-    "td",
-    "tdp",
-    "ds",
-    "cep",
-    "vc",
-    "tww",
-)
+BANNER = r"(?:.*\n){0,20}?[ \t]*+%++[ \t]*+matrixmarket(.*)"
 
 
 def _declare(draft: Draft, nodes: int, edges: int, line: int) -> None:
@@ -129,14 +113,14 @@ def _line_of_node(text: str, index: int) -> int:
 
 def read_matrix_market(text: str, draft: Draft) -> None:
     """Each entry that is not zero is an edge between its row and its column."""
-    banner = re.match(r"\s*%+\s*matrixmarket(.*)", text, re.IGNORECASE)
+    banner = re.match(BANNER, text, re.IGNORECASE)
     words = banner[1].lower().split() if banner else []
     dense = "array" in words
     mirrored = any(word in words for word in ("symmetric", "skew-symmetric", "hermitian"))
     rows = split_rows(text)
     line, fields = row = next(rows, (1, []))
     if len(fields) != (2 if dense else 3):
-        raise _expected('the size line "ROWS COLUMNS ENTRIES"', row)
+        raise _expected('the size line "ROWS COLUMNS ENTRIES" (or give --format edges)', row)
     height, width, *stated = (whole(field, "a size", line) for field in fields)
     offset = 0 if height == width else height
     _declare(draft, offset + width, sum(stated), line)
@@ -151,12 +135,16 @@ def read_matrix_market(text: str, draft: Draft) -> None:
         stated = [(height - below) * (height - below + 1) // 2 if mirrored else height * width]
         rows = _with_coordinates(rows, height, width, below if mirrored else None)
     count = zeros = 0
+    valued = False
     for line, fields in rows:
         if len(fields) < 2:
             raise _expected("a row and a column", (line, fields))
+        if valued and len(fields) == 2:
+            raise _expected("a row, a column and a value", (line, fields))
+        valued = len(fields) > 2
         tail, head = _index(fields[0], height, line), _index(fields[1], width, line)
         count += 1
-        if fields[2:] and not any([finite(value, "the value", line) for value in fields[2:]]):  # noqa: C419
+        if valued and not any([finite(value, "the value", line) for value in fields[2:]]):  # noqa: C419
             zeros += 1
         else:
             draft.edge(tail, offset + head, line)

@@ -24,26 +24,10 @@ _ENDS = [
     ("node", "neighbour"),
 ]
 _END_FORMS = ("{}", "{}id", "{}node", "{}nodeid", "{}mac", "{}addr", "node{}", "id{}")
-_AXIS_FORMS = ("{}", "pos{}", "{}pos", "position{}", "{}position", "loc{}", "{}loc", "{}m")
-_AXIS_FORMS_MORE = ("coord{}", "{}coord", "{}coordinate", "{}meters", "{}metres")
-
-
-def _axis(letter: str, *others: str) -> list[str]:
-    return [*(form.format(letter) for form in _AXIS_FORMS + _AXIS_FORMS_MORE), *others]
-
-
-X, Y, Z = _axis("x", "easting"), _axis("y", "northing"), _axis("z")
-LATITUDE = ["latitude", "lat", "latitudedeg", "latdeg", "gpslat", "decimallatitude"]
-LONGITUDE = [
-    "longitude",
-    "lon",
-    "lng",
-    "long",
-    "longitudedeg",
-    "londeg",
-    "gpslon",
-    "decimallongitude",
-]
+_AXES = [("x", "y", "z"), ("easting", "northing", "z")]
+_AXIS_FORMS = ("{}", "pos{}", "{}pos", "position{}", "{}position", "coord{}", "{}coord")
+_DEGREES = [("longitude", "latitude"), ("lon", "lat"), ("lng", "lat"), ("long", "lat")]
+_PAIRS = [("u", "v"), ("i", "j"), ("1", "2"), ("a", "b"), ("tail", "head"), ("from", "to")]
 IDS = ["id", "nodeid", "moteid", "sensorid", "deviceid", "node", "mote", "mac", "eui64"]
 LABELS = ["label", "name"]
 QUALITIES = ["pdr", "prr", "quality", "linkquality", "deliveryratio", "lqi", "rssi", "meanrssi"]
@@ -74,13 +58,44 @@ def ends(names: Sequence[str]) -> list[int]:
 
 def degrees(names: Sequence[str]) -> list[int]:
     """The columns of longitude and latitude, or none."""
-    longitude, latitude = find(names, LONGITUDE), find(names, LATITUDE)
-    return [] if longitude is None or latitude is None else [longitude, latitude]
+    longitude, latitude = (find(names, words) for words in zip(*_DEGREES, strict=True))
+    if longitude is None or latitude is None:
+        return _alike(names, _DEGREES)
+    return [longitude, latitude]
 
 
 def axes(names: Sequence[str]) -> list[int]:
     """The columns of x, y and perhaps z, or none."""
-    x, y, z = (find(names, axis) for axis in (X, Y, Z))
-    if x is None or y is None:
-        return []
-    return [x, y] if z is None else [x, y, z]
+    for words in _AXES:
+        for form in _AXIS_FORMS:
+            wanted = [form.format(word) for word in words]
+            if wanted[0] in names and wanted[1] in names:
+                return [names.index(name) for name in wanted if name in names]
+    return []
+
+
+def likely_axes(names: Sequence[str]) -> list[int]:
+    """Also ``node_x`` or ``x_km``, which is too loose a rule to tell a header from data."""
+    return axes(names) or _alike(names, _AXES[:1])
+
+
+def pair(names: Sequence[str]) -> list[int]:
+    """Two columns such as ``u`` and ``v``, or ``node1`` and ``node2``, or none."""
+    return _alike(names[:3], _PAIRS)
+
+
+def _alike(names: Sequence[str], families: Sequence[tuple[str, ...]]) -> list[int]:
+    """Columns named the same but for a family's words, as ``stop_lon`` and ``stop_lat`` are."""
+    places = {name: at for at, name in enumerate(names)}
+    for first, *others in families:
+        found = []
+        for name in places:
+            if first in name:
+                for before, _, after in (name.partition(first), name.rpartition(first)):
+                    partners = [before + word + after for word in others]
+                    if partners[0] in places:
+                        found.append([places[key] for key in (name, *partners) if key in places])
+                        break
+        if len(found) == 1:
+            return found[0]
+    return []

@@ -75,6 +75,8 @@ class Described:
 def _identity(name: object, complaint: str, line: int | None) -> str:
     if name is None or isinstance(name, dict):
         raise InputError(complaint, line)
+    if isinstance(name, float) and name.is_integer():  # JSON has one kind of number
+        name = int(name)
     return str(tuple(name) if isinstance(name, list) else name)
 
 

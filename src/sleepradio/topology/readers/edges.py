@@ -13,8 +13,9 @@ from sleepradio.topology.readers.table import Table
 _KONECT_KIND = re.compile(r"^%\s*(sym|asym|bip)\s", re.MULTILINE)
 _KONECT_SIZES = re.compile(r"^%\s*(\d{1,30}) +(\d{1,30}) +(\d{1,30})$", re.MULTILINE)
 _SNAP_SIZES = re.compile(r"\bNodes:\s*(\d{1,30}),?\s+Edges:\s*(\d{1,30})", re.IGNORECASE)
-# As in "a -> b", "(1, 2)", "1: 2 3" and "e 1 2".
-_NOTATION = re.compile(r"\S+ <?[-=→–]+>? \S|[(\[][^\s)\]]+ [^(\[]+[)\]]$|\S*[^\s:]: |e \d+ \d+$")
+# As in "a -> b", "1: 2 3" and "e 1 2"; and an id with half a bracket, as "(1, 2)" leaves.
+_NOTATION = re.compile(r"\S+ <?[-=→–]+>? \S|\S*[^\s:]: |e \d+ \d+$")
+_HALF_BRACKET = re.compile(r"[(\[][^)\]]*+$")
 SIDES_NOTE = "the two sides are numbered separately, so their nodes are L1, L2, ... and R1, R2, ..."
 
 
@@ -27,9 +28,16 @@ def declares_edges(table: Table) -> bool:
     return any(mark.search(comments) for mark in (_KONECT_KIND, _KONECT_SIZES, _SNAP_SIZES))
 
 
+def named_end_columns(table: Table) -> list[int]:
+    """Source and target by name, or else a pair such as ``node1,node2`` at the left."""
+    pair = columns.pair(table.names)
+    likely = pair in ([0, 1], [1, 2]) and not any(map(table.has_fractions, pair))
+    return columns.ends(table.names) or (pair if likely else [])
+
+
 def end_columns(table: Table) -> list[int]:
     indexed = len(table.names) > 2 and table.names[0] in ("", "index", "edge", "edgeid", "linkid")
-    return columns.ends(table.names) or ([1, 2] if indexed else [0, 1])
+    return named_end_columns(table) or ([1, 2] if indexed else [0, 1])
 
 
 def add_edges(table: Table, draft: Draft) -> None:
@@ -71,7 +79,30 @@ def add_edges(table: Table, draft: Draft) -> None:
         draft.compare_count("node", int(sizes[1]), len(draft.index))
     elif not table.header:
         _note_size_line(table, draft)
-    _note_odd_ids(draft)
+    if not columns.ends(table.names):
+        _note_guessed_ends(table, draft, tail, head)
+    note_odd_ids(draft)
+
+
+def _note_guessed_ends(table: Table, draft: Draft, tail: int, head: int) -> None:
+    line, fields = table.sample[0]
+    if len(table.header) > 2:
+        names = " and ".join(quoted(table.header[at]) for at in (tail, head))
+        draft.notes.append(f"took the columns {names} for source and target")
+    elif table.header or table.is_numeric(0):
+        return
+    elif table.separator == BLANKS and len(fields) > 2 and not is_number(fields[2]):
+        draft.notes.append(
+            f"read only the first two words of rows such as {quoted(table.shown(fields))} "
+            "(put quotes around an id with a space)"
+        )
+    elif len(draft.tails) > 1 and all(
+        draft.tails.count(k) + draft.heads.count(k) == 1 for k in (0, 1)
+    ):
+        draft.notes.append(
+            f"read line {line}, {quoted(table.shown(fields))}, as an edge "
+            "(if it is a header, write source and target)"
+        )
 
 
 def _refuse_other_notation(table: Table) -> None:
@@ -79,10 +110,12 @@ def _refuse_other_notation(table: Table) -> None:
     if table.names[:1] == ["id"] and set(table.names[1:2]) & set(columns.LABELS):
         if not columns.ends(table.names):
             raise InputError("is a table of nodes; give the table of edges, with source and target")
-    elif not table.header and all(_NOTATION.match(" ".join(fields)) for _, fields in table.sample):
+    elif not table.header and all(
+        _NOTATION.match(" ".join(row)) or _HALF_BRACKET.match(row[0]) for _, row in table.sample
+    ):
         raise InputError(
             f"expected two ids and nothing around them, found {quoted(table.shown(fields))}; "
-            "remove the arrows, brackets or prefixes, or add the header source,target",
+            "remove the arrows, brackets or prefixes, or put quotes around each id",
             line,
         )
 
@@ -109,15 +142,15 @@ def _note_size_line(table: Table, draft: Draft) -> None:
         )
 
 
-def _note_odd_ids(draft: Draft) -> None:
+def note_odd_ids(draft: Draft) -> None:
     """Any text is an id, so a stray word or a number written in two ways is no error."""
-    odd = [name for name in draft.index if not name.isdecimal() or name[0] == "0" != name]
+    odd = [name for name in draft.index if not (name.isdecimal() and "0" < name[0] <= "9")]
     for name in odd:
         same = re.fullmatch(r"\+?0*(0|[1-9]\d*+)(?:[.,]0+)?", name[:100])
         if same and same[1] != name and same[1] in draft.index:
             draft.notes.append(f"kept {quoted(name)} and {quoted(same[1])} as different nodes")
             return
-    words = [name for name in odd if not name.lstrip("-").isdecimal()]
+    words = [name for name in odd if not (name.isascii() and name.lstrip("-").isdecimal())]
     if words and len(words) <= 4 and len(draft.index) > 2 * len(words):
         draft.notes.append(
             f"read {', '.join(map(quoted, words))} as ids, though all others are numbers"

@@ -85,6 +85,8 @@ def _is_known_header(fields: list[str], body: list[Row]) -> bool:
 def _is_heading(fields: list[str], body: list[Row]) -> bool:
     """Whether a row of unfamiliar words is a title or a header, and not data."""
     cells = [cell for cell in fields if cell]
+    if cells in (["0", "1"], ["0", "1", "2"]):  # pandas numbers the columns that have no names
+        return not fields[0] or all("." in cell for cell in column_of(body, 0))
     if not cells or is_number(cells[0]) or _recurs(cells[:1], body):
         return False
     if len(cells) == 1:

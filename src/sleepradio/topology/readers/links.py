@@ -1,14 +1,15 @@
 """Measured one-way links, kept from a threshold up: plain tables, k7 and TOSSIM."""
 
 import json
+import math
 from collections.abc import Iterable, Iterator
 
-from sleepradio.topology.draft import Draft, finite
+from sleepradio.topology.draft import Draft, finite, whole
 from sleepradio.topology.errors import InputError, counted, quoted
 from sleepradio.topology.limits import enforce
 from sleepradio.topology.readers import columns
-from sleepradio.topology.readers.edges import end_columns
-from sleepradio.topology.readers.rows import find_separator, split_rows
+from sleepradio.topology.readers.edges import end_columns, note_odd_ids
+from sleepradio.topology.readers.rows import find_separator, is_number, split_rows
 from sleepradio.topology.readers.table import Table
 
 Link = tuple[int, int, float]  # two nodes of the draft, and a quality
@@ -24,10 +25,10 @@ def join_links(links: Iterable[Link], draft: Draft, quality: str) -> None:
     draft.options.allow_only("measured links", "threshold", "links")
     # Summing the margins keeps a link that sits exactly on the threshold in every row.
     margins: dict[tuple[int, int], float] = {}
-    rows = 0
+    rows, low, high = 0, math.inf, -math.inf
     for tail, head, value in links:
         margins[tail, head] = margins.get((tail, head), 0.0) + (value - threshold)
-        rows += 1
+        rows, low, high = rows + 1, min(low, value), max(high, value)
         enforce(draft.limits, "edges", rows)
     passed = dict.fromkeys(
         pair for pair, margin in margins.items() if margin >= -1e-12 * abs(threshold)
@@ -39,6 +40,11 @@ def join_links(links: Iterable[Link], draft: Draft, quality: str) -> None:
         one_way += not mutual
         if (tail <= head) if mutual else either:
             draft.edge(tail, head)
+    if rows and not low <= threshold <= high:  # as with 0.9 for per cent, or for dBm
+        draft.notes.append(
+            f"{quality} runs from {low:g} to {high:g}, so --threshold {threshold:g} keeps "
+            + ("every link" if threshold < low else "no link")
+        )
     if rows > len(margins):
         draft.notes.append(f"averaged {rows:,} rows into {counted(len(margins), 'directed link')}")
     if one_way:
@@ -63,6 +69,7 @@ def add_links(table: Table, draft: Draft) -> None:
             yield tail, head, quality
 
     join_links(links(), draft, name)
+    note_odd_ids(draft)
 
 
 def _quality_column(table: Table, ends: list[int], draft: Draft) -> int:
@@ -121,16 +128,22 @@ def read_k7(text: str, draft: Draft) -> None:
 
 
 def read_tossim(text: str, draft: Draft) -> None:
-    separator, text = find_separator(text)
+    # No field holds a blank, so tabs and spaces may be mixed freely.
+    separator, text = find_separator(text.replace("\t", " "))
+
+    def node(field: str, line: int) -> int:
+        return draft.node(str(whole(field, "a node", line)), line)
 
     def links() -> Iterator[Link]:
         for line, fields in split_rows(text, separator):
             kind = fields[0].lower()
             if kind == "gain" and len(fields) == 4:
-                tail, head = draft.node(fields[1], line), draft.node(fields[2], line)
+                tail, head = node(fields[1], line), node(fields[2], line)
                 yield tail, head, finite(fields[3].replace(",", "."), "the gain", line)
             elif kind == "noise" and len(fields) > 2:
-                draft.node(fields[1], line)
+                node(fields[1], line)
+            elif not draft.index and kind != "gain" and not is_number(fields[-1]):
+                draft.notes.append(f"skipped the title in line {line}")
             else:
                 raise InputError(
                     'expected "gain SRC DST DB" or "noise NODE FLOOR VARIANCE", '
@@ -138,4 +151,4 @@ def read_tossim(text: str, draft: Draft) -> None:
                     line,
                 )
 
-    join_links(links(), draft, "gain in dB")
+    join_links(links(), draft, "gain")

@@ -1,25 +1,18 @@
 """Tables of positions, joined within a radius."""
 
+import math
 import re
 
 from sleepradio.topology.draft import Draft, coordinate
 from sleepradio.topology.errors import InputError, quoted
 from sleepradio.topology.geometry import is_on_earth
 from sleepradio.topology.readers import columns
-from sleepradio.topology.readers.rows import BLANKS, is_number
+from sleepradio.topology.readers.rows import BLANKS
 from sleepradio.topology.readers.table import Table
 
 
 def read_positions(text: str, draft: Draft) -> None:
     add_positions(Table(text, draft.notes), draft)
-
-
-def has_fractions(table: Table, at: int) -> bool:
-    """Whether a column holds numbers that are not whole, and so hardly ids."""
-    numbers = (
-        cell.replace(",", ".").replace("−", "-") for cell in table.column(at) if is_number(cell)
-    )
-    return table.is_numeric(at) and any(not float(number).is_integer() for number in numbers)
 
 
 def add_positions(table: Table, draft: Draft) -> None:
@@ -31,13 +24,17 @@ def add_positions(table: Table, draft: Draft) -> None:
             f"lists positions; give --radius to join the nodes within that distance{unit}"
         )
     draft.options.allow_only("positions", "radius")
-    places = columns.degrees(table.names) or columns.axes(table.names)
+    places = columns.degrees(table.names) or columns.likely_axes(table.names)
     if places:
         identity = _id_column(table, places, draft)
     else:
         identity, places = _unnamed_columns(table, draft)
     if draft.geographic and columns.axes(table.names):
         draft.notes.append("used latitude and longitude, not x and y")
+    for at, name in enumerate(table.names):
+        if at not in places and re.match(r"alt|elev|height|z(?!one|ip)", name):
+            advice = "" if draft.geographic else " (for 3-D distances, name the columns x, y and z)"
+            draft.notes.append(f"ignored the column {quoted(table.header[at])}{advice}")
     titles = ("longitude", "latitude") if draft.geographic else "xyz"
     label = columns.find(table.names, columns.LABELS)
     shown = slice(0) if label in (None, identity) else slice(label, (label or 0) + 1)
@@ -65,6 +62,11 @@ def add_positions(table: Table, draft: Draft) -> None:
         name = str(count) if identity is None else table.cell(row, identity, "the id")
         draft.declare(name, line, point, "".join(fields[shown]))
     draft.join_within(radius)
+    if not draft.geographic and len(draft.tails) == math.comb(len(draft.index), 2) > 1:
+        draft.notes.append(
+            "the radius joins all nodes (if the positions are degrees, name their columns "
+            "latitude and longitude)"
+        )
 
 
 def _id_column(table: Table, places: list[int], draft: Draft) -> int | None:
@@ -73,7 +75,7 @@ def _id_column(table: Table, places: list[int], draft: Draft) -> int | None:
     others = [at for at in range(len(table.names)) if at not in places]
     likely = [at for at in others if re.search(r"(id|name|label)$", table.names[at])]
     likely.sort(key=lambda at: not table.names[at].endswith("id"))
-    for at in likely + [at for at in others[:1] if not has_fractions(table, at)]:
+    for at in likely + [at for at in others[:1] if not table.has_fractions(at)]:
         values = ["".join(fields[at : at + 1]) for _, fields in table]
         if all(values) and len(set(values)) == len(values):
             return at
@@ -93,7 +95,7 @@ def _unnamed_columns(table: Table, draft: Draft) -> tuple[int | None, list[int]]
             "for other columns, add a header that names x and y, or latitude and longitude",
             line,
         )
-    if width == 2 or (width == 3 and has_fractions(table, 0)):
+    if width == 2 or (width == 3 and table.has_fractions(0)):
         draft.notes.append(
             f"read the columns as {' '.join('xyz'[:width])}, numbering the rows from 0"
         )

@@ -74,6 +74,15 @@ class Table:
     def is_numeric(self, at: int) -> bool:
         return mostly_numbers(self.column(at))
 
+    def numbers(self, at: int) -> list[float]:
+        """The sampled numbers of a column, read loosely: enough to tell what the column is."""
+        cells = filter(is_number, self.column(at))
+        return [float(cell.replace(",", ".").replace("−", "-")) for cell in cells]
+
+    def has_fractions(self, at: int) -> bool:
+        """Whether a column holds numbers that are not whole, and so hardly ids."""
+        return self.is_numeric(at) and not all(map(float.is_integer, self.numbers(at)))
+
     def cell(self, row: Row, at: int, name: str) -> str:
         line, fields = row
         if at >= len(fields) or not fields[at]:
@@ -123,9 +132,24 @@ class Table:
         self._decimal_marks[mark] = text
 
     def _has_row_names(self) -> bool:
-        """R starts each row with its quoted number, and gives that column no heading."""
-        counts = all(fields[0] == str(k) for k, (_, fields) in enumerate(self.sample, 1))
-        return counts and usual_width(self.sample) == len(self.header) + 1 and '\n"1"' in self._text
+        """R and pandas start each row with its number, and give that column no heading."""
+        firsts = self.column(0)
+        if (
+            not self.header
+            or usual_width(self.sample) != len(self.header) + 1
+            or columns.simplify(self.header[0]) in columns.IDS
+            or not all(map(str.isdecimal, firsts))
+            or len(set(firsts)) < len(self.sample)
+        ):
+            return False
+        from_r = firsts[0] == "1" and '\n"1"' in self._text
+        if from_r or (firsts[0] == "0" and re.match(r"  .*\n0 ", self._text)):
+            return True
+        raise InputError(
+            f"has {len(self.header) + 1} fields under {len(self.header)} headings, so the first "
+            "may be a row number; give every column a heading",
+            self.sample[0][0],
+        )
 
     def _find_margin(self) -> int:
         """The number of empty columns at the left of a sheet."""

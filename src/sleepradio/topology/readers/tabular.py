@@ -1,12 +1,18 @@
 """Which of three things a table lists: edges, positions or measured links."""
 
+import math
+
 from sleepradio.topology.draft import Draft
 from sleepradio.topology.errors import InputError, quoted, unsupported
 from sleepradio.topology.readers import columns
-from sleepradio.topology.readers.edges import add_edges, declares_edges, end_columns
+from sleepradio.topology.readers.edges import (
+    add_edges,
+    declares_edges,
+    end_columns,
+    named_end_columns,
+)
 from sleepradio.topology.readers.links import add_links
-from sleepradio.topology.readers.positions import add_positions, has_fractions
-from sleepradio.topology.readers.rows import is_number
+from sleepradio.topology.readers.positions import add_positions
 from sleepradio.topology.readers.table import Table
 
 _OR_EDGES = "or --format edges to read each row as an edge"
@@ -19,16 +25,22 @@ def read_table(text: str, draft: Draft, *, named_edges: bool = False) -> None:
     named_ends = columns.ends(table.names)
     declared = declares_edges(table)
     if draft.options.radius is not None:
-        pairs = table.width == 2 and not (has_fractions(table, 0) or has_fractions(table, 1))
-        if not named_positions and (named_ends or declared or pairs):
-            draft.options.allow_only("an edge list", "threshold", "links")
+        pairs = table.width == 2 and not (table.has_fractions(0) or table.has_fractions(1))
+        if not columns.likely_axes(table.names) and not named_positions:
+            if named_ends or declared:
+                draft.options.allow_only("an edge list", "threshold", "links")
+            if pairs:
+                raise InputError(
+                    "--radius does not apply to an edge list; if the rows are x y, "
+                    "give --format positions"
+                )
         add_positions(table, draft)
     elif named_positions and not named_ends:
         add_positions(table, draft)
     elif draft.options.threshold is not None or set(table.names) & set(columns.QUALITIES):
         add_links(table, draft)
     else:
-        if not (named_ends or declared or named_edges):
+        if not (named_end_columns(table) or declared or named_edges):
             _refuse_matrix_or_lists(table)
             _refuse_positions(table, draft)
         add_edges(table, draft)
@@ -47,12 +59,8 @@ def _refuse_matrix_or_lists(table: Table) -> None:
         raise InputError("looks like an adjacency matrix. " + unsupported("That"))
     widths = set(map(len, rows))
     firsts = {row[0] for row in rows}
-    extras = [cell for row in rows for cell in row[2:]]
-    if (
-        len(widths) > 1
-        and len(firsts) == size
-        and 2 * sum(cell in firsts for cell in extras) > len(extras)
-    ):
+    tails = ([cell in firsts for row in rows for cell in row[start:]] for start in (1, 2))
+    if len(widths) > 1 and len(firsts) == size and all(2 * sum(ids) > len(ids) for ids in tails):
         raise InputError(
             f"has rows of {min(widths)} to {max(widths)} fields, like adjacency lists; give "
             f"--format metis if it is METIS, {_OR_EDGES}. "
@@ -65,13 +73,13 @@ def _refuse_positions(table: Table, draft: Draft) -> None:
         return
     line, fields = table.sample[0]
     row = quoted(table.shown(fields))
-    if not has_fractions(table, 1):
-        if not table.is_numeric(2) or _repeats_first_column(table):
+    if not table.has_fractions(1):
+        if table.width < 3 or not table.is_numeric(2) or _repeats_first_column(table):
             return
         # A weighted path or tree, too, has each node once in the first column.
         firsts, seconds = table.column(0), table.column(1)
-        linked = len(set(seconds) - set(firsts)) <= 1 < len(firsts)
-        weights = has_fractions(table, 2) or len(set(table.column(2))) == 1
+        linked = table.width == 3 and len(set(seconds) - set(firsts)) <= 1 < len(firsts)
+        weights = table.has_fractions(2) or len(set(table.column(2))) == 1
         if linked and weights and not any(map(str.__eq__, firsts, seconds)):
             draft.notes.append(f"read {row} as a weighted edge (for positions, give --radius)")
             return
@@ -90,10 +98,10 @@ def _repeats_first_column(table: Table) -> bool:
 
 def _refuse_qualities(table: Table, draft: Draft) -> None:
     at = columns.find(table.names, columns.WEIGHTS) or max(end_columns(table)) + 1
-    if not table.is_numeric(at):
+    if not table.is_numeric(at) or table.names[at : at + 1] == ["key"]:  # of a multigraph
         return
-    size = len(draft.index)
-    pairs = size * (size - 1) // 2
+    values = table.numbers(at)
+    pairs = math.comb(len(draft.index), 2)
     if len(draft.tails) >= pairs >= 3:
         arcs = {(u, v) for u, v in zip(draft.tails, draft.heads, strict=True) if u != v}
         joined = len({(u, v) if u < v else (v, u) for u, v in arcs})
@@ -103,10 +111,9 @@ def _refuse_qualities(table: Table, draft: Draft) -> None:
                 "lists a value for all or nearly all pairs of nodes, like link qualities; give "
                 f"--threshold to keep the links of at least that quality, {_OR_EDGES}"
             )
-    values = [
-        float(v.replace(",", ".").replace("−", "-")) for v in table.column(at) if is_number(v)
-    ]
     if 0 in values or max(values) < 0:
         draft.notes.append(
             "read weights of 0 or less as edges too (for link qualities, give --threshold)"
         )
+    elif 0 < min(values) < max(values) <= 1:
+        draft.notes.append("ignored the weights (for link qualities, give --threshold)")

@@ -31,6 +31,8 @@ def read_graphml(text: str, draft: Draft) -> None:
             graphs += 1
             if graphs > 1:
                 raise second_graph(line)
+            _compare(draft, "node", get("parse.nodes"), line)
+            _compare(draft, "edge", get("parse.edges"), line)
         elif (owner := element.inside("node", "edge", "graph")) and owner.tag == "node":
             if tag == "data":
                 owner.found[keys.get(get("key"), get("key", ""))] = element.text
@@ -62,8 +64,8 @@ def read_gexf(text: str, draft: Draft) -> None:
             and element.parent.attributes.get("class") != "edge"
         ):
             titles[get("id")] = get("title", "")
-        elif tag == "edges" and (count := get("count")):
-            draft.compare_count("edge", whole(count, "count", line), len(draft.tails))
+        elif tag in ("nodes", "edges") and not element.inside("node"):
+            _compare(draft, tag[:-1], get("count"), line)
         elif tag == "graph":
             graphs += 1
             if graphs > 1:
@@ -78,3 +80,9 @@ def read_gexf(text: str, draft: Draft) -> None:
     if not graphs:
         raise InputError("has no <graph> element")
     graph.close()
+
+
+def _compare(draft: Draft, noun: str, declared: str | None, line: int) -> None:
+    if declared:
+        found = len(draft.attributes if noun == "node" else draft.tails)
+        draft.compare_count(noun, whole(declared, f"the {noun} count", line), found)
