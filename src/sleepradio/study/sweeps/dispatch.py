@@ -1,0 +1,121 @@
+"""Doing the runs that a store lacks, in memory that does not grow with their number."""
+
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import closing
+from itertools import islice
+
+import attrs
+
+from .pools import Batch, Pool, WorkerDied
+from .progress import SweepProgress
+from .store import Finished, Store
+from .tasks import Task
+
+# Short runs travel together, so that messages and commits cost little beside them.
+_BATCH_SECONDS = 0.2
+_LARGEST_BATCH = 200
+_DIED = "the worker process died, twice: it may have run out of memory"
+
+
+@attrs.define(eq=False)
+class _Backlog:
+    """What is left of one task."""
+
+    task: Task
+    unsent: Iterator[int]
+    left: int
+    timed: int = 0
+    seconds: float = 0.0
+
+    def next_batch(self) -> Batch | None:
+        fitting = int(_BATCH_SECONDS * self.timed / self.seconds) if self.seconds else 1
+        # The pace of a few runs is a poor guide, so batches grow step by step.
+        size = max(1, min(fitting, 4 * self.timed, _LARGEST_BATCH))
+        seeds = list(islice(self.unsent, size))
+        return Batch(self.task, seeds) if seeds else None
+
+
+def complete(
+    tasks: Iterable[Task],
+    store: Store,
+    start_pool: Callable[[], Pool],
+    report: Callable[[SweepProgress], object],
+) -> SweepProgress:
+    """Run and commit what is missing. Tasks with one identity share their runs."""
+    distinct = {(task.identity, task.seeds): task for task in tasks}
+    backlogs = {
+        task: _Backlog(task, store.missing(key, seeds), len(seeds) - store.count(key, seeds))
+        for (key, seeds), task in distinct.items()
+    }
+    total = sum(len(task.seeds) for task in backlogs)
+    reused = total - sum(backlog.left for backlog in backlogs.values())
+
+    def progress(workers: int) -> SweepProgress:
+        done = total - sum(backlog.left for backlog in backlogs.values())
+        return SweepProgress(done, total, reused, workers, _time_left(backlogs.values(), workers))
+
+    if reused < total:
+        with closing(start_pool()) as pool:
+            for finished in _work(backlogs, pool):
+                store.commit((task.identity, run) for task, run in finished)
+                for task, _ in finished:
+                    backlogs[task].left -= 1
+                report(progress(pool.workers()))
+    return progress(0)
+
+
+def _work(backlogs: dict[Task, _Backlog], pool: Pool) -> Iterator[list[tuple[Task, Finished]]]:
+    """Yields what has finished, at least twice a second.
+
+    Tasks take turns. Bad input then shows early, and so does the pace of each.
+    """
+    turns = deque(backlog for backlog in backlogs.values() if backlog.left)
+    again: deque[Batch] = deque()
+    under_way = 0
+    finished: list[tuple[Task, Finished]] = []
+    while True:
+        try:
+            while under_way < pool.capacity() and (batch := _next_batch(again, turns)):
+                pool.submit(batch)
+                under_way += 1
+        finally:
+            yield finished  # only now, so that the workers are busy during the commit
+        if not under_way:
+            return
+        finished = []
+        for batch, collect in pool.ended(timeout=0.5):
+            under_way -= 1
+            try:
+                runs = collect()
+            except WorkerDied:
+                if not batch.last_chance:  # find the seed that is to blame, if any is
+                    again += [Batch(batch.task, [seed], last_chance=True) for seed in batch.seeds]
+                    continue
+                runs = [Finished(batch.seeds[0], {"error": _DIED}, 0.0, retry=True)]
+            except BaseException:
+                yield finished
+                raise
+            backlogs[batch.task].timed += len(runs)
+            backlogs[batch.task].seconds += sum(run.seconds for run in runs)
+            finished += [(batch.task, run) for run in runs]
+
+
+def _next_batch(again: deque[Batch], turns: deque[_Backlog]) -> Batch | None:
+    if again:
+        return again.popleft()
+    while turns:
+        if batch := turns[0].next_batch():
+            turns.rotate(-1)
+            return batch
+        turns.popleft()
+    return None
+
+
+def _time_left(backlogs: Iterable[_Backlog], workers: int) -> float | None:
+    """Each task goes at its own pace. One that has not been timed yet is taken to be average."""
+    paces = {backlog: backlog.seconds / backlog.timed for backlog in backlogs if backlog.timed}
+    if not paces or not workers:
+        return None
+    usual = sum(paces.values()) / len(paces)
+    return sum(backlog.left * paces.get(backlog, usual) for backlog in backlogs) / workers

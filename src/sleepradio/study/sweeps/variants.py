@@ -1,0 +1,153 @@
+"""A sweep's protocols, each with its presets and parameters spelt out."""
+
+import dataclasses
+import inspect
+import sys
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import partial
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+import attrs
+
+from ...emulator.errors import OptionError
+from ...emulator.setup import protocol_name
+from ...protocols.catalogue import BUILTINS, by_field_name
+from ...protocols.parameters import PRESETS, Builtin, ParameterError
+from ..loading import load_protocol, parameter_names, parameter_names_of, parse_value
+from .fingerprint import Fingerprint, fingerprint
+from .sources import file_digest
+
+
+@attrs.frozen
+class Variant:
+    name: str
+    constants: str | None
+    settings: dict[str, Any]
+    protocol: Any
+    fingerprint: Fingerprint
+    arguments: list[str] | None
+    """What ``sleepradio run`` takes for it, if a command line can name it."""
+
+
+def variants_of(
+    given: Any, presets: Sequence[str], parameters: Mapping[str, Sequence[Any]]
+) -> Iterator[Variant]:
+    """A preset or a parameter applies to the protocols that have it, and some protocol must."""
+    named = _named(given)
+    known = [parameter_names(p) if isinstance(p, str) else parameter_names_of(p) for _, p in named]
+    if unknown := sorted(parameters.keys() - set().union(*known)):
+        choices = ", ".join(sorted(set().union(*known)))
+        advice = f"choose from {choices}" if choices else "they have none"
+        raise ParameterError(f"no protocol of this sweep has a parameter {unknown[0]!r}: {advice}")
+    if unknown := [preset for preset in presets if preset not in PRESETS]:
+        raise ParameterError(f"constants must be {' or '.join(PRESETS)}, not {unknown[0]!r}")
+    presets_apply = False
+    for (name, item), own in zip(named, known, strict=True):
+        axes = {key: values for key, values in parameters.items() if key in own}
+        combinations = [dict(zip(axes, values, strict=True)) for values in product(*axes.values())]
+        has_presets = _has_presets(item, combinations[0])
+        presets_apply |= has_presets
+        for preset, settings in product(presets if has_presets else [None], combinations):
+            yield _variant(name, item, preset, settings)
+    if named and not presets_apply and set(presets) != {"paper"}:
+        raise ParameterError("constants apply to built-in protocols by name, and none was given")
+
+
+def _named(given: Any) -> list[tuple[str | None, Any]]:
+    if isinstance(given, Mapping):
+        return [(str(name), item) for name, item in given.items()]
+    alone = isinstance(given, str) or callable(given) or not isinstance(given, Iterable)
+    return [(None, item) for item in ([given] if alone else given)]
+
+
+def _has_presets(item: Any, settings: dict[str, Any]) -> bool:
+    if not isinstance(item, str):
+        return inspect.isclass(item) and issubclass(item, Builtin)
+    try:
+        return item in BUILTINS or load_protocol(item, "tight", **settings) is not None
+    except ParameterError:
+        return False
+
+
+def _variant(name: str | None, item: Any, preset: str | None, settings: dict[str, Any]) -> Variant:
+    if isinstance(item, str):
+        protocol = load_protocol(item, preset or "paper", **settings)
+        file = "" if item in BUILTINS else file_digest(item.rpartition(":")[0])
+        arguments = _arguments(item, preset, settings)
+        return Variant(name or item, preset, settings, protocol, _print(protocol, file), arguments)
+    protocol = _configured(item, preset, settings)
+    if type(protocol) in BUILTINS.values():
+        # It is shown, and repeated, by what sets it apart from its preset.
+        usual = attrs.asdict(type(protocol).preset(preset or "paper"), recurse=False)
+        fields = attrs.asdict(protocol, recurse=False)
+        changes = {key: value for key, value in fields.items() if value != usual[key]}
+        swept = by_field_name(type(protocol), settings)
+        settings = settings | {key: value for key, value in changes.items() if key not in swept}
+        preset = preset or "paper"
+        arguments = _arguments(protocol.name, preset, settings)
+    else:
+        arguments = _arguments(_address(item), preset, settings)
+        if isinstance(item, partial):
+            settings = item.keywords | settings
+        elif not inspect.isclass(item) and not inspect.isfunction(item):
+            fields = {key: getattr(item, key, None) for key in _field_names(item)}
+            settings = fields | settings
+    name = name or protocol_name(protocol)
+    return Variant(name, preset, settings, protocol, _print(protocol, ""), arguments)
+
+
+def _print(protocol: object, file: str) -> Fingerprint:
+    return fingerprint([protocol, file])
+
+
+def _field_names(item: Any) -> list[str]:
+    if attrs.has(type(item)):
+        return [field.name for field in attrs.fields(type(item))]
+    return [f.name for f in dataclasses.fields(item)] if dataclasses.is_dataclass(item) else []
+
+
+def _configured(item: Any, preset: str | None, settings: dict[str, Any]) -> Any:
+    """A function, a class or an instance, with these parameters."""
+    kind: Any = item if inspect.isclass(item) else type(item)
+    changes = by_field_name(kind, settings) if attrs.has(kind) else settings
+    try:
+        if inspect.isclass(item):
+            return kind.preset(preset, **changes) if preset else item(**changes)
+        if not changes:
+            return item
+        if attrs.has(kind):
+            return attrs.evolve(item, **changes)
+        if dataclasses.is_dataclass(kind):
+            return dataclasses.replace(item, **changes)
+    except (TypeError, ValueError) as error:
+        raise OptionError(f"cannot set up {kind.__name__}: {error}") from None
+    bound = partial(item, **changes)
+    vars(bound).update(vars(item))  # its model and its problem
+    return bound
+
+
+def _address(item: Any) -> str | None:
+    """``file.py:name``, if the protocol is a global of the file that defines it."""
+    module = sys.modules.get(getattr(item, "__module__", ""))
+    file = getattr(module, "__file__", None) or ""
+    names = [name for name, value in vars(module).items() if value is item] if module else []
+    return f"{file}:{names[0]}" if names and file.endswith(".py") and Path(file).exists() else None
+
+
+def _arguments(spec: str | None, preset: str | None, settings: dict[str, Any]) -> list[str] | None:
+    texts = {name: _spelling(value) for name, value in settings.items()}
+    if spec is None or None in texts.values():
+        return None
+    words = [spec] if preset in (None, "paper") else [spec, "--constants", str(preset)]
+    return words + [word for name, text in texts.items() for word in ("--set", f"{name}={text}")]
+
+
+def _spelling(value: object) -> str | None:
+    """The text that ``--set`` reads as this value."""
+    for text in (str(value), repr(value)):
+        read = parse_value(text)
+        if isinstance(value, type(read)) and read == value:
+            return text
+    return None
