@@ -23,8 +23,10 @@ def check_target(path: Path, overwrite: bool) -> None:
 
 
 @contextmanager
-def whole_file(path: str | os.PathLike[str], overwrite: bool) -> Iterator[TextIO]:
-    """A text file that takes its name only once all of it is written."""
+def whole_file(path: str | os.PathLike[str], overwrite: bool, source: Path) -> Iterator[TextIO]:
+    """A text file, made from ``source``, that takes its name only once all of it is written."""
+    if Path(path).resolve() == source.resolve():
+        raise TraceError(f"cannot write {path}: it is the trace itself")
     check_target(Path(path), overwrite)
     target = Path(path).resolve()
     draft = target.with_name(f".{token_hex(8)}.part")

@@ -57,3 +57,9 @@ def listed(names: Sequence[str]) -> str:
     if len(names) > _MOST_NAMES:
         names = [*names[: _MOST_NAMES - 1], f"{len(names) - _MOST_NAMES + 1:,} others"]
     return " and ".join([", ".join(names[:-1]), names[-1]] if len(names) > 1 else names)
+
+
+def natural(label: str) -> tuple[list[tuple[int, str]], str]:
+    """A sort key that puts mote9 before mote10."""
+    parts = re.split(r"([0-9]+)", label)
+    return [(len(part) if at % 2 else 0, part) for at, part in enumerate(parts)], label

@@ -93,6 +93,7 @@ class TraceWriter(Recorder):
             until=setup.until,
             max_rounds=setup.max_rounds,
             message_bits=setup.message_bits,
+            edges=network.edges,
             faults=[str(fault) for fault in setup.faults],
             geographic=bool(self._graph.graph.get("geographic")),
         )

@@ -1,0 +1,162 @@
+"""What ``sleepradio trace`` prints."""
+
+from collections import Counter, defaultdict
+from collections.abc import Collection, Mapping
+from heapq import nsmallest
+
+from ..trace.events import Tally, total
+from ..trace.reader import Trace
+from ..trace.summary import NO_STAGE, NodeSummary
+from ..trace.text import brief, counted, listed, natural
+from .output import say, say_table
+
+_MOST_NODES = 5
+_MOST_STAGES = 20
+_MOST_NEIGHBOURS = 30
+_MOST_OUTPUTS = 4
+_STOPS = {
+    "done": "until every node had returned",
+    "decided": "until every node had decided",
+    "max_rounds": "stopped by --max-rounds",
+}
+_DEATHS = {"crash": "crashed", "battery": "ran flat"}
+
+
+def incompleteness(trace: Trace) -> str:
+    if error := trace.info.get("error"):
+        return f"the run was broken off by {error}"
+    return "the run was killed, or is still going"
+
+
+def say_summary(trace: Trace, span: slice | None) -> None:
+    info = trace.info
+    nodes = trace.summary(rounds=span)
+    tally = total(node.tally for node in nodes.values())
+    most = max((node.tally.awake for node in nodes.values()), default=0)
+    ending = _STOPS[info["stopped"]] if trace.complete else f"INCOMPLETE: {incompleteness(trace)}"
+    rows = [
+        ("protocol", f"{info['protocol']}, {info['model']} model, seed {info['seed']}"),
+        ("graph", f"{counted(len(nodes), 'node')}, {counted(info['edges'], 'edge')}"),
+        ("faults", " ".join(info["faults"])),
+        ("rounds", f"{trace.rounds:,}, {ending}"),
+        ("trace", f"{counted(trace.records, 'record')}, by sleepradio {info['version']}"),
+        ("counting", f"rounds {_spelt(span)} only" if span else ""),
+        (
+            "energy",
+            f"max {most:,}, mean {tally.awake / (len(nodes) or 1):,.1f}, total {tally.awake:,} "
+            f"awake rounds ({tally.transmits:,} transmitting, {tally.listens:,} listening)",
+        ),
+        ("listening", _listening(tally, info["model"])),
+        ("decisions", _decisions(nodes.values())),
+        ("dead", _deaths(nodes)),
+    ]
+    say_table(row for row in rows if row[1])
+    if tally.awake:
+        _say_hungriest(nodes)
+        _say_stages(nodes.values(), tally.awake)
+
+
+def _spelt(span: slice) -> str:
+    return f"{span.start}:{'' if span.stop is None else span.stop}"
+
+
+def _listening(tally: Tally, model: str) -> str:
+    empty = tally.listens - tally.deliveries - tally.collisions - tally.jammed
+    sound = {"no-cd": " (heard as silence)", "beep": " (heard as beeps)"}.get(model, "")
+    parts = [f"{tally.deliveries:,} deliveries", f"{tally.collisions:,} collisions{sound}"]
+    if tally.jammed:
+        parts.append(f"{tally.jammed:,} jammed")
+    parts.append(f"{empty:,} with nothing to hear")
+    lost = f"; link loss dropped {counted(tally.lost, 'transmission')}" if tally.lost else ""
+    return ", ".join(parts) + lost
+
+
+def _decisions(nodes: Collection[NodeSummary]) -> str:
+    outputs = Counter(brief(node.output) for node in nodes if node.decided_at is not None)
+    parts = [f"{count:,} × {output}" for output, count in sorted(outputs.items())]
+    if len(outputs) > _MOST_OUTPUTS:
+        parts = [f"{len(outputs):,} different values"]
+    if undecided := len(nodes) - outputs.total():
+        parts.append(f"{undecided:,} undecided")
+    return ", ".join(parts)
+
+
+def _deaths(nodes: Mapping[str, NodeSummary]) -> str:
+    parts = []
+    for cause, verb in _DEATHS.items():
+        if dead := [label for label, node in nodes.items() if node.ended == cause]:
+            parts.append(f"{listed(sorted(dead, key=natural))} {verb}")
+    return "; ".join(parts)
+
+
+def _fate(node: NodeSummary) -> str:
+    fate = "undecided"
+    if node.decided_at is not None:
+        fate = f"decided {brief(node.output)} in round {node.decided_at}"
+    if node.ended in _DEATHS:
+        fate += f", {_DEATHS[node.ended]} in round {node.ended_at}"
+    return fate
+
+
+def _say_hungriest(nodes: Mapping[str, NodeSummary]) -> None:
+    rows = [["hungriest", "awake", "transmits", "listens", "deliveries", "collisions", ""]]
+    for label in nsmallest(_MOST_NODES, nodes, lambda v: (-nodes[v].tally.awake, natural(v))):
+        tally = nodes[label].tally
+        rows.append([label, *(f"{n:,}" for n in (tally.awake, *tally[:4])), _fate(nodes[label])])
+    say("")
+    say_table(rows, align="<>>>>>")
+
+
+def _say_stages(nodes: Collection[NodeSummary], awake: int) -> None:
+    stages = defaultdict(list)
+    for node in nodes:
+        for stage, energy in node.stages.items():
+            stages[stage].append(energy)
+    if list(stages) == [NO_STAGE]:
+        return
+    ranked = sorted(stages.items(), key=lambda entry: (-sum(entry[1]), entry[0]))
+    rows = [["stage", "awake", "share", "nodes", "most at a node"]]
+    for stage, each in ranked[:_MOST_STAGES]:
+        share = f"{sum(each) / awake:.1%}"
+        rows.append([stage, f"{sum(each):,}", share, f"{len(each):,}", f"{max(each):,}"])
+    say("")
+    say_table(rows, align="<>>>>")
+    if len(ranked) > _MOST_STAGES:
+        say(f"and {counted(len(ranked) - _MOST_STAGES, 'more stage')}")
+
+
+def say_story(trace: Trace, label: str, span: slice | None, fold: bool) -> None:
+    ((label, node),) = trace.summary([label], span).items()
+    neighbours = trace.neighbours(label)
+    more = len(neighbours) - _MOST_NEIGHBOURS
+    names = ", ".join(neighbours[:_MOST_NEIGHBOURS]) + (f" and {more:,} more" if more > 0 else "")
+    tally = node.tally
+    energy = f"{counted(tally.awake, 'awake round')}{f' in {_spelt(span)}' if span else ''}"
+    stages = sorted(node.stages.items(), key=lambda entry: -entry[1])[:_MOST_STAGES]
+    by_stage = ", ".join(f"{stage} {awake:,}" for stage, awake in stages)
+    rows = [
+        ("node", f"{label}, {_fate(node)}"),
+        ("neighbours", names or "none"),
+        ("energy", f"{energy} ({tally.transmits:,} transmitting, {tally.listens:,} listening)"),
+        ("by stage", by_stage if node.stages.keys() - {NO_STAGE} else ""),
+    ]
+    say_table(row for row in rows if row[1])
+    say("", *trace.story(label, span, fold=fold))
+
+
+def say_why(trace: Trace, label: str, round: int) -> None:
+    """A decision is made between rounds, so the round before it is the one that explains it."""
+    say(f"In round {round}, node {label} {trace.why(label, round)}.")
+    for event in trace.events(label, range(round, round + 1)):
+        if event.kind == "decide":
+            say(f"It decided {brief(event.value)} as that round began.")
+            if (awake := _last_awake(trace, label, round)) is not None:
+                say(f"It was last awake in round {awake}, when it {trace.why(label, awake)}.")
+
+
+def _last_awake(trace: Trace, label: str, before: int) -> int | None:
+    last = None
+    for event in trace.events(label, range(before)):
+        if awake := event.masks.sent | event.masks.listened:
+            last = event.round + awake.bit_length() - 1
+    return last

@@ -1,0 +1,161 @@
+"""``open_trace``, and the questions that a trace answers."""
+
+import os
+from collections.abc import Hashable, Iterable, Iterator, Mapping
+from operator import index
+from types import MappingProxyType
+from typing import TYPE_CHECKING, Any, Self, TypeAlias
+
+from . import explain, export, page, rows, story
+from .errors import TraceError
+from .events import Event
+from .store import ALL_ROUNDS, Span, Store
+from .summary import NodeSummary, summarise
+from .text import natural
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+Rounds: TypeAlias = range | slice | None
+Labels: TypeAlias = Iterable[Hashable] | None
+
+
+def open_trace(path: str | os.PathLike[str]) -> "Trace":
+    """Open a file that ``run(trace=...)`` or ``--trace`` wrote, or is still writing.
+
+    Raises:
+        TraceError: It is missing, not a trace, damaged, or of a newer format.
+    """
+    return Trace(path)
+
+
+class Trace:
+    """A recorded run. It reads the file as needed, until it is closed or its ``with`` ends.
+
+    Nodes go by their labels' text, and are found by that or by the label itself. ``rounds`` is
+    half-open: a ``range``, or a ``slice`` to leave an end out. Rounds are on the run's clock.
+    """
+
+    def __init__(self, path: str | os.PathLike[str]) -> None:
+        self._store = Store(path)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def __repr__(self) -> str:
+        state = "" if self.complete else "incomplete "
+        size = f"{len(self._store.labels):,} nodes, {self.rounds:,} rounds"
+        return f"<{state}trace of {self.info['protocol']}: {size}>"
+
+    def close(self) -> None:
+        self._store.close()
+
+    @property
+    def complete(self) -> bool:
+        """False if an exception, Ctrl-C or a kill broke the run off, or if it is still going."""
+        return self._store.complete
+
+    @property
+    def rounds(self) -> int:
+        """The run's ``rounds``, or as far as an incomplete trace goes."""
+        return self._store.rounds
+
+    @property
+    def nodes(self) -> tuple[str, ...]:
+        return tuple(self._store.labels)
+
+    @property
+    def info(self) -> Mapping[str, Any]:
+        """``protocol``, ``parameters``, ``model``, ``seed``, ``faults``, the run's other options,
+        the package's ``version``, and how the run ``stopped`` or the ``error`` that ended it."""
+        return MappingProxyType(self._store.facts)
+
+    @property
+    def records(self) -> int:
+        """How many events the file holds."""
+        return self._store.count()
+
+    def neighbours(self, node: Hashable) -> list[str]:
+        return sorted(self._store.neighbours(self._store.find(node)), key=natural)
+
+    def graph(self) -> "nx.Graph[str]":
+        """The topology, with ``pos`` on the nodes that had one."""
+        return self._store.graph()
+
+    def events(self, node: Hashable, rounds: Rounds = None) -> Iterator[Event]:
+        """A node's records, in order. A call that reaches beyond ``rounds`` is cut to them."""
+        return self._store.events([self._store.find(node)], _span(rounds))
+
+    def rows(self, nodes: Labels = None, rounds: Rounds = None) -> Iterator[dict[str, Any]]:
+        """A row for each awake round of each node, in order of round, for ``pandas.DataFrame``.
+
+        The keys are ``node``, ``round``, ``action``, ``signal``, ``message`` and ``senders``,
+        and also ``lost`` and ``jammed`` if the run had loss or a jammer.
+        """
+        return rows.rows(self._store, self._find_all(nodes), _span(rounds))
+
+    def summary(self, nodes: Labels = None, rounds: Rounds = None) -> dict[str, NodeSummary]:
+        """Each node's counts, its energy by stage, and its state at the end of ``rounds``."""
+        return summarise(self._store, self._find_all(nodes), _span(rounds))
+
+    def story(self, node: Hashable, rounds: Rounds = None, *, fold: bool = True) -> list[str]:
+        """What a node did and heard, as lines of text with long stretches folded."""
+        return story.story(self._store, self._store.find(node), _span(rounds), fold)
+
+    def why(self, node: Hashable, round: int) -> str:
+        """What a node did in a round, with the truth that it could not see."""
+        return explain.why(self._store, self._store.find(node), _round(round))
+
+    def export(
+        self,
+        path: str | os.PathLike[str],
+        nodes: Labels = None,
+        rounds: Rounds = None,
+        *,
+        overwrite: bool = False,
+    ) -> None:
+        """Write ``rows`` to a ``.csv`` or ``.jsonl`` file, or a Chrome trace to a ``.json``."""
+        export.export(self._store, path, self._find_all(nodes), _span(rounds), overwrite)
+
+    def write_html(
+        self,
+        path: str | os.PathLike[str],
+        nodes: Labels = None,
+        rounds: Rounds = None,
+        *,
+        overwrite: bool = False,
+    ) -> None:
+        """Write the viewer: one page that needs no network. ``nodes`` bring their neighbours."""
+        page.write_page(self._store, path, self._find_all(nodes), _span(rounds), overwrite)
+
+    def _find_all(self, nodes: Labels) -> frozenset[str] | None:
+        if nodes is None:
+            return None
+        if isinstance(nodes, str | bytes) or not isinstance(nodes, Iterable):
+            nodes = [nodes]
+        if not (found := frozenset(map(self._store.find, nodes))):
+            raise TraceError("the list of nodes is empty: pass None for all of them")
+        return found
+
+
+def _round(value: Any) -> int:
+    try:
+        return index(value)
+    except TypeError:
+        raise TraceError(f"a round is a whole number, not {value!r}") from None
+
+
+def _span(rounds: Rounds) -> Span:
+    if rounds is None:
+        return ALL_ROUNDS
+    if not isinstance(rounds, range | slice) or rounds.step not in (None, 1):
+        raise TraceError(f"rounds must be range(A, B), or slice(A, None), not {rounds!r}")
+    span = Span(_round(rounds.start or 0), None if rounds.stop is None else _round(rounds.stop))
+    if span.start < 0:
+        raise TraceError(f"rounds count from 0, so they cannot start at {span.start}")
+    if span.stop is not None and span.stop < span.start:
+        raise TraceError(f"the rounds {span.start}:{span.stop} end before they start")
+    return span

@@ -1,0 +1,166 @@
+"""One node's life in words."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+
+import attrs
+
+from ..radio.slots import offsets_of
+from .events import Event, Tally, total
+from .explain import why
+from .store import Span, Store
+from .text import brief, counted
+
+_MOST_UNFOLDED = 50
+_MOST_OF_ONE_NOTE = 3
+_MOST_NOTES = 20
+_KEPT_AT_EACH_END = 3
+_ENDINGS = {
+    "returned": "returned",
+    "crash": "crashed, and is dead from here on",
+    "battery": "ran its battery flat, and is dead from here on",
+}
+
+
+@attrs.define
+class _Stretch:
+    """An event, or a row of calls that are all the same."""
+
+    event: Event
+    length: int
+    calls: int = 1
+
+    @property
+    def tally(self) -> Tally:
+        tally = self.event.masks.tally
+        return tally if self.calls == 1 else Tally(*(self.calls * count for count in tally))
+
+
+def story(store: Store, node: str, span: Span, fold: bool) -> list[str]:
+    """Each line begins with its round, or with its rounds in the half-open form ``A:B``."""
+    stretches = list(_stretches(store.events([node], span)))
+    lines = []
+    for part in _folded(stretches) if fold else ([stretch] for stretch in stretches):
+        start, end = part[0].event.round, part[-1].event.round + part[-1].length
+        words = _words(store, part[0]) if len(part) == 1 else _digest(store, part)
+        lines.append((f"{start}:{end}" if end > start + 1 else str(start), words))
+    horizon = store.horizon(node)
+    if horizon is not None and (span.stop is None or horizon < span.stop):
+        lines.append((str(horizon), "the trace is incomplete, and has no more of this node"))
+    elif not lines and span.start <= store.rounds and span.start != span.stop:
+        lines.append((str(span.start), why(store, node, span.start)))
+    elif store.complete and span.stop is None and lines and stretches[-1].event.kind != "end":
+        lines.append((str(store.rounds), "was still running when the run stopped"))
+    width = max((len(rounds) for rounds, _ in lines), default=0)
+    return [f"{rounds:>{width}}  {words}" for rounds, words in lines]
+
+
+def _stretches(events: Iterator[Event]) -> Iterator[_Stretch]:
+    last = None
+    for event in events:
+        if last and event.kind == last.event.kind and _continues(last.event, event):
+            last.length += event.length
+            last.calls += 1
+        else:
+            last = _Stretch(event, event.length)
+            yield last
+
+
+def _continues(first: Event, event: Event) -> bool:
+    if event.kind == "transmit":
+        return first.value is event.value or brief(first.value) == brief(event.value)
+    if event.kind == "listen":
+        return first.masks.tally == event.masks.tally == (0, 1, 0, 0, 0, 0)
+    return event.kind == "sleep"
+
+
+def _folded(stretches: list[_Stretch]) -> Iterator[Sequence[_Stretch]]:
+    """Keep the milestones, and both ends of whatever lies between them. A note is a milestone
+    until it has become routine."""
+    seen: Counter[str] = Counter()
+
+    def stands_out(stretch: _Stretch) -> bool:
+        event = stretch.event
+        if event.kind != "note":
+            return not event.length
+        if seen[event.value] >= _MOST_OF_ONE_NOTE or seen.total() >= _MOST_NOTES:
+            return False
+        seen[event.value] += 1
+        return True
+
+    keep = _KEPT_AT_EACH_END
+    for milestones, group in groupby(stretches, stands_out):
+        run = list(group)
+        if milestones or len(stretches) <= _MOST_UNFOLDED or len(run) <= 2 * keep + 2:
+            yield from ([stretch] for stretch in run)
+        else:
+            yield from ([stretch] for stretch in run[:keep])
+            yield run[keep:-keep]
+            yield from ([stretch] for stretch in run[-keep:])
+
+
+def milestone(event: Event) -> str:
+    """The words for an event that takes no time."""
+    if event.kind == "note":
+        fields = ", ".join(f"{name}={brief(value)}" for name, value in event.fields.items())
+        return f"noted: {event.value}" + (f" ({fields})" if fields else "")
+    if event.kind == "decide":
+        return f"decided {brief(event.value)}"
+    if event.kind == "end":
+        return _ENDINGS[event.value]
+    words = "started late, with its own clock at 0" if event.round else "started"
+    return words if event.value is None else f"{words}, with the input {brief(event.value)}"
+
+
+def _words(store: Store, stretch: _Stretch) -> str:
+    event, tally = stretch.event, stretch.tally
+    rounds = counted(stretch.length, "round")
+    if not event.length:
+        return milestone(event)
+    if not tally.awake:
+        return f"slept for {rounds}"
+    if stretch.length == 1:
+        if tally.transmits:
+            return f"transmitted {brief(event.value)}"
+        return why(store, event.node, event.round)
+    if event.kind == "transmit":
+        return f"transmitted {brief(event.value)} for {rounds}"
+    if event.kind == "listen":
+        return f"listened for {rounds}, in which no neighbour transmitted"
+    words = "window: " + _counts(store, tally, f" {brief(event.value)}")
+    if event.masks.heard:
+        first = event.round + next(offsets_of(event.masks.heard))
+        signal = why(store, event.node, first).removeprefix("listened and ")
+        several = event.masks.heard.bit_count() > 1
+        words += f"; {'first, ' if several else ''}in round {first} it {signal}"
+    return words
+
+
+def _digest(store: Store, stretches: Sequence[_Stretch]) -> str:
+    calls = sum(stretch.calls for stretch in stretches if stretch.length)
+    notes = sum(not stretch.length for stretch in stretches)
+    what = [counted(count, noun) for count, noun in ((calls, "call"), (notes, "note")) if count]
+    counts = _counts(store, total(stretch.tally for stretch in stretches))
+    return f"... {' and '.join(what)} folded" + (f": {counts}" if counts else "")
+
+
+def _counts(store: Store, tally: Tally, message: str = "") -> str:
+    parts = []
+    if tally.transmits:
+        parts.append(f"transmitted{message} in {counted(tally.transmits, 'round')}")
+    if tally.listens:
+        hidden = "hidden collision" if store.facts["model"] == "no-cd" else "collision"
+        outcomes = [
+            counted(count, noun) + cause
+            for count, noun, cause in (
+                (tally.deliveries, "clear signal", ""),
+                (tally.collisions, hidden, ""),
+                (tally.jammed, "round", " jammed"),
+                (tally.lost, "transmission", " dropped by link loss"),
+            )
+            if count
+        ]
+        outcome = ", ".join(outcomes) or "no neighbour transmitted"
+        parts.append(f"listened in {counted(tally.listens, 'round')} ({outcome})")
+    return ", ".join(parts)

@@ -1,0 +1,48 @@
+"""Where a run's energy went."""
+
+from collections import Counter
+from collections.abc import Collection, Mapping
+from itertools import groupby
+from operator import attrgetter
+
+import attrs
+
+from .events import Tally, total
+from .store import Span, Store
+
+NO_STAGE = "(no stage)"
+
+
+@attrs.frozen
+class NodeSummary:
+    tally: Tally
+    stages: Mapping[str, int]
+    """Awake rounds by the stage that the node's notes had named."""
+    output: object
+    decided_at: int | None
+    ended: str | None
+    """``"returned"``, ``"crash"`` or ``"battery"``, or ``None`` if it was still running."""
+    ended_at: int | None
+
+
+def summarise(store: Store, nodes: Collection[str] | None, span: Span) -> dict[str, NodeSummary]:
+    nobody = NodeSummary(Tally(), {}, None, None, None, None)
+    summaries = {label: nobody for label in store.labels if nodes is None or label in nodes}
+    for label, events in groupby(store.events(nodes, span, history=True), attrgetter("node")):
+        calls: Counter[tuple[str, Tally]] = Counter()
+        stage, output, decided_at, ended, ended_at = NO_STAGE, None, None, None, None
+        for event in events:
+            if event.length:
+                calls[stage, event.masks.tally] += 1
+            elif event.kind == "note":
+                stage = event.named("stage") or stage
+            elif event.kind == "decide":
+                output, decided_at = event.value, event.round
+            elif event.kind == "end":
+                ended, ended_at = event.value, event.round
+        stages: Counter[str] = Counter()
+        for (stage, tally), times in calls.items():
+            stages[stage] += tally.awake * times
+        tally = total(Tally(*(times * count for count in t)) for (_, t), times in calls.items())
+        summaries[label] = NodeSummary(tally, dict(+stages), output, decided_at, ended, ended_at)
+    return summaries

@@ -1,0 +1,141 @@
+// The chosen node's story, neighbours and energy, or an overview while none is chosen.
+
+const STORY_PAGE = 60;
+const MOST_CHIPS = 200;
+const MOST_BARS = 5;
+
+class Panel {
+  #node = null;
+
+  constructor(root, viewer) {
+    Object.assign(this, { root, viewer });
+  }
+
+  draw() {
+    const { chosen, round } = this.viewer;
+    if (chosen !== this.#node) {
+      this.#node = chosen;
+      this.now = element("p", { className: "now", ariaLive: "polite" });
+      this.root.replaceChildren(...(chosen ? this.#nodeParts(chosen) : this.#overview()));
+      this.round = this.first = undefined;
+    }
+    if (round === this.round) return;
+    this.round = round;
+    if (chosen) this.#followNode(chosen, round);
+    else this.#followRun(round);
+  }
+
+  #chips(nodes, text) {
+    const chips = nodes.slice(0, MOST_CHIPS).map((node) => {
+      const onclick = () => this.viewer.choose(node);
+      const state = stateOf(node, this.viewer.run.last);
+      return element("button", { className: "chip", onclick, title: `In the end: ${state.name}` }, stateIcon(state), text(node));
+    });
+    return element("div", { className: "chips" }, ...chips);
+  }
+
+  #overview() {
+    const { nodes, stages } = this.viewer.run;
+    const hungriest = [...nodes].sort((a, b) => b.energy - a.energy).slice(0, MOST_BARS);
+    const total = nodes.reduce((sum, node) => sum + node.energy, 0);
+    const mean = number(Math.round((10 * total) / (nodes.length || 1)) / 10);
+    const costliest = [...stages].sort((a, b) => b.energy - a.energy).slice(0, MOST_BARS);
+    const bars = costliest.flatMap(({ name, energy }) => [
+      element("span", {}, name),
+      element("div", { className: "bar", style: `width: ${(100 * energy) / costliest[0].energy}%` }),
+      element("span", {}, number(energy)),
+    ]);
+    return [
+      element("div", { className: "title" }, element("h2", {}, "All nodes"), soft("Click one for its story")),
+      this.now,
+      facts(
+        ["Energy", `max ${number(hungriest[0]?.energy ?? 0)}, mean ${mean}, total ${counted(total, "awake round")}`],
+        ["Hungriest", this.#chips(hungriest, (node) => `${node.label}: ${number(node.energy)}`)],
+        ["By stage", stageRows(stages).length && element("div", { className: "bars" }, ...bars)],
+      ),
+    ];
+  }
+
+  #followRun(round) {
+    const { nodes } = this.viewer.run;
+    const count = (name) => nodes.filter((node) => node.sets[name].has(round)).length;
+    const faults = ["jammed", "lost"].filter(count).map((name) => `, ${number(count(name))} ${MARKS[name].words}`);
+    const outcomes = `${number(count("received"))} received, ${counted(count("collision"), "collision")}${faults.join("")}`;
+    const radios = `${number(count("transmit"))} transmitted and ${number(count("listen"))} listened`;
+    this.now.textContent = `In round ${number(round)}, ${radios} (${outcomes}).`;
+  }
+
+  #nodeParts(node) {
+    const link = (event) => {
+      const onclick = () => this.viewer.seek(event.round);
+      return element("button", { className: "link", onclick }, `round ${number(event.round)}`);
+    };
+    const fate = node.decision ? [`decided ${node.decision.value} in `, link(node.decision)] : ["undecided"];
+    if (node.death) fate.push(`, ${STATES[node.death.cause].name} in `, link(node.death));
+    const neighbours = this.#chips(node.neighbours, (other) => other.label);
+    const unlisted = Math.max(0, node.neighbours.length - MOST_CHIPS) + node.outside.length;
+    if (unlisted) neighbours.append(soft(`and ${number(unlisted)} not shown`));
+    const stages = [...node.energyByStage].sort((a, b) => b[1] - a[1]).slice(0, MOST_BARS);
+    this.spent = element("span");
+    this.story = element("ol", { className: "story", style: `--digits: ${number(this.viewer.run.stop).length}ch` });
+    return [
+      element("div", { className: "title" }, element("h2", {}, `Node ${node.label}`), soft(...fate)),
+      this.now,
+      facts(
+        ["Neighbours", neighbours.childElementCount ? neighbours : "none"],
+        ["Energy", this.spent],
+        ["By stage", node.stage.values.length && stages.map(([name, count]) => `${name} ${number(count)}`).join(", ")],
+      ),
+      this.story,
+    ];
+  }
+
+  #followNode(node, round) {
+    const { run } = this.viewer;
+    this.now.textContent = `In round ${number(round)} it ${why(run, node, round)}.`;
+    this.spent.textContent =
+      `${number(node.energyBefore(round + 1))} so far, of ${counted(node.energy, "awake round")} ` +
+      `(${number(node.sets.transmit.size)} transmitting)`;
+
+    const current = Math.max(0, firstIndex(node.events.length, (at) => node.events[at].round > round) - 1);
+    if (!(current >= this.first && current < this.first + STORY_PAGE)) this.#turnTo(node, current);
+    this.story.querySelector(".current")?.classList.remove("current");
+    const line = this.lines[current - this.first];
+    if (!line) return;
+    line.classList.add("current");
+    this.story.scrollTop = line.offsetTop - (this.story.clientHeight - line.offsetHeight) / 2;
+  }
+
+  /** A long story shows the lines around one event, and folds the rest into one at each end. */
+  #turnTo(node, index) {
+    const { events } = node;
+    const line = (className, round, ...texts) => {
+      const cells = texts.map((text) => element("span", {}, text));
+      return element("li", { className, onclick: () => this.viewer.seek(round) }, ...cells);
+    };
+    this.first = clamp(index - STORY_PAGE / 2, 0, Math.max(0, events.length - STORY_PAGE));
+    this.lines = events.slice(this.first, this.first + STORY_PAGE).map((event) =>
+      line(event.detail.kind, event.round, number(event.round), eventWords(this.viewer.run, node, event)),
+    );
+    const later = events.length - this.first - this.lines.length;
+    const fold = (count, noun, at) => {
+      if (!count) return [];
+      const folded = line("more", events[at].round, "⋯", counted(count, noun));
+      folded.addEventListener("click", () => this.#turnTo(node, at));
+      return [folded];
+    };
+    this.story.replaceChildren(
+      ...fold(this.first, "earlier record", this.first - 1),
+      ...this.lines,
+      ...fold(later, "later record", this.first + this.lines.length),
+    );
+  }
+}
+
+const soft = (...parts) => element("span", { className: "soft" }, ...parts);
+
+/** Rows of a name and a value. One without a value is left out. */
+function facts(...rows) {
+  const cells = rows.flatMap(([name, value]) => (value ? [element("h3", {}, name), element("div", {}, value)] : []));
+  return element("div", { className: "facts" }, ...cells);
+}
