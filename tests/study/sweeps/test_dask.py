@@ -1,0 +1,115 @@
+"""A real scheduler and two worker processes, all on 127.0.0.1."""
+
+import json
+import subprocess
+import sys
+import time
+from contextlib import ExitStack
+
+import pytest
+
+distributed = pytest.importorskip("distributed")
+
+# Dask's defaults look outwards. Should a later version ignore our options, this stops it first.
+LAUNCH = """
+import runpy, sys
+def loopback_only(event, arguments):
+    if event in ("socket.bind", "socket.connect", "socket.sendto"):
+        if arguments[1][0] != "127.0.0.1":
+            raise SystemExit(f"{event} {arguments[1]}")
+sys.addaudithook(loopback_only)
+runpy.run_module(sys.argv.pop(1), run_name="__main__")
+"""
+LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+
+PROTOCOL = """
+import attrs, functools, time, sleepradio as sr
+import lab_tools.timing
+
+@attrs.frozen(slots=False)
+class Mine:
+    problem = "mis"
+    depth: int = 1
+
+    @functools.cached_property
+    def delay(self):
+        return lab_tools.timing.delay(self.depth)
+
+    async def __call__(self, node, channel):
+        await channel.sleep(self.delay)
+        return await sr.protocols.MisCD()(node, channel)
+"""
+HELPER = """
+import functools
+@functools.cache
+def delay(depth):
+    return 2 + delay(depth - 1) if depth else 0
+"""
+
+
+@pytest.fixture
+def cluster(tmp_path_factory, monkeypatch):
+    """The scheduler's address and the workers' processes. They run in a folder of their own."""
+    monkeypatch.setattr(
+        distributed.utils, "_get_ip", lambda *a, **k: pytest.fail("looked outwards")
+    )
+    home = tmp_path_factory.mktemp("cluster")
+    with ExitStack() as stack:
+
+        def start(module, *arguments):
+            command = [sys.executable, "-c", LAUNCH, f"distributed.cli.{module}", *LOOPBACK]
+            log = stack.enter_context((home / "log").open("a"))
+            process = subprocess.Popen([*command, *arguments], cwd=home, stdout=log, stderr=log)
+            stack.enter_context(process)
+            stack.callback(process.kill)
+            return process
+
+        def address():
+            try:
+                return json.loads((home / "scheduler.json").read_text())["address"]
+            except (OSError, ValueError):
+                return None
+
+        scheduler = start("dask_scheduler", "--port", "0", "--scheduler-file", "scheduler.json")
+        while not address():
+            assert scheduler.poll() is None, (home / "log").read_text()
+            time.sleep(0.05)
+        alone = ["--no-nanny", "--nthreads", "1", "--local-directory", str(home)]
+        workers = [start("dask_worker", address(), *alone) for _ in range(2)]
+        yield address(), workers
+
+
+def test_a_cluster_gives_identical_rows_without_the_users_files_though_a_worker_dies(
+    quick, folder, cluster
+):
+    address, workers = cluster
+    (folder / "lab_tools").mkdir()
+    (folder / "lab_tools" / "timing.py").write_text(HELPER)
+    (folder / "mine.py").write_text(PROTOCOL)
+    (folder / "net.txt").write_text("a b\nb c\nc a\nc d\n")
+    grid = {
+        "protocols": ["mis-cd", "mine.py:Mine"],
+        "topologies": ["net.txt", "gnp:n=12,p=0.3"],
+        "parameters": {"depth": [1, 2]},
+        "faults": ["loss:p=0.2"],
+        "seeds": 25,
+    }
+    killed_at = []
+
+    def kill_one(now):
+        assert any(worker.poll() is None for worker in workers)
+        if not killed_at and now.done >= 10:
+            killed_at.append((now.done, now.workers))
+            workers[0].kill()
+
+    with distributed.Client(address, set_as_default=False) as client:
+        client.wait_for_workers(2, timeout=60)
+        remote = quick(**grid, jobs=None, dask=address, progress=kill_one)
+        assert list(remote) == list(quick(**grid, store="local.sqlite"))
+        assert not any(row.error for row in remote)
+        assert killed_at[0][0] < len(remote) / 2
+        assert killed_at[0][1] == 2
+        assert workers[0].poll() is not None
+
+        assert quick(seeds=3, jobs=None, dask=client).executed == 3
+        assert client.status == "running"
