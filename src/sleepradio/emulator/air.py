@@ -31,6 +31,7 @@ class Air:
         self._sending: dict[int, Window] = {}  # open windows, by node
         self._listening: dict[int, Window] = {}
         self._clash = CLASH[model]
+        self._hears_clashes = bool(self._clash)
         self._beeps = model == "beep"
         self._recorder = recorder
 
@@ -55,12 +56,12 @@ class Air:
                 station.listens += 1
                 station.reply = self._hear(station, signals, now)
         else:  # the same as _hear, for the plain case in which most runs spend their time
-            audible = signals.keys()
+            audible = set(signals).intersection
             for station in listeners:
                 station.listens += 1
-                if audible.isdisjoint(station.neighbours):
+                if not (near := audible(station.neighbours)):
                     station.reply = SILENCE
-                elif len(near := audible & station.neighbours) > 1 or self._beeps:
+                elif len(near) > 1 or self._beeps:
                     station.reply = self._clash
                 else:
                     station.reply = signals[near.pop()]
@@ -151,11 +152,13 @@ class Air:
         """The rounds before ``now`` in which a window listened, and what it heard in them."""
         start, listener = window.start, window.owner
         listened = low_bits(window.listens, now - start)
+        if not window.sources and not self.noises:
+            return listened, NOTHING
         end = start + listened.bit_length()
         arrivals = []
         missed: dict[int, list[Arrival]] = {}
         for source in window.sources:
-            first = max(start, source.start)
+            first = start if start > source.start else source.start
             mask = source.sent(first, end)
             if mask and self.losses and (lost := self._lost(source.owner, listener, first, mask)):
                 mask ^= lost
@@ -166,7 +169,9 @@ class Air:
         once, twice = overlay(arrivals)
         noise = self._jammed(listener, start, listened) if self.noises else 0
         clashed = (twice | noise) & listened
-        heard = once & listened | clashed if self._clash else once & listened & ~clashed
+        heard = once & listened | clashed
+        if not self._hears_clashes:
+            heard ^= clashed
         if heard and window.until_heard:
             through_first = heard ^ heard - 1  # the lowest set bit, and all below it
             listened &= through_first

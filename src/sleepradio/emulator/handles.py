@@ -119,8 +119,9 @@ class EmulatedChannel(Channel):
             length = _count(length, "a window")
         sends = 0 if transmit is _NO_SLOTS else bits_of(transmit)
         listens = 0 if listen is _NO_SLOTS else bits_of(listen)
-        if (extent := max(sends, listens).bit_length()) > length:
-            raise RadioError(f"offset {extent - 1} is out of range for a window of length {length}")
+        if sends.bit_length() > length or listens.bit_length() > length:
+            last = max(sends, listens).bit_length() - 1
+            raise RadioError(f"offset {last} is out of range for a window of length {length}")
         if sends & listens:
             raise RadioError(
                 f"transmit and listen overlap at offset {next(offsets_of(sends & listens))}: "

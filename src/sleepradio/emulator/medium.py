@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from heapq import heappop, heappush
+from operator import attrgetter
 from time import monotonic
 
 from ..radio import RadioError
@@ -13,6 +14,10 @@ from .setup import Setup, protocol_name, protocol_parameters
 from .station import Station
 
 _PROGRESS_SECONDS = 0.1
+
+# Nodes that resume in the order of their creation walk through memory in order. In a large run
+# that saves far more in cache misses than the sorting costs.
+_place = attrgetter("index")
 
 
 class Medium:
@@ -54,6 +59,7 @@ class Medium:
             if self._rounds and self._rounds[0] == self.now:
                 ready += self._end_calls(self._calendar.pop(heappop(self._rounds)))
             if ready:
+                ready.sort(key=_place)
                 yield ready
             if self.now in self._alarms:
                 for alarm in self._alarms.pop(self.now):

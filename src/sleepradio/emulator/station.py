@@ -89,9 +89,9 @@ class Window:
     def sent(self, start: int, end: int) -> int:
         """The part of ``sends`` for rounds ``start`` to ``end``, with bit 0 at ``start``."""
         size = self.sends.bit_length()
-        first, last = start - self.start, min(end - self.start, size)
-        if first == 0 and last == size:
+        if start == self.start and end - start >= size:
             return self.sends
+        first, last = start - self.start, min(end - self.start, size)
         if first >= last:
             return 0
         # Shifting an int costs its whole length, even for one bit. Slicing bytes does not.

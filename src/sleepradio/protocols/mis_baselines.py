@@ -1,90 +1,101 @@
 """Algorithm 1 carried out in the three plainer ways that the paper measures itself against."""
 
 from collections.abc import Awaitable
-from functools import partial
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import attrs
 
-from ..radio import Channel, Node, Slots
+from ..radio import Channel, ForwardingChannel, Node, Slots
 from .backoff import Backoff
-from .mis_cd import Luby
+from .mis_cd import MisCD
 from .parameters import factor, times_log
 
 
+class _Sleepless(ForwardingChannel):
+    def sleep(self, rounds: int = 1) -> Awaitable[Any]:
+        return self.window(rounds, listen=range(rounds))
+
+
 @attrs.frozen(kw_only=True)
-class MisCDNaive(Luby):
+class MisCDNaive(MisCD):
     """Luby's algorithm, awake until decided: O(log² n) energy.
 
     It makes the same choices as Algorithm 1, but a loser keeps listening. Paper: Section 1.3.
     """
 
     name: ClassVar[str] = "mis-cd-naive"
-    model: ClassVar[str] = "cd"
 
-    def duration(self, n: int, max_degree: int) -> int:
-        return self.steps(n)
-
-    async def __call__(self, node: Node, channel: Channel) -> bool | None:
-        def stay_awake(rounds: int) -> Awaitable[object]:
-            return channel.window(rounds, listen=range(rounds))
-
-        return await self.luby(node, channel.transmit, channel.listen, stay_awake)
+    async def __call__(self, node: Node, channel: Any) -> bool | None:
+        return await super().__call__(node, _Sleepless(channel))
 
 
-@attrs.frozen(kw_only=True)
-class _LubyOverBackoff(Luby):
-    model: ClassVar[str] = "no-cd"
+@attrs.frozen
+class _OverBackoff:
+    """A channel on which each round is a whole backoff."""
 
-    backoff_factor: float = factor(26, "backoff iterations a bit, per log n", symbol="C'", tight=3)
+    node: Node
+    channel: Channel
+    backoff: Backoff
 
-    def backoff(self, n: int, max_degree: int) -> Backoff:
-        return Backoff(times_log(self.backoff_factor, n), max_degree)
+    def transmit(self) -> Awaitable[object]:
+        return self.backoff.send(self.node, self.channel)
 
-    def duration(self, n: int, max_degree: int) -> int:
-        return self.steps(n) * self.backoff(n, max_degree).rounds
+    def listen(self) -> Awaitable[object]:
+        return self.backoff.receive(self.channel)
+
+    def sleep(self, rounds: int) -> Awaitable[object]:
+        return self.channel.sleep(rounds * self.backoff.rounds)
 
 
 @attrs.frozen(kw_only=True)
-class MisNoCDBackoff(_LubyOverBackoff):
+class MisNoCDBackoff(MisCD):
     """Algorithm 1 over the energy-efficient backoffs: O(log² n log Δ) energy.
 
     Each round of Algorithm 1 becomes one backoff. Paper: Section 5.1.
     """
 
     name: ClassVar[str] = "mis-no-cd-backoff"
+    model: ClassVar[str] = "no-cd"
+    _stand_in: ClassVar[type[_OverBackoff]] = _OverBackoff
 
-    async def __call__(self, node: Node, channel: Channel) -> bool | None:
-        backoff = self.backoff(node.n, node.max_degree)
-        return await self.luby(
-            node,
-            send=partial(backoff.send, node, channel),
-            hear=partial(backoff.receive, channel),
-            idle=lambda bits: channel.sleep(bits * backoff.rounds),
-        )
+    backoff_factor: float = factor(26, "backoff iterations a bit, per log n", symbol="C'", tight=3)
+
+    def duration(self, n: int, max_degree: int) -> int:
+        return super().duration(n, max_degree) * self._backoff(n, max_degree).rounds
+
+    async def __call__(self, node: Node, channel: Any) -> bool | None:
+        backoff = self._backoff(node.n, node.max_degree)
+        return await super().__call__(node, self._stand_in(node, channel, backoff))
+
+    def _backoff(self, n: int, max_degree: int) -> Backoff:
+        return Backoff(times_log(self.backoff_factor, n), max_degree)
+
+
+class _OverDecay(_OverBackoff):
+    """A channel on which each round is a whole Decay, with the radio always on."""
+
+    def transmit(self) -> Awaitable[object]:
+        decay = self.backoff
+        chosen = Slots.decay(self.node.rng, decay.iterations, decay.slots)
+        return self.channel.window(decay.rounds, chosen, Slots(range(decay.rounds)) - chosen)
+
+    def listen(self) -> Awaitable[object]:
+        return self.sleep(1)
+
+    def sleep(self, rounds: int) -> Awaitable[object]:
+        length = rounds * self.backoff.rounds
+        return self.channel.window(length, listen=range(length))
 
 
 @attrs.frozen(kw_only=True)
-class MisNoCDNaive(_LubyOverBackoff):
+class MisNoCDNaive(MisNoCDBackoff):
     """Luby's algorithm over traditional Decay, awake until decided: O(log⁴ n) energy.
 
     A sender listens in the slots in which it does not transmit. Paper: Section 1.3, Appendix C.
     """
 
     name: ClassVar[str] = "mis-no-cd-naive"
+    _stand_in: ClassVar[type[_OverBackoff]] = _OverDecay
 
-    def backoff(self, n: int, max_degree: int) -> Backoff:
+    def _backoff(self, n: int, max_degree: int) -> Backoff:
         return Backoff.for_decay(times_log(self.backoff_factor, n), max_degree)
-
-    async def __call__(self, node: Node, channel: Channel) -> bool | None:
-        decay = self.backoff(node.n, node.max_degree)
-        whole = Slots(range(decay.rounds))
-
-        def send() -> Awaitable[object]:
-            chosen = Slots.decay(node.rng, decay.iterations, decay.slots)
-            return channel.window(decay.rounds, transmit=chosen, listen=whole - chosen)
-
-        def listen(bits: int = 1) -> Awaitable[object]:
-            return channel.window(bits * decay.rounds, listen=range(bits * decay.rounds))
-
-        return await self.luby(node, send, hear=listen, idle=listen)

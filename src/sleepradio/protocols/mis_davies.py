@@ -3,6 +3,7 @@
 The paper only sketches it (Section 4.2), so this is a reconstruction.
 """
 
+from collections import Counter
 from typing import ClassVar
 
 import attrs
@@ -71,11 +72,11 @@ class MisDavies(Builtin):
     async def _is_crowded(self, node: Node, channel: Channel, desire: float, degree: int) -> bool:
         """Is the sum of the neighbours' desires high? If so, at some level of thinning just one
         of them transmits in a good share of the rounds."""
-        samples = times_log(self.sample_factor, node.n)
-        whole = Slots(range(samples))
-        crowded = False
-        for level in range(log2(degree) + 1):
-            chosen = Slots.random(node.rng, samples, desire / 2**level)
-            heard = await channel.window(samples, transmit=chosen, listen=whole - chosen)
-            crowded |= len(heard) >= self.crowded_share * samples
-        return crowded
+        samples, levels = times_log(self.sample_factor, node.n), log2(degree) + 1
+        chosen = Slots()
+        for level in range(levels):
+            chosen |= Slots.random(node.rng, samples, desire / 2**level).shifted(level * samples)
+        rounds = levels * samples
+        heard = await channel.window(rounds, transmit=chosen, listen=Slots(range(rounds)) - chosen)
+        by_level = Counter([offset // samples for offset in heard])
+        return max(by_level.values(), default=0) >= self.crowded_share * samples

@@ -48,18 +48,25 @@ class MisNoCD(Builtin):
         plan = _plan(self, node.n, node.max_degree)
         if self.energy_cap is not None:
             channel = CappedChannel(node, channel, self.energy_cap)
-        member = None
+        deep, member = plan.deep, None
         try:
             for phase in range(1, plan.phases + 1):
                 shallow_check_at = node.round + plan.phase_rounds - plan.shallow.rounds
                 node.note("phase", phase=phase, stage="competition", status="undecided")
-                member = await self._try_to_join(node, channel, plan)
+                status = await compete(
+                    node, channel, deep, plan.rank_bits, plan.low_degree, self.quiet_when_beaten
+                )
+                member = await _try_to_join(node, channel, plan, status)
                 if member is False:
                     return False
                 if member:
                     node.decide(True)
-                    return await self._announce(node, channel, plan, phase, shallow_check_at)
+                    if status is Status.WIN:  # in time for the committed nodes' deep check
+                        await deep.send(node, channel)
                 await channel.sleep_until(shallow_check_at)
+                if member:
+                    await _keep_announcing(node, channel, plan, plan.phases - phase)
+                    return True
                 node.note("shallow check", stage="shallow check")
                 if await plan.shallow.receive(channel):
                     return False
@@ -68,36 +75,29 @@ class MisNoCD(Builtin):
             return bool(member)
         return None
 
-    async def _try_to_join(self, node: Node, channel: Channel, plan: "_Plan") -> bool | None:
-        """A phase, up to the moment at which the node decides or is left undecided."""
-        status = await compete(
-            node, channel, plan.deep, plan.rank_bits, plan.low_degree, self.quiet_when_beaten
-        )
-        if status is Status.LOSE:
-            return None
-        node.note("deep check", stage="deep check")
-        if status is Status.WIN:
-            return not await plan.deep.receive(channel)
-        await channel.sleep(plan.deep.rounds)  # the winners' check
-        if await plan.deep.receive(channel):
-            return False
-        return await plan.low_degree_mis.settle(node, channel, plan.low_degree, "LowDegreeMIS")
 
-    async def _announce(
-        self, node: Node, channel: Channel, plan: "_Plan", joined_in: int, shallow_check_at: int
-    ) -> bool:
-        """A member sends in every check that is left."""
-        if node.round == shallow_check_at - plan.low_degree_rounds - plan.deep.rounds:
-            await plan.deep.send(node, channel)  # a winner is in time for the second deep check
-        await channel.sleep_until(shallow_check_at)
-        for _ in range(joined_in, plan.phases):
-            node.note("announcing", stage="shallow check")
-            await plan.shallow.send(node, channel, then_sleep=plan.competition_rounds)
-            node.note("announcing", stage="deep check")
-            await plan.both_deep.send(node, channel, then_sleep=plan.low_degree_rounds)
+async def _try_to_join(node: Node, channel: Channel, plan: "_Plan", status: Status) -> bool | None:
+    """From the competition's end to the moment at which the node decides or is left undecided."""
+    if status is Status.LOSE:
+        return None
+    node.note("deep check", stage="deep check")
+    if status is Status.WIN:
+        return not await plan.deep.receive(channel)
+    await channel.sleep(plan.deep.rounds)  # the winners' check
+    if await plan.deep.receive(channel):
+        return False
+    return await plan.low_degree_mis.settle(node, channel, plan.low_degree, "LowDegreeMIS")
+
+
+async def _keep_announcing(node: Node, channel: Channel, plan: "_Plan", phases_left: int) -> None:
+    """A member sends in every check that is left, from this phase's shallow check on."""
+    for _ in range(phases_left):
         node.note("announcing", stage="shallow check")
-        await plan.shallow.send(node, channel)
-        return True
+        await plan.shallow.send(node, channel, then_sleep=plan.competition_rounds)
+        node.note("announcing", stage="deep check")
+        await plan.both_deep.send(node, channel, then_sleep=plan.low_degree_rounds)
+    node.note("announcing", stage="shallow check")
+    await plan.shallow.send(node, channel)
 
 
 @attrs.frozen

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import lru_cache
 from numbers import Integral, Real
 from typing import Any, ClassVar, Self
 
@@ -34,6 +35,7 @@ class Builtin:
         return cls(**(values | changes))
 
 
+@lru_cache(maxsize=256)
 def times_log(factor: float, n: int) -> int:
     """``factor`` · log n, rounded up. Rounding first keeps 0.1 · 30 from becoming 4."""
     return max(1, math.ceil(round(factor * log2(n), 9)))

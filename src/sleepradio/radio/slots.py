@@ -68,9 +68,9 @@ class Slots(Set[int]):
         with 1/4, and so on. The last slot takes the probability that is left."""
         firsts = _comb(times, period)
         # A period's lowest set bit is geometric, and setting its top bit caps it. Subtracting 1
-        # from every period at once changes that bit and those below it, and borrows no further.
+        # from every period at once clears that bit alone of the set ones, and borrows no further.
         flips = rng.getrandbits(times * period) | firsts << period - 1
-        return cls.from_bits(flips & ~(flips - firsts))
+        return cls.from_bits(flips ^ flips & flips - firsts)
 
     @classmethod
     def decay(cls, rng: Random, times: int, period: int) -> "Slots":
@@ -114,7 +114,7 @@ class Slots(Set[int]):
         return Slots.from_bits(self._bits & bits_of(other))
 
     def __sub__(self, other: Iterable[Any]) -> "Slots":
-        return Slots.from_bits(self._bits & ~bits_of(other))
+        return Slots.from_bits(self._bits ^ self._bits & bits_of(other))
 
     def __hash__(self) -> int:
         return hash(frozenset(self))  # equal sets must hash alike
