@@ -29,9 +29,17 @@ from .study.checks import check_cluster as check_cluster
 from .study.checks import check_mis as check_mis
 from .study.graph_plots import plot_run as plot_run
 from .study.graph_plots import plot_topology as plot_topology
+from .study.power import PowerUse as PowerUse
+from .study.power import Radio as Radio
+from .study.sweeps import Sweep as Sweep
+from .study.sweeps import open_sweep as open_sweep
+from .study.sweeps import sweep as sweep
 from .topology import Limits as Limits
 from .topology import TopologyError as TopologyError
 from .topology import TopologyWarning as TopologyWarning
 from .topology import load_topology as load_topology
+from .trace.errors import TraceError as TraceError
+from .trace.reader import Trace as Trace
+from .trace.reader import open_trace as open_trace
 
 __version__: str

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from .. import __version__
-from . import protocols, run, topology
+from . import protocols, run, sweep, topology, trace
 from .output import reporting
 
 app = typer.Typer(
@@ -25,6 +25,8 @@ for command in (
     run.run,
     topology.topology,
     protocols.protocols,
+    trace.trace,
+    sweep.sweep,
 ):
     app.command()(reporting(command))
 

@@ -47,6 +47,15 @@ def run(
         str, option("--scheduler", "trio|direct", "direct is faster, with the same result.")
     ] = "trio",
     faults: options.Faults = None,
+    radio: Annotated[
+        str | None,
+        option(
+            "--radio",
+            "SPEC",
+            "Report joules: cc2420, at86rf231, cc2420:round_ms=4,volts=3.3,battery_mah=225, "
+            "or your own as transmit_ma=17,listen_ma=19,sleep_ma=0.02.",
+        ),
+    ] = None,
     radius: options.Radius = None,
     threshold: options.Threshold = None,
     links: options.Links = "both",
@@ -68,6 +77,7 @@ def run(
     from ..study.figures import check_plot_path
     from ..study.graph_plots import plot_run
     from ..study.loading import load_protocol, parse_value
+    from ..study.power import Radio
     from ..topology import load_topology
     from .run_report import RunReport
 
@@ -77,6 +87,7 @@ def run(
     if plot:
         check_plot_path(plot)
     parsed_faults = [parse_fault(spec) for spec in faults or ()]
+    profile = None if radio is None else Radio.parse(radio)
     # What a user's protocol prints must not end up inside the JSON.
     with redirect_stdout(sys.stderr if json else sys.stdout):
         device_code = load_protocol(protocol, constants, **values("--set", settings))
@@ -117,7 +128,7 @@ def run(
             raise typer.Exit(1) from None
     with rare_collections(len(graph)):
         verdict = CHECKS[problem](graph, result) if problem else None
-    report = RunReport(graph, result, problem, verdict)
+    report = RunReport(graph, result, problem, verdict, profile)
     report.say_json() if json else report.say_summary(trace)
     if plot:
         plot_run(graph, result, plot, mis=problem == "mis")

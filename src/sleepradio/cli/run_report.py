@@ -1,9 +1,11 @@
 """What ``sleepradio run`` prints about a finished run."""
 
+import math
 import shlex
 from collections import Counter
 from collections.abc import Hashable, Set
 from pathlib import Path
+from statistics import fmean
 from typing import TYPE_CHECKING, Any
 
 import attrs
@@ -12,6 +14,7 @@ from ..emulator.network import label_texts
 from ..emulator.result import Result
 from ..emulator.setup import plain
 from ..study.checks import Check, MisCheck
+from ..study.power import Radio
 from .output import say, say_json, say_table
 from .topology import graph_facts
 
@@ -33,6 +36,7 @@ class RunReport:
     result: Result
     problem: str | None
     check: Check | None
+    radio: Radio | None
 
     def say_json(self) -> None:
         result, check = self.result, self.check
@@ -51,6 +55,8 @@ class RunReport:
         }
         if result.faults:
             fields["dead"] = self._dead()
+        if self.radio:
+            fields["power"] = self._power(self.radio)
         if check is not None:
             fields.update(valid=check.valid, problems=check.problems)
         if isinstance(check, MisCheck):
@@ -79,9 +85,10 @@ class RunReport:
                 "energy",
                 f"max {energy.max:,}, mean {energy.mean:,.1f}, total {energy.total:,} awake rounds",
             ),
-            ("output", self._verdict()),
         ]
-        say_table(rows)
+        if self.radio and result.nodes:
+            rows += self._power_rows(self.radio)
+        say_table([*rows, ("output", self._verdict())])
         if problems := self.check.problems if self.check is not None else ():
             say(*(f"  - {problem}" for problem in problems[:_MOST_PROBLEMS]))
             if len(problems) > _MOST_PROBLEMS:
@@ -91,6 +98,39 @@ class RunReport:
                 if trace
                 else "Add --trace FILE to see what these nodes did and heard."
             )
+
+    def _power(self, radio: Radio) -> dict[str, Any]:
+        """JSON has no infinity, so a battery that never runs down has a life of null."""
+        uses = radio.use(self.result)
+        nodes = {
+            text: attrs.asdict(use, value_serializer=lambda _, __, v: v if v < math.inf else None)
+            for text, use in zip(label_texts(uses), uses.values(), strict=True)
+        }
+        return {
+            "radio": attrs.asdict(radio),
+            "seconds": self.result.rounds * radio.round_ms / 1000,
+            "nodes": dict(sorted(nodes.items())),
+        }
+
+    def _power_rows(self, radio: Radio) -> list[tuple[str, str]]:
+        uses = radio.use(self.result).values()
+        joules, duty = [use.joules for use in uses], [use.duty_cycle for use in uses]
+        days = min(use.battery_days for use in uses)
+        return [
+            (
+                "joules",
+                f"max {max(joules):.4g}, mean {fmean(joules):.4g}, "
+                f"in {self.result.rounds * radio.round_ms / 1000:,.6g} s "
+                f"at {radio.round_ms:g} ms a round and {radio.volts:g} V",
+            ),
+            ("duty", f"max {100 * max(duty):.3g}%, mean {100 * fmean(duty):.3g}%"),
+            (
+                "battery",
+                f"the first of {radio.battery_mah:,g} mAh is flat after {days:,.1f} days of this"
+                if days < math.inf
+                else "no node drew a current",
+            ),
+        ]
 
     def _last_decision(self) -> str:
         """Mentioned where a protocol runs on long after it, as Algorithm 2 does."""

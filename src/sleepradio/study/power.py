@@ -1,0 +1,100 @@
+"""From awake rounds to joules, duty cycle and battery life."""
+
+import math
+from collections.abc import Hashable
+from numbers import Real
+from typing import Any
+
+import attrs
+
+from ..emulator.errors import OptionError
+from ..emulator.result import Result
+
+
+def _quantity(*, zero: bool = False, **options: Any) -> Any:
+    def check(_: object, field: "attrs.Attribute[Any]", value: Any) -> None:
+        number = isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)
+        if not number or value < 0 or not (value or zero):
+            least = "at least 0" if zero else "above 0"
+            raise OptionError(f"a radio's {field.name} must be a number {least}, not {value!r}")
+
+    return attrs.field(validator=check, **options)
+
+
+@attrs.frozen
+class PowerUse:
+    """What a run cost one node, from its start until the run's end or its death."""
+
+    joules: float
+    duty_cycle: float
+    """The share of that time in which its radio was on."""
+    battery_days: float
+    """How long a full battery would last at this mean current. Infinite if it drew none."""
+
+
+@attrs.frozen(kw_only=True)
+class Radio:
+    """A transceiver's currents, with the length of a round and the battery that it runs on.
+
+    >>> Radio.parse("cc2420:round_ms=4").round_ms
+    4.0
+    """
+
+    transmit_ma: float = _quantity(zero=True)
+    listen_ma: float = _quantity(zero=True)
+    sleep_ma: float = _quantity(zero=True)
+    round_ms: float = _quantity(default=1.0)
+    volts: float = _quantity(default=3.0)
+    battery_mah: float = _quantity(default=2500.0)
+
+    @classmethod
+    def parse(cls, spec: str) -> "Radio":
+        """From ``NAME``, ``NAME:FIELD=VALUE,...`` or, for your own, ``FIELD=VALUE,...``."""
+        name, _, body = spec.partition(":") if ":" in spec or "=" not in spec else ("", "", spec)
+        name, fields = name.strip().lower(), attrs.fields_dict(cls)
+        if name not in RADIOS and (name or not body):
+            raise OptionError(
+                f"unknown radio {name!r}: choose from {', '.join(RADIOS)}, "
+                "or give your own as transmit_ma=17,listen_ma=19,sleep_ma=0.02"
+            )
+        given: dict[str, float] = {}
+        for item in filter(str.strip, body.split(",")):
+            field, _, text = map(str.strip, item.partition("="))
+            if field not in fields:
+                raise OptionError(f"a radio has no {field!r}: choose from {', '.join(fields)}")
+            if field in given:
+                raise OptionError(f"radio {spec!r}: {field} is given twice")
+            try:
+                given[field] = float(text)
+            except ValueError:
+                raise OptionError(f"a radio's {field} must be a number, not {text!r}") from None
+        if name:
+            return attrs.evolve(RADIOS[name], **given)
+        if missing := [f for f in fields if fields[f].default is attrs.NOTHING and f not in given]:
+            raise OptionError(f"radio {spec!r} lacks {', '.join(missing)}")
+        return cls(**given)
+
+    def use(self, result: Result) -> dict[Hashable, PowerUse]:
+        """Each node's cost. One that has returned sleeps until the run ends."""
+        uses = {}
+        for label, node in result.nodes.items():
+            end = result.rounds if node.died_at is None else node.died_at
+            rounds = max(0, end - node.started_at)
+            charge = (  # in mA·rounds
+                node.transmits * self.transmit_ma
+                + node.listens * self.listen_ma
+                + (rounds - node.awake) * self.sleep_ma
+            )
+            uses[label] = PowerUse(
+                joules=charge * self.round_ms * self.volts / 1e6,
+                duty_cycle=node.awake / rounds if rounds else 0.0,
+                battery_days=self.battery_mah * rounds / charge / 24 if charge else math.inf,
+            )
+        return uses
+
+
+# docs/faults.md names the sources of these currents.
+RADIOS = {
+    "cc2420": Radio(transmit_ma=17.4, listen_ma=18.8, sleep_ma=0.02),
+    "at86rf231": Radio(transmit_ma=14.0, listen_ma=12.3, sleep_ma=0.00002),
+}
