@@ -151,10 +151,11 @@ class RunReport:
         if isinstance(check, MisCheck):
             members = sorted(self._texts(check.mis), key=lambda text: (len(text), text))
             listed = ": " + " ".join(members) if 0 < len(members) <= _MOST_LABELS else ""
-            return f"valid MIS of {len(members):,} nodes{listed}"
+            return f"valid MIS of {len(members):,} node{'s' * (len(members) != 1)}{listed}"
         outputs = [output for _, output in self._outputs() if output is not None]
         if self.problem == "cluster":
-            return f"valid clustering with {len(set(map(repr, outputs))):,} heads"
+            heads = len(set(map(repr, outputs)))
+            return f"valid clustering with {heads:,} head{'s' * (heads != 1)}"
         sources = self._texts({v for v, n in self.result.nodes.items() if n.input is not None})
         return f"valid broadcast from node {', '.join(sources)} to {len(outputs):,} nodes"
 
