@@ -1,4 +1,5 @@
 import math
+import random
 import statistics
 from collections import Counter
 
@@ -13,6 +14,7 @@ from sleepradio.topology import (
     load_topology,
     with_size,
 )
+from sleepradio.topology.assembly import assemble
 from sleepradio.topology.specs import GENERATORS
 
 
@@ -103,6 +105,20 @@ def test_seeded_graphs_stay_the_same_from_release_to_release():
 def test_edges_share_their_nodes_int_objects():
     graph = load_topology("gnp:n=600")
     assert len({id(node) for neighbours in graph.adj.values() for node in neighbours}) <= 600
+
+
+def test_a_large_graph_is_assembled_just_as_networkx_would():
+    rng = random.Random(0)
+    labels = [f"n{k}" for k in range(40_000)]
+    edges = [tuple(rng.sample(range(len(labels)), 2)) for _ in range(40_000)]
+    edges += [(v, u) for u, v in edges[:99]] + edges[50:150]
+    expected = nx.empty_graph(labels)
+    expected.add_edges_from((labels[u], labels[v]) for u, v in edges)
+    graph = assemble(labels, edges)
+    assert [(u, list(graph[u])) for u in graph] == [(u, list(expected[u])) for u in expected]
+    assert all(graph[u][v] is graph[v][u] for u, v in graph.edges)
+    assert len({id(data) for *_, data in graph.edges(data=True)}) == graph.size()
+    assert assemble(labels, []).size() == 0
 
 
 def test_with_size_sets_n_and_keeps_the_rest():

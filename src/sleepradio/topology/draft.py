@@ -1,19 +1,19 @@
 """What a reader has found so far, and the simple graph that comes of it."""
 
+import itertools
 import math
+import operator
 from collections.abc import Hashable, Iterator, Sequence
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import Any
 
 import attrs
 
+from sleepradio.topology.assembly import Graph, assemble
 from sleepradio.topology.errors import InputError, counted, quoted
 from sleepradio.topology.geometry import Point, pairs_within, pairs_within_metres
 from sleepradio.topology.limits import Limits, enforce
 
-if TYPE_CHECKING:
-    import networkx as nx
-
-Graph: TypeAlias = "nx.Graph[Hashable]"
+_FARTHEST = 1e150  # the square of a coordinate must not overflow
 
 
 @attrs.frozen
@@ -65,7 +65,9 @@ class Draft:
 
     def declare(self, name: str, line: int | None, pos: Point | None, label: str | None) -> None:
         """Add a node that the file describes. It may be described again, but only alike."""
-        found = {key: value for key, value in (("pos", pos), ("label", label)) if value}
+        found: dict[str, Any] = {"pos": pos} if pos else {}
+        if label:
+            found["label"] = label
         known = self.attributes.setdefault(self.node(name, line), found)
         if known is found:
             return
@@ -100,24 +102,21 @@ class Draft:
             )
 
     def finish(self) -> Graph:
-        import networkx as nx
-
-        labels = _integers(self.index) or list(self.index)
-        graph: Graph = nx.Graph()
-        graph.add_nodes_from(labels)
-        for at, attributes in self.attributes.items():
-            graph.nodes[labels[at]].update(attributes)
-        graph.add_edges_from((labels[u], labels[v]) for u, v in self._proper_edges())
+        graph = assemble(_integers(self.index) or list(self.index), self._proper_edges())
+        if self.attributes:
+            for at, attributes in enumerate(graph.nodes.values()):
+                attributes.update(self.attributes.get(at, ()))
         if self.geographic:
             graph.graph["geographic"] = True
         self._note_changes(graph.number_of_edges())
         return graph
 
     def _proper_edges(self) -> Iterator[tuple[int, int]]:
-        return (pair for pair in zip(self.tails, self.heads, strict=True) if pair[0] != pair[1])
+        pairs = zip(self.tails, self.heads, strict=True)
+        return itertools.compress(pairs, map(operator.ne, self.tails, self.heads))
 
     def _note_changes(self, kept: int) -> None:
-        loops = sum(map(int.__eq__, self.tails, self.heads))
+        loops = sum(map(operator.eq, self.tails, self.heads))
         listed = len(self.tails) - loops
         size = len(self.index)
         ordered = kept if listed == kept else len({u * size + v for u, v in self._proper_edges()})
@@ -152,8 +151,10 @@ def finite(text: object, name: str, line: int | None) -> float:
 
 
 def coordinate(text: object, name: str, line: int | None) -> float:
+    if isinstance(text, float) and abs(text) <= _FARTHEST:
+        return text
     value = finite(text, name, line)
-    if abs(value) > 1e150:  # its square would overflow
+    if abs(value) > _FARTHEST:
         raise InputError(f"{name} is {quoted(text)}, too large for a coordinate", line)
     return value
 

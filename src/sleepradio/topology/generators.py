@@ -55,7 +55,7 @@ def udg(
         raise InputError("give degree or radius, not both")
     context.reserve(math.comb(n, 2) * _chance_within(radius))
     points = [(context.random(), context.random()) for _ in range(n)]
-    return Shape(pairs_within(points, radius, context.limits), points)
+    return Shape(pairs_within(points, radius), points)
 
 
 def _edge_chance(n: int, degree: float | None) -> float:

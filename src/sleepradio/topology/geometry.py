@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from itertools import chain
 
 from sleepradio.topology.limits import Limits, enforce
 
@@ -17,11 +18,13 @@ _BATCH = 65_536
 
 
 def pairs_within(
-    points: Sequence[Point], radius: float, limits: Limits
+    points: Sequence[Point], radius: float, limits: Limits | None = None
 ) -> Iterator[tuple[int, int]]:
     """The sorted index pairs ``i < j`` of points at Euclidean distance at most ``radius``."""
-    search = _sweep if len(points) <= _FEW_POINTS else _search_tree
-    return search(points, radius * _SLACK, limits)
+    radius *= _SLACK
+    if len(points) <= _FEW_POINTS:
+        return _sweep(points, radius)
+    return _search_tree(points, radius, limits)
 
 
 def pairs_within_metres(
@@ -44,7 +47,7 @@ def _in_space(point: Point) -> Point:
     return ring * math.cos(longitude), ring * math.sin(longitude), EARTH_RADIUS * math.sin(latitude)
 
 
-def _sweep(points: Sequence[Point], radius: float, limits: Limits) -> Iterator[tuple[int, int]]:
+def _sweep(points: Sequence[Point], radius: float) -> Iterator[tuple[int, int]]:
     order = sorted(range(len(points)), key=points.__getitem__)
     pairs = []
     for rank, i in enumerate(order):
@@ -54,12 +57,11 @@ def _sweep(points: Sequence[Point], radius: float, limits: Limits) -> Iterator[t
                 break
             if math.dist(here, points[j]) <= radius:
                 pairs.append((i, j) if i < j else (j, i))
-        enforce(limits, "edges", len(pairs))
     return iter(sorted(pairs))
 
 
 def _search_tree(
-    points: Sequence[Point], radius: float, limits: Limits
+    points: Sequence[Point], radius: float, limits: Limits | None
 ) -> Iterator[tuple[int, int]]:
     import numpy as np
     from scipy.spatial import KDTree
@@ -67,14 +69,15 @@ def _search_tree(
     count = len(points)
     tree = KDTree(np.array(points))
     # Count before listing, in batches, so that far too large a radius is refused at once.
-    batch = max(1, 2 * limits.edges // count)
-    ends = 0
-    for start in range(0, count, batch):
-        nearby = tree.data[tree.indices[start : start + batch]]
-        ends += int(np.sum(tree.query_ball_point(nearby, radius, return_length=True))) - len(nearby)
-        enforce(limits, "edges", ends // 2)
+    if limits:
+        batch = max(1, 2 * limits.edges // count)
+        ends = 0
+        for start in range(0, count, batch):
+            some = tree.data[tree.indices[start : start + batch]]
+            ends += int(np.sum(tree.query_ball_point(some, radius, return_length=True))) - len(some)
+            enforce(limits, "edges", ends // 2)
 
     pairs = tree.query_pairs(radius, output_type="ndarray")
     keys = np.sort(pairs[:, 0].astype(np.int64) * count + pairs[:, 1])
     batches = (np.divmod(keys[at : at + _BATCH], count) for at in range(0, len(keys), _BATCH))
-    return (pair for i, j in batches for pair in zip(i.tolist(), j.tolist(), strict=True))
+    return chain.from_iterable(zip(i.tolist(), j.tolist(), strict=True) for i, j in batches)

@@ -11,7 +11,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from sleepradio.topology.draft import Draft, Graph, Options
+from sleepradio.topology.assembly import Graph
+from sleepradio.topology.draft import Draft, Options
 from sleepradio.topology.errors import InputError, TopologyWarning, naming, printable, quoted
 from sleepradio.topology.limits import Limits
 from sleepradio.topology.specs import GENERATORS, generate, is_generator

@@ -5,14 +5,11 @@ import operator
 import os
 import random
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
 from sleepradio.topology import generators
+from sleepradio.topology.assembly import Graph, assemble
 from sleepradio.topology.errors import InputError, naming, quoted
 from sleepradio.topology.limits import Limits, enforce
-
-if TYPE_CHECKING:
-    from sleepradio.topology.draft import Graph
 
 # Each generator with its parameters besides n and seed.
 GENERATORS: dict[str, tuple[Callable[..., generators.Shape], dict[str, type]]] = {
@@ -60,9 +57,7 @@ def is_random(spec: str | os.PathLike[str]) -> bool:
     return name in _RANDOM and not settings.keys() & {"seed", "children"}
 
 
-def generate(spec: str, seed: int, limits: Limits) -> "Graph":
-    import networkx as nx
-
+def generate(spec: str, seed: int, limits: Limits) -> Graph:
     name, settings = _parse(spec)
     generator, kinds = GENERATORS[name]
     if "seed" in settings:
@@ -80,12 +75,9 @@ def generate(spec: str, seed: int, limits: Limits) -> "Graph":
     stream = random.Random(f"topology {seed:x}")
     shape = generator(generators.Context(stream.random, limits), n, **values)
 
-    labels = list(range(n))  # one int object a node, shared by all of its edges
-    graph: Graph = nx.Graph()
-    graph.add_nodes_from(labels)
-    for label, position in zip(labels, shape.positions, strict=False):
-        graph.nodes[label]["pos"] = position
-    graph.add_edges_from((labels[u], labels[v]) for u, v in shape.edges)
+    graph = assemble(list(range(n)), shape.edges)  # one int object a node, shared by its edges
+    for attributes, position in zip(graph.nodes.values(), shape.positions, strict=False):
+        attributes["pos"] = position
     return graph
 
 

@@ -28,8 +28,11 @@ def join_links(links: Iterable[Link], draft: Draft, quality: str) -> None:
     rows, low, high = 0, math.inf, -math.inf
     for tail, head, value in links:
         margins[tail, head] = margins.get((tail, head), 0.0) + (value - threshold)
-        rows, low, high = rows + 1, min(low, value), max(high, value)
-        enforce(draft.limits, "edges", rows)
+        rows += 1
+        if not low <= value <= high:
+            low, high = min(low, value), max(high, value)
+        if rows > draft.limits.edges:
+            enforce(draft.limits, "edges", rows)
     passed = dict.fromkeys(
         pair for pair, margin in margins.items() if margin >= -1e-12 * abs(threshold)
     )
@@ -63,7 +66,8 @@ def add_links(table: Table, draft: Draft) -> None:
 
     def links() -> Iterator[Link]:
         for row in table.rows_with_ids(ends):
-            tail, head = (draft.node(table.cell(row, end, "a node"), row[0]) for end in ends)
+            tail = draft.node(table.cell(row, ends[0], "a node"), row[0])
+            head = draft.node(table.cell(row, ends[1], "a node"), row[0])
             quality = table.number(row, at, name)
             table.check_width(row)
             yield tail, head, quality

@@ -36,6 +36,7 @@ def add_positions(table: Table, draft: Draft) -> None:
             advice = "" if draft.geographic else " (for 3-D distances, name the columns x, y and z)"
             draft.notes.append(f"ignored the column {quoted(table.header[at])}{advice}")
     titles = ("longitude", "latitude") if draft.geographic else "xyz"
+    named = list(zip(places, titles, strict=False))
     label = columns.find(table.names, columns.LABELS)
     shown = slice(0) if label in (None, identity) else slice(label, (label or 0) + 1)
     # A name with a space shifts the fields after it, but there may be none that matter.
@@ -43,10 +44,7 @@ def add_positions(table: Table, draft: Draft) -> None:
 
     for count, row in enumerate(table.rows_with_ids([] if identity is None else [identity])):
         line, fields = row
-        point = tuple(
-            coordinate(table.number(row, at, title), title, line)
-            for at, title in zip(places, titles, strict=False)
-        )
+        point = tuple([coordinate(table.number(row, at, axis), axis, line) for at, axis in named])
         if fields[0].lower() in ("total", "sum", "average", "mean"):
             raise InputError(
                 f"{quoted(fields[0])} starts a summary, not a node; remove the row", line

@@ -106,6 +106,8 @@ class Table:
     def number(self, row: Row, at: int, name: str) -> float:
         """Read a number with a decimal point or comma, whichever the whole table uses."""
         text = self.cell(row, at, name)
+        if "." in self._decimal_marks and text.replace(".", "", 1).isdecimal() and len(text) < 99:
+            return float(text)  # the usual case, kept short for speed
         mark = "," if "," in text else "." if "." in text else ""
         if mark and mark not in self._decimal_marks and is_number(text):
             self._adopt_mark(mark, text, name, row[0])
