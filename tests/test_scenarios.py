@@ -1,0 +1,19 @@
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+SCRIPTS = sorted((Path(__file__).parents[1] / "scenarios").glob("*.py"))
+
+
+@pytest.mark.parametrize("script", SCRIPTS, ids=lambda script: script.name)
+def test_a_scenario_runs_from_any_folder(script, tmp_path):
+    quick = ["--quick"] if "--quick" in script.read_text(encoding="utf-8") else []
+    done = subprocess.run(
+        [sys.executable, script, *quick], cwd=tmp_path, capture_output=True, text=True
+    )
+    assert done.returncode == 0, done.stderr
+    assert done.stdout.strip()
+    assert "valid: False" not in done.stdout
+    assert "DISAGREE" not in done.stdout
