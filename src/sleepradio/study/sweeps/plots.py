@@ -108,14 +108,21 @@ def error_bars(estimates: Sequence[Estimate]) -> list[list[float]]:
     ]
 
 
+def dodged(
+    xs: Sequence[float], span: Sequence[float], line: int, lines: int, logarithmic: bool
+) -> list[float]:
+    """Set lines a hair apart, so that those with the same values do not hide each other."""
+    shift = (line - (lines - 1) / 2) * min(0.008, 0.04 / lines)
+    low, high = min(span), max(span)
+    return [x * (high / low) ** shift if logarithmic else x + (high - low) * shift for x in xs]
+
+
 def _draw_lines(axes: "Axes", lines: dict[str, list[Group]], axis: _Axis, metric: str) -> None:
     places = list(dict.fromkeys(axis.place(group) for line in lines.values() for group in line))
     named = isinstance(places[0], str)
-    low, high = (0, len(places) - 1) if named else (min(places), max(places))
-    logarithmic = low > 0 and high >= 8 * low
+    span = range(len(places)) if named else places
+    logarithmic = min(span) > 0 and max(span) >= 8 * min(span)
     for number, line in enumerate(lines.values()):
-        # A hair apart, so that lines with the same values do not hide each other.
-        shift = (number - (len(lines) - 1) / 2) * min(0.008, 0.04 / len(lines))
         points = {
             places.index(axis.place(group)) if named else axis.place(group): estimate
             for group in line
@@ -123,10 +130,7 @@ def _draw_lines(axes: "Axes", lines: dict[str, list[Group]], axis: _Axis, metric
         }
         estimates = [points[x] for x in sorted(points)]
         axes.errorbar(
-            [
-                x * (high / low) ** shift if logarithmic else x + (high - low) * shift
-                for x in sorted(points)
-            ],
+            dodged(sorted(points), span, number, len(lines), logarithmic),
             [estimate.value for estimate in estimates],
             error_bars(estimates),
             color=COLOURS[number % len(COLOURS)],

@@ -1,0 +1,65 @@
+"""``sleepradio claims``."""
+
+import textwrap
+from collections import Counter
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from . import options
+from .options import option
+from .output import say, say_json, tell
+from .sweep import Dask, Jobs, check_jobs
+
+
+def claims(
+    quick: Annotated[
+        bool, option("--quick", None, "Smaller graphs and fewer seeds, for a first look.")
+    ] = False,
+    out: Annotated[
+        Path, option("--out", "DIR", "For the report, its plots and the runs. Default: claims.")
+    ] = Path("claims"),
+    only: Annotated[
+        list[str] | None, option("--only", "ID", "Measure just this claim. Repeatable.")
+    ] = None,
+    jobs: Jobs = None,
+    dask: Dask = None,
+    json: options.Json = False,
+) -> None:
+    """Measure the paper's claims, and write a report with a verdict on each.
+
+    The same command again does only the runs that are missing. The exit code is 0 once everything
+    is measured, whatever the verdicts are.
+    """
+    from ..emulator.errors import OptionError
+    from ..study.claims import scales
+    from ..study.claims.catalogue import select
+    from ..study.claims.findings import measure_claims
+    from ..study.claims.report import as_json, write_report
+    from ..study.sweeps.pools import choose_pool
+
+    check_jobs(jobs)
+    chosen, start_pool = select(only or ()), choose_pool(jobs, dask)
+    scale = scales.QUICK if quick else scales.FULL
+    try:
+        out.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise OptionError(f"cannot make the folder {out}: {error.strerror}") from None
+    try:
+        findings = measure_claims(chosen, scale, out / "runs.sqlite", start_pool, progress=True)
+    except KeyboardInterrupt:
+        tell(f"The finished runs are in {out}. The same command will do the rest.")
+        raise
+    report = write_report(findings, scale, out)
+    if json:
+        say_json(as_json(findings, scale))
+    else:
+        for finding in findings:
+            say(f"{finding.claim.id}: {finding.verdict}")
+            say(*(f"    {line}" for line in textwrap.wrap(finding.reading.measurement, 96)))
+        counts = Counter(finding.verdict for finding in findings)
+        tally = ", ".join(f"{count} {verdict}" for verdict, count in sorted(counts.items()))
+        say("", f"{tally}. The report, with bounds, baselines and plots, is {report}")
+    if any(finding.errors for finding in findings):
+        raise typer.Exit(1)
