@@ -24,7 +24,7 @@ def columns(store: Store) -> tuple[str, ...]:
 
 
 def rows(store: Store, nodes: Collection[str] | None, span: Span) -> Iterator[dict[str, Any]]:
-    """In order of round, which lets ``senders`` be counted with only the open calls in memory."""
+    """In order of round, which lets ``senders`` be counted with only the open batches in memory."""
     names, labels = columns(store), store.labels
 
     @cache
@@ -34,9 +34,9 @@ def rows(store: Store, nodes: Collection[str] | None, span: Span) -> Iterator[di
         return frozenset(store.index[label] for label in near), min(horizons, default=None)
 
     horizon = cache(store.horizon)
-    events = store.events(None if nodes is None else store.around(nodes), span, by_round=True)
-    calls = (_steps(e, store.index[e.node]) for e in events if e.masks.sent or e.masks.listened)
-    for round, group in groupby(_merged(calls), key=itemgetter(0)):
+    batches = store.batches(None if nodes is None else store.around(nodes), span)
+    streams = ((first, _steps(events, store.index)) for first, events in batches)
+    for round, group in groupby(_merged(streams), key=itemgetter(0)):
         steps = list(group)
         sending = {step[1] for step in steps if step[2] == "transmit"}
         for _, index, action, signal, message, lost, jammed in steps:
@@ -49,8 +49,8 @@ def rows(store: Store, nodes: Collection[str] | None, span: Span) -> Iterator[di
                 yield dict(zip(names, values, strict=False))
 
 
-def _merged(calls: Iterable[tuple[int, Iterator[Step]]]) -> Iterator[Step]:
-    """Like ``heapq.merge``, but opens a call only when its first round is due."""
+def _merged(streams: Iterable[tuple[int, Iterator[Step]]]) -> Iterator[Step]:
+    """Like ``heapq.merge``, but opens a stream only when its first round is due."""
     heap: list[tuple[Step, Iterator[Step]]] = []
 
     def take() -> Step:
@@ -61,19 +61,20 @@ def _merged(calls: Iterable[tuple[int, Iterator[Step]]]) -> Iterator[Step]:
             heappop(heap)
         return step
 
-    for start, steps in calls:
+    for start, steps in streams:
         while heap and heap[0][0][0] < start:
             yield take()
-        heappush(heap, (next(steps), steps))
+        if first := next(steps, None):
+            heappush(heap, (first, steps))
     while heap:
         yield take()
 
 
-def _steps(event: Event, index: int) -> tuple[int, Iterator[Step]]:
-    """A call's first round, and its awake rounds."""
-    start, masks = event.round, event.masks
-
-    def steps() -> Iterator[Step]:
+def _steps(events: list[Event], indices: dict[str, int]) -> Iterator[Step]:
+    for event in events:
+        start, masks, index = event.round, event.masks, indices[event.node]
+        if not masks.sent and not masks.listened:
+            continue
         signals = masks.signals() if masks.heard else {}
         sent, jammed = _bit_of(masks.sent), _bit_of(masks.jammed)
         losses = [_bit_of(mask) for mask in masks.lost.values()]
@@ -85,8 +86,6 @@ def _steps(event: Event, index: int) -> tuple[int, Iterator[Step]]:
                 kind, message = (signal.kind.value, signal.message) if signal else ("silence", None)
                 lost = sum(loss(offset) for loss in losses) if losses else 0
                 yield start + offset, index, "listen", kind, message, lost, jammed(offset)
-
-    return start, steps()
 
 
 def _bit_of(mask: int) -> Callable[[int], bool]:

@@ -1,4 +1,9 @@
-"""The file format, which docs/traces.md describes for those who read it with SQL."""
+"""The file format, which docs/traces.md describes for those who read it with SQL.
+
+A record is the JSON of ``[round, length, kind, detail]``. A row of ``batches`` holds some of one
+node's records as a JSON array, one to a line. A row for each record would be plainer, but
+inserting and indexing one takes longer than the direct scheduler needs for a radio call.
+"""
 
 import json
 import math
@@ -16,9 +21,14 @@ CREATE TABLE run (name TEXT PRIMARY KEY, value TEXT NOT NULL);
 CREATE TABLE nodes (
     node INTEGER PRIMARY KEY, label TEXT NOT NULL, neighbours TEXT NOT NULL, x REAL, y REAL
 );
-CREATE TABLE events (node INTEGER, round INTEGER, until INTEGER, kind TEXT, detail TEXT);
+CREATE TABLE batches (node INTEGER, round INTEGER, until INTEGER, count INTEGER, records TEXT);
+CREATE VIEW events (node, round, length, kind, detail) AS
+    SELECT node, json_extract(value, '$[0]'), json_extract(value, '$[1]'),
+        json_extract(value, '$[2]'), json_extract(value, '$[3]')
+    FROM batches, json_each(records);
 """
-INDEX = "CREATE INDEX events_by_node ON events (node, round)"
+INDEX = "CREATE INDEX batches_by_node ON batches (node, until)"
+SEPARATOR = ",\n"
 
 _LONGEST_DECIMAL_BITS = 2_000  # Python can be set to refuse integers of over 640 digits
 
@@ -36,6 +46,13 @@ def store_round(round: int) -> int | str:
 
 def load_round(stored: int | str) -> int:
     return int(stored.partition(":")[2], 16) if isinstance(stored, str) else stored
+
+
+def extent(record: str) -> tuple[int, int]:
+    """A record's first round and the round after its last, without parsing the rest."""
+    round, length, _ = record.split(",", 2)
+    start = int(round[1:])
+    return start, start + int(length)
 
 
 def tagged(value: object) -> Any:

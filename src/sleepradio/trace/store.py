@@ -4,6 +4,7 @@ import json
 import os
 import sqlite3
 import weakref
+from bisect import bisect
 from collections.abc import Collection, Hashable, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
@@ -14,7 +15,16 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from ..emulator.network import label_texts
 from .errors import TraceError
 from .events import EMPTY, IDLE, Event, Masks
-from .schema import APPLICATION_ID, INDEX, VERSION, load_round, store_round, untagged
+from .schema import (
+    APPLICATION_ID,
+    INDEX,
+    SEPARATOR,
+    VERSION,
+    extent,
+    load_round,
+    store_round,
+    untagged,
+)
 from .text import listed, natural
 
 if TYPE_CHECKING:
@@ -22,11 +32,10 @@ if TYPE_CHECKING:
 
 _MAGIC = b"SQLite format 3\0"
 _HEADER_BYTES = 100
-_SHORT_DETAIL = 200
+_SHORT_RECORD = 200
 _MOST_REMEMBERED = 4096
 _MOST_FOR_SUGGESTIONS = 10_000
 _FACTS = {"version", "protocol", "parameters", "model", "seed", "edges", "faults"}
-_COLUMNS = "node, round, until, kind, detail"
 
 
 class Span(NamedTuple):
@@ -45,7 +54,7 @@ class Store:
     def __init__(self, path: str | os.PathLike[str]) -> None:
         self.path = Path(path)
         _check_header(self.path)
-        self._decoded: dict[tuple[str, str], tuple[Any, ...]] = {}
+        self._decoded: dict[str, tuple[Any, ...]] = {}
         with self._guard():
             # Not read-only, as SQLite must undo the batch that a kill left half written.
             # It falls back to reading by itself if the file is protected.
@@ -70,16 +79,16 @@ class Store:
         texts = db.execute("SELECT label FROM nodes ORDER BY node")
         self.labels: list[str] = json.loads("[" + ",".join(text for (text,) in texts) + "]")
         self.index = {label: index for index, label in enumerate(self.labels)}
-        if not self._one("SELECT count(*) FROM sqlite_master WHERE name = 'events_by_node'"):
+        if not self._one("SELECT count(*) FROM sqlite_master WHERE name = 'batches_by_node'"):
             # The writer never got to its index. Index a private copy, which hides the table.
-            db.execute("CREATE TEMP TABLE events AS SELECT * FROM main.events ORDER BY rowid")
+            db.execute("CREATE TEMP TABLE batches AS SELECT * FROM main.batches ORDER BY rowid")
             db.execute(INDEX)
         db.commit()
         self.complete = "stopped" in self.facts
         if "rounds" in self.facts:
             self.rounds: int = untagged(self.facts["rounds"])
         else:
-            self.rounds = load_round(self._one("SELECT ifnull(max(until), 0) FROM events"))
+            self.rounds = load_round(self._one("SELECT ifnull(max(until), 0) FROM batches"))
 
     def close(self) -> None:
         self._close()
@@ -144,63 +153,82 @@ class Store:
             return "1"
         return f"node IN ({','.join(str(self.index[node]) for node in nodes)})"
 
-    def _where(
-        self, nodes: Collection[str] | None, span: Span, history: bool
-    ) -> tuple[str, dict[str, int | str]]:
-        terms, values = [self._among(nodes)], {}
-        if span.start:
-            values["start"] = store_round(span.start)
-            terms.append(f"(until > :start OR {'until = round' if history else 'round = :start'})")
+    def _batches(
+        self, nodes: Collection[str] | None, span: Span, order: str
+    ) -> Iterator[tuple[int, int | str, str]]:
+        """Node, first round and records of each batch that touches the span."""
+        where, values = f"{self._among(nodes)} AND until >= ?", [store_round(span.start)]
         if span.stop is not None:
-            values["stop"] = store_round(span.stop)
-            terms.append("round < :stop" if span.stop > span.start else "0")
-        return " AND ".join(terms), values
+            where, values = f"{where} AND round < ?", [*values, store_round(span.stop)]
+        query = f"SELECT node, round, records FROM batches WHERE {where} ORDER BY {order}, rowid"
+        return self._db.execute(query, values)
 
     def events(
-        self,
-        nodes: Collection[str] | None = None,
-        span: Span = ALL_ROUNDS,
-        *,
-        history: bool = False,
-        by_round: bool = False,
+        self, nodes: Collection[str] | None = None, span: Span = ALL_ROUNDS, history: bool = False
     ) -> Iterator[Event]:
-        """Node by node unless ``by_round``, with calls cut to the span. ``history`` adds the
-        earlier events that take no time, which tell what state a node is in."""
-        where, values = self._where(nodes, span, history)
-        order = "round, node" if by_round else "node, round"
-        query = f"SELECT {_COLUMNS} FROM events WHERE {where} ORDER BY {order}, rowid"
+        """Node by node, with calls cut to the span. ``history`` adds the earlier events that
+        take no time, which tell what state a node is in."""
         with self._guard():
-            events = map(self._event, self._db.execute(query, values))
-            yield from events if span == ALL_ROUNDS else (e.within(*span) for e in events)
+            reach = Span(0, span.stop) if history else span
+            for node, _, records in self._batches(nodes, reach, "node, until"):
+                yield from self._unpack(node, records, span, history)
+
+    def batches(
+        self, nodes: Collection[str] | None, span: Span
+    ) -> Iterator[tuple[int, list[Event]]]:
+        """Some of one node's events at a time, in order of the round that none of them precedes."""
+        with self._guard():
+            for node, first, records in self._batches(nodes, span, "round"):
+                yield load_round(first), list(self._unpack(node, records, span, history=False))
+
+    def _unpack(self, node: int, records: str, span: Span, history: bool) -> Iterator[Event]:
+        label, (start, stop) = self.labels[node], span
+        for record in _split(records):
+            if start or stop is not None:
+                round, until = extent(record)
+                if round == until:
+                    wanted = history or round >= start
+                else:
+                    wanted = until > start and stop != start
+                if wanted and (stop is None or round < stop):
+                    yield self._event(label, record).within(start, stop)
+            else:
+                yield self._event(label, record)
 
     def count(self, nodes: Collection[str] | None = None, span: Span = ALL_ROUNDS) -> int:
-        where, values = self._where(nodes, span, history=False)
+        if span != ALL_ROUNDS:
+            return sum(1 for _ in self.events(nodes, span))
         with self._guard():
-            query = f"SELECT count(*) FROM events WHERE {where}"
-            return int(self._db.execute(query, values).fetchone()[0])
+            return int(self._one(f"SELECT total(count) FROM batches WHERE {self._among(nodes)}"))
 
     def calls_at(self, nodes: Collection[str], round: int) -> dict[str, Event]:
         """What each of these nodes did in one round, if it was in a call."""
-        query = f"""
-            SELECT {_COLUMNS} FROM events WHERE until > :round AND rowid IN (
-                SELECT (
-                    SELECT rowid FROM events
-                    WHERE node = nodes.node AND round <= :round AND until > round
-                    ORDER BY round DESC LIMIT 1
-                ) FROM nodes WHERE {self._among(nodes)}
-            )"""
+        query = "SELECT records FROM batches WHERE node = ? AND until > ? ORDER BY until, rowid"
+
+        def later(node: str) -> Iterator[str]:
+            for (packed,) in self._db.execute(query, (self.index[node], store_round(round))):
+                records = _split(packed)
+                yield from records[bisect(records, round, key=lambda r: extent(r)[1]) :]
+
+        calls = {}
         with self._guard():
-            events = map(self._event, self._db.execute(query, {"round": store_round(round)}))
-            return {event.node: event.within(round, round + 1) for event in events}
+            for node in nodes:
+                events = (self._event(node, record) for record in later(node))
+                call = next((event for event in events if event.length), None)
+                if call and call.round <= round:
+                    calls[node] = call.within(round, round + 1)
+        return calls
 
     def first_and_last(self, node: str) -> tuple[Event, Event] | None:
-        query = f"SELECT {_COLUMNS} FROM events WHERE node = ? ORDER BY round {{0}}, rowid {{0}}"
+        query = "SELECT records FROM batches WHERE node = ? ORDER BY until {0}, rowid {0} LIMIT 1"
         with self._guard():
             first, last = (
-                self._db.execute(query.format(way) + " LIMIT 1", [self.index[node]]).fetchone()
+                self._db.execute(query.format(way), [self.index[node]]).fetchone()
                 for way in ("ASC", "DESC")
             )
-            return (self._event(first), self._event(last)) if first else None
+            if not first:
+                return None
+            return self._event(node, _split(first[0])[0]), self._event(node, _split(last[0])[-1])
 
     def horizon(self, node: str) -> int | None:
         """The round from which an incomplete trace does not know what the node did."""
@@ -208,18 +236,19 @@ class Store:
             return None
         return ends[1].round + ends[1].length
 
-    def _event(self, row: tuple[Any, ...]) -> Event:
-        node, round, until, kind, detail = row
-        if isinstance(until, str):
-            round, until = load_round(round), load_round(until)
-        decoded = self._decoded.get((kind, detail))
+    def _event(self, label: str, record: str) -> Event:
+        """Most records repeat an earlier one but for their round."""
+        round, _, rest = record.partition(",")
+        decoded = self._decoded.get(rest)
         if decoded is None:
-            decoded = self._decode(kind, json.loads(detail))
-            if len(detail) <= _SHORT_DETAIL:
+            length, kind, detail = json.loads("[" + rest)
+            decoded = (kind, length, *self._decode(kind, detail))
+            if len(rest) <= _SHORT_RECORD:
                 if len(self._decoded) >= _MOST_REMEMBERED:
                     self._decoded.clear()
-                self._decoded[kind, detail] = decoded
-        return Event(self.labels[node], kind, round, until - round, *decoded)
+                self._decoded[rest] = decoded
+        kind, length, value, fields, masks = decoded
+        return Event(label, kind, int(round[1:]), length, value, fields, masks)
 
     def _decode(self, kind: str, detail: Any) -> tuple[Any, ...]:
         """An event's value, fields and masks."""
@@ -242,6 +271,10 @@ class Store:
             {self.labels[sender]: int(digits, 16) for sender, digits in lost},
         )
         return untagged(message), EMPTY, masks
+
+
+def _split(records: str) -> list[str]:
+    return records[1:-1].split(SEPARATOR)
 
 
 def _check_header(path: Path) -> None:

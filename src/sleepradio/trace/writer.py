@@ -3,7 +3,8 @@
 import os
 import sqlite3
 import warnings
-from collections.abc import Mapping
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from time import monotonic
 from typing import TYPE_CHECKING, Any
@@ -18,23 +19,20 @@ from ..radio.slots import offsets_of
 from .errors import TraceError
 from .files import check_target
 from .layout import own_position
-from .schema import INDEX, TABLES, store_round, tagged, to_json
+from .schema import INDEX, SEPARATOR, TABLES, extent, store_round, tagged, to_json
 
 if TYPE_CHECKING:
     import networkx as nx
 
-_COLUMNS = 5
-# One statement for many rows takes half the time of executemany. Old SQLites allow 999 values.
-_STATEMENT_VALUES = 199 * _COLUMNS
-_BUFFER_VALUES = 50 * _STATEMENT_VALUES
-_BUFFER_CHARACTERS = 2**21
-_FLUSH_SECONDS = 0.5
+_LONGEST_BATCH = 256
+_LEAST_BUFFER, _BUFFER_A_NODE, _MOST_BUFFER = 2**18, 600, 2**25  # in characters
+_FLUSH_SECONDS = 1
 _MOST_REMEMBERED_NOTES = 1024
 _IMMUTABLE = frozenset({str, int, bool, type(None)})
 
 
 class TraceWriter(Recorder):
-    """Commits its records in batches, so a run that is killed leaves all but the last of them.
+    """Commits its records every second, so a run that is killed leaves all but the last ones.
 
     A call's ``detail`` is the JSON of ``[sent, listened, heard, clashed, message, received]``,
     followed by ``jammed`` and ``lost`` if a fault touched it. The busy methods format that text
@@ -49,9 +47,9 @@ class TraceWriter(Recorder):
         self._path = Path(path)
         self._graph = graph
         self._overwrite = overwrite
-        self._buffer: list[int | str] = []  # the rows' values, end to end
-        self._flushed = 0  # the number of rows before the buffer's first
-        self._characters = 0
+        self._buffer: defaultdict[int, list[str]] = defaultdict(list)
+        self._batches = 0  # written before the buffer's
+        self._room = self._capacity = min(_LEAST_BUFFER + _BUFFER_A_NODE * len(graph), _MOST_BUFFER)
         self._flush_at = 0.0
         self._notes: dict[tuple[object, ...], str] = {}
         self._lost: list[tuple[int, str]] = []
@@ -116,23 +114,23 @@ class TraceWriter(Recorder):
         self._db.executemany("INSERT INTO run VALUES (?, ?)", rows)
 
     def started(self, node: int, round: int) -> None:
-        self._add(node, round, round, "start", _encoded(self._inputs.get(node)))
+        self._add(node, f'[{round},0,"start",{_encoded(self._inputs.get(node))}]')
 
     def slept(self, node: int, start: int, length: int) -> None:
-        self._add(node, start, start + length, "sleep", "null")
+        self._add(node, f'[{start},{length},"sleep",null]')
 
     def transmitted(self, node: int, round: int, message: Message) -> None:
-        self._add(node, round, round + 1, "transmit", f'["1","0","0","0",{_encoded(message)},[]]')
+        self._add(node, f'[{round},1,"transmit",["1","0","0","0",{_encoded(message)},[]]]')
 
     def listened(self, node: int, round: int, signal: Signal, senders: int) -> None:
         if senders > 1 or self._jammed:
-            detail = '["0","1","1","1",null,[]' if signal else '["0","1","0","1",null,[]'
+            outcome = '"1","1",null,[]' if signal else '"0","1",null,[]'
         elif senders:
-            detail = f'["0","1","1","0",null,[{_encoded(signal.message)}]'
+            outcome = f'"1","0",null,[{_encoded(signal.message)}]'
         else:
-            detail = '["0","1","0","0",null,[]'
-        ending = self._faults() if self._lost or self._jammed else "]"
-        self._add(node, round, round + 1, "listen", detail + ending)
+            outcome = '"0","0",null,[]'
+        faults = self._faults() if self._lost or self._jammed else ""
+        self._add(node, f'[{round},1,"listen",["0","1",{outcome}{faults}]]')
 
     def window(
         self,
@@ -144,15 +142,18 @@ class TraceWriter(Recorder):
         message: Message,
         reception: Reception,
     ) -> None:
+        said = _encoded(message) if sent else "null"
+        if not listened:
+            self._add(node, f'[{start},{length},"window",["{sent:x}","0","0","0",{said},[]]]')
+            return
         heard, clashed = reception.heard, reception.clashed
         clear = heard & ~clashed
-        detail = (
-            f'["{sent:x}","{listened:x}","{heard:x}","{clashed:x}",'
-            f"{_encoded(message) if sent else 'null'},"
-            f"[{_received(reception, clear) if clear else ''}]"
-            f"{self._faults() if self._lost or self._jammed else ']'}"
+        self._add(
+            node,
+            f'[{start},{length},"window",["{sent:x}","{listened:x}","{heard:x}","{clashed:x}",'
+            f"{said},[{_received(reception, clear) if clear else ''}]"
+            f"{self._faults() if self._lost or self._jammed else ''}]]",
         )
-        self._add(node, start, start + length, "window", detail)
 
     def lost(self, node: int, start: int, mask: int, sender: int) -> None:
         self._lost.append((sender, f"{mask:x}"))
@@ -162,7 +163,7 @@ class TraceWriter(Recorder):
 
     def _faults(self) -> str:
         lost = ",".join([f'[{sender},"{mask}"]' for sender, mask in self._lost])
-        ending = f',"{self._jammed:x}",[{lost}]]'
+        ending = f',"{self._jammed:x}",[{lost}]'
         self._lost, self._jammed = [], 0
         return ending
 
@@ -178,46 +179,43 @@ class TraceWriter(Recorder):
                 detail = self._notes[key] = _note(text, fields)
         else:
             detail = _note(text, fields)
-        self._add(node, round, round, "note", detail)
+        self._add(node, f'[{round},0,"note",{detail}]')
 
     def decided(self, node: int, round: int, value: object) -> None:
-        self._add(node, round, round, "decide", _encoded(value))
+        self._add(node, f'[{round},0,"decide",{_encoded(value)}]')
 
     def ended(self, node: int, round: int, cause: str) -> None:
-        self._add(node, round, round, "end", f'"{cause}"')
+        self._add(node, f'[{round},0,"end","{cause}"]')
 
-    def _add(self, node: int, round: int, until: int, kind: str, detail: str) -> None:
-        buffer = self._buffer
-        if until < 2**63:
-            buffer += (node, round, until, kind, detail)
-        else:
-            buffer += (node, store_round(round), store_round(until), kind, detail)
-        self._characters += len(detail)
-        if (
-            len(buffer) >= _BUFFER_VALUES
-            or self._characters >= _BUFFER_CHARACTERS
-            or monotonic() >= self._flush_at
-        ):
+    def _add(self, node: int, record: str) -> None:
+        self._buffer[node].append(record)
+        self._room -= len(record)
+        if self._room < 0 or monotonic() >= self._flush_at:
             self._flush()
 
     def _flush(self) -> None:
         """Ctrl-C can strike anywhere in here, so the file is asked how far the last try came."""
-        db, buffer = self._db, self._buffer
+        db, batches = self._db, self._batches
+        count = "SELECT ifnull(max(rowid), 0) FROM batches"
         if not self._trouble:
             try:
                 db.rollback()
                 db.execute("BEGIN")
-                (written,) = db.execute("SELECT ifnull(max(rowid), 0) FROM events").fetchone()
-                first = (written - self._flushed) * _COLUMNS
-                for at in range(first, len(buffer), _STATEMENT_VALUES):
-                    values = buffer[at : at + _STATEMENT_VALUES]
-                    rows = ",".join(["(?,?,?,?,?)"] * (len(values) // _COLUMNS))
-                    db.execute(f"INSERT INTO events VALUES {rows}", values)
+                if db.execute(count).fetchone()[0] == batches:
+                    db.executemany("INSERT INTO batches VALUES (?, ?, ?, ?, ?)", self._rows())
+                (batches,) = db.execute(count).fetchone()
                 db.commit()
             except sqlite3.Error as error:  # a full disk must not cost the run its result
                 self._trouble = error
-        self._buffer, self._flushed = [], self._flushed + len(buffer) // _COLUMNS
-        self._characters, self._flush_at = 0, monotonic() + _FLUSH_SECONDS
+        self._buffer, self._batches = defaultdict(list), batches
+        self._room, self._flush_at = self._capacity, monotonic() + _FLUSH_SECONDS
+
+    def _rows(self) -> Iterator[tuple[int | str, ...]]:
+        for node, records in self._buffer.items():
+            for at in range(0, len(records), _LONGEST_BATCH):
+                batch = records[at : at + _LONGEST_BATCH]
+                first, until = store_round(_first_round(batch)), store_round(extent(batch[-1])[1])
+                yield node, first, until, len(batch), f"[{SEPARATOR.join(batch)}]"
 
     def end(self, round: int, outcome: Result | BaseException) -> None:
         try:
@@ -240,6 +238,17 @@ class TraceWriter(Recorder):
             warnings.warn(message, stacklevel=2)
 
 
+def _first_round(batch: list[str]) -> int:
+    """A call is recorded as it ends, which is after any notes that a second task made during it."""
+    first, until = extent(batch[0])
+    if until == first:
+        for record in batch:
+            start, until = extent(record)
+            if until > start:
+                return min(first, start)
+    return first
+
+
 def _encoded(value: object) -> str:
     if type(value) is int and -(2**63) < value < 2**63:
         return str(value)
@@ -257,8 +266,8 @@ def _note(text: str, fields: Mapping[str, object]) -> str:
 def _received(reception: Reception, clear: int) -> str:
     """The message of each round in ``clear``, or just one if all the senders sent the same."""
     arrivals = reception._arrivals
-    signal = arrivals[0].signal
-    for arrival in arrivals:
-        if arrival.signal is not signal:
+    _, _, signal = arrivals[0]
+    for _, _, other in arrivals:
+        if other is not signal:
             return ",".join([_encoded(reception[at].message) for at in offsets_of(clear)])
     return _encoded(signal.message)

@@ -54,7 +54,7 @@ class NetworkView {
     const fits = [(width - 44) / (right - left), (height - 44) / (top - bottom)];
     const scale = Math.min(...fits) < Infinity ? Math.min(...fits) * this.#zoom : 0;
     const area = Math.max(60, (right - left) * scale) * Math.max(60, (top - bottom) * scale);
-    this.radius = clamp(0.2 * Math.sqrt(area / nodes.length), 1.5, 12);
+    this.radius = clamp(0.175 * Math.sqrt(area / nodes.length), 1.5, 12);
     this.points = nodes.map(({ at: [x, y] }) => [
       width / 2 + this.#shift[0] + (x - (left + right) / 2) * scale,
       height / 2 + this.#shift[1] - (y - (bottom + top) / 2) * scale,
@@ -92,7 +92,7 @@ class NetworkView {
     this.points.forEach(([x, y], index) => {
       if (activities[index]) drawRing(pen, activities[index], x, y, radius);
     });
-    pen.font = `600 ${Math.min(11, radius * 1.15)}px ${FONT}`;
+    pen.font = `600 ${Math.min(11, radius * 1.2)}px ${FONT}`;
     pen.textAlign = "center";
     this.points.forEach(([x, y], index) => {
       if (x < -50 || y < -50 || x > width + 50 || y > height + 50) return;
@@ -173,6 +173,8 @@ class NetworkView {
     const digits = `min-width: ${number(nodes.length).length}ch`;
     const counts = [...states].slice(0, 20).map((state) => [state, element("b", { style: digits })]);
     this.legend.append(...counts.map(([state, count]) => element("li", {}, stateIcon(state), state.name, count)));
+    const ring = icon((pen) => [drawRing(pen, "listen", 7, 7, 4.8), drawNode(pen, STATES.undecided, 7, 7, 4)]);
+    this.legend.append(element("li", {}, ring, "radio on, coloured as in the lanes"));
     this.viewer.redraw(); // the legend has taken some of the canvas's room
     return counts;
   }

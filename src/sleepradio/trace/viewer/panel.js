@@ -15,12 +15,18 @@ class Panel {
     const { chosen, round } = this.viewer;
     if (chosen !== this.#node) {
       this.#node = chosen;
+      this.badges = [];
       this.now = element("p", { className: "now", ariaLive: "polite" });
       this.root.replaceChildren(...(chosen ? this.#nodeParts(chosen) : this.#overview()));
       this.round = this.first = undefined;
     }
     if (round === this.round) return;
     this.round = round;
+    for (const [node, badge] of this.badges) {
+      const [pen, activity] = [penFor(badge, 18, 18), node.activity(round)];
+      if (activity) drawRing(pen, activity, 9, 9, 5.4);
+      drawNode(pen, stateOf(node, round), 9, 9, 5);
+    }
     if (chosen) this.#followNode(chosen, round);
     else this.#followRun(round);
   }
@@ -28,8 +34,9 @@ class Panel {
   #chips(nodes, text) {
     const chips = nodes.slice(0, MOST_CHIPS).map((node) => {
       const onclick = () => this.viewer.choose(node);
-      const state = stateOf(node, this.viewer.run.last);
-      return element("button", { className: "chip", onclick, title: `In the end: ${state.name}` }, stateIcon(state), text(node));
+      const badge = element("canvas");
+      this.badges.push([node, badge]);
+      return element("button", { className: "chip", onclick }, badge, text(node));
     });
     return element("div", { className: "chips" }, ...chips);
   }
@@ -61,8 +68,8 @@ class Panel {
     const count = (name) => nodes.filter((node) => node.sets[name].has(round)).length;
     const faults = ["jammed", "lost"].filter(count).map((name) => `, ${number(count(name))} ${MARKS[name].words}`);
     const outcomes = `${number(count("received"))} received, ${counted(count("collision"), "collision")}${faults.join("")}`;
-    const radios = `${number(count("transmit"))} transmitted and ${number(count("listen"))} listened`;
-    this.now.textContent = `In round ${number(round)}, ${radios} (${outcomes}).`;
+    const radios = `${counted(count("transmit"), "node")} transmitted and ${number(count("listen"))} listened`;
+    this.now.textContent = `Round ${number(round)}: ${radios} (${outcomes}).`;
   }
 
   #nodeParts(node) {

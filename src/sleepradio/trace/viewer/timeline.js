@@ -4,7 +4,7 @@
 // it costs what is visible, whether the view spans one round or a billion.
 
 const GUTTER = 104;
-const MARGIN = 14;
+const MARGIN = 16;
 const RULER = 28;
 const STAGE_ROW = 15;
 const MOST_STAGE_ROWS = 6;
@@ -150,24 +150,24 @@ class Timeline {
     const first = Math.floor(this.scroller.scrollTop / lane);
     const visible = lanes.slice(first, first + Math.ceil((height - this.top) / lane) + 1);
     const near = new Set(chosen?.neighbours);
-    const labelled = (node, at, draw) => draw(node, Math.round(firstY + (first + at) * lane));
+    const eachLane = (draw) => visible.forEach((node, at) => draw(node, Math.round(firstY + (first + at) * lane)));
 
     clipped(pen, 0, this.top, width, height, () => {
       pen.textAlign = "right";
-      visible.forEach((node, at) => labelled(node, at, (_, y) => {
+      eachLane((node, y) => {
         pen.fillStyle = node === chosen ? CHOSEN : near.has(node) ? "#f0f3f7" : "white";
         pen.fillRect(0, y, width, lane);
         pen.font = `${node === chosen || near.has(node) ? 700 : 400} ${Math.min(12, lane - 1)}px ${FONT}`;
         pen.fillStyle = node === chosen || near.has(node) ? INK : SOFT;
         pen.fillText(fitted(pen, node.label, GUTTER - 20), GUTTER - 12, y + lane / 2 + 0.5);
-      }));
+      });
     });
     this.#drawRuler(pen, cells, width, height);
     clipped(pen, GUTTER, this.top, this.plotWidth, height, () => {
-      visible.forEach((node, at) => labelled(node, at, (_, y) => this.#drawRadio(pen, node, cells, y, lane)));
+      eachLane((node, y) => this.#drawRadio(pen, node, cells, y, lane));
     });
     clipped(pen, GUTTER - 8, this.top, width, height, () => {
-      visible.forEach((node, at) => labelled(node, at, (_, y) => this.#drawFate(pen, node, y, lane)));
+      eachLane((node, y) => this.#drawFate(pen, node, y, lane));
     });
   }
 
@@ -200,13 +200,17 @@ class Timeline {
     }
   }
 
-  #drawFate(pen, { decision, death }, y, lane) {
+  #drawFate(pen, { decision, death, end }, y, lane) {
     const size = Math.min(7, lane / 2);
     const shown = (event) => {
       const x = event?.round >= this.viewer.run.start ? this.xOf(event.round) : NaN;
       return x >= GUTTER - 0.5 && x <= GUTTER + this.plotWidth + 0.5;
     };
-    if (shown(decision)) drawDecision(pen, decisionState(decision), this.xOf(decision.round), y + lane / 2, size);
+    if (shown(decision)) {
+      // Where nothing follows, it steps aside from the cell that led to it.
+      const aside = end?.round === decision.round && !death ? size : 0;
+      drawDecision(pen, decisionState(decision), this.xOf(decision.round) + aside, y + lane / 2, size);
+    }
     if (shown(death)) drawShape(pen, "cross", this.xOf(death.round), y + lane / 2, size - 1.5, INK);
   }
 

@@ -1,0 +1,111 @@
+"""What tracing costs, how fast one node's story comes back, and whether memory stays flat.
+
+Times are CPU time, as medians of interleaved runs.
+"""
+
+import argparse
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+import tracemalloc
+from pathlib import Path
+
+import sleepradio as sr
+
+MOST_COST = 3
+
+
+def chatter(rounds):
+    """The worst case for tracing: a radio call in every round, and no work between them."""
+
+    async def chatter(node, channel):
+        for _ in range(rounds):
+            if node.rng.getrandbits(2):
+                await channel.listen()
+            else:
+                await channel.transmit()
+
+    return chatter
+
+
+def seconds(work, *arguments, **options):
+    start = time.process_time()
+    work(*arguments, **options)
+    return time.process_time() - start
+
+
+def tracing_cost(path, quick):
+    shrink, repeats = (16, 1) if quick else (1, 5)
+    get = sr.protocols.get
+    works = [
+        ("mis-cd", get("mis-cd"), 10_000 // shrink),
+        ("mis-no-cd", get("mis-no-cd", "tight" if quick else "paper"), 54),
+        ("mis-no-cd-backoff", get("mis-no-cd-backoff"), 1_024 // shrink),
+        ("a call every round", chatter(1_000 // shrink), 100),
+    ]
+    print(f"Traced time over untraced time (target: at most {MOST_COST})")
+    print(f"  {'work':<20}{'nodes':>8}{'records':>10}{'trio':>8}{'direct':>8}")
+    for name, protocol, nodes in works:
+        graph = sr.load_topology(f"udg:n={nodes},degree=10")
+        ratios = []
+        for scheduler in ("trio", "direct"):
+            options = {"scheduler": scheduler, "overwrite": True}
+            sr.run(graph, protocol, trace=path, max_rounds=1, **options)  # pays for the imports
+            pairs = [
+                [seconds(sr.run, graph, protocol, trace=to, **options) for to in (None, path)]
+                for _ in range(repeats)
+            ]
+            ratios.append(statistics.median(traced / plain for plain, traced in pairs))
+        with sr.open_trace(path) as trace:
+            print(f"  {name:<20}{nodes:>8,}{trace.records:>10,}{ratios[0]:>8.2f}{ratios[1]:>8.2f}")
+
+
+def query_time(path, quick):
+    rounds = 20 if quick else 1_000
+    graph = sr.load_topology("udg:n=1000,degree=10")
+    sr.run(graph, chatter(rounds), scheduler="direct", trace=path, overwrite=True)
+    with sr.open_trace(path) as trace:
+        print(f"Queries on {trace.records:,} records in {path.stat().st_size / 1e6:.1f} MB")
+
+    def ask(question):
+        with sr.open_trace(path) as trace:
+            question(trace)
+
+    questions = {
+        "one node's story": lambda trace: trace.story(500),
+        "one node's rows": lambda trace: list(trace.rows([500])),
+        "why, for one round": lambda trace: trace.why(500, rounds // 2),
+        "summary of all nodes": lambda trace: trace.summary(),
+    }
+    for name, question in questions.items():
+        print(f"  {name:<32}{seconds(ask, question):>8.3f} s")
+    command = [sys.executable, "-m", "sleepradio", "trace", str(path), "--node", "500"]
+    start = time.perf_counter()
+    subprocess.run(command, check=True, capture_output=True)
+    print(f"  {'the command with --node, wall':<32}{time.perf_counter() - start:>8.3f} s")
+
+
+def memory(path, quick):
+    graph = sr.load_topology("udg:n=100,degree=10")
+    print("Peak of Python's allocations while recording 100 nodes")
+    for rounds in (100, 300) if quick else (100, 1_000, 10_000):
+        tracemalloc.start()
+        sr.run(graph, chatter(rounds), scheduler="direct", trace=path, overwrite=True)
+        _, peak = tracemalloc.get_traced_memory()
+        tracemalloc.stop()
+        print(f"  {100 * rounds:>10,} calls{peak / 1e6:>8.2f} MB")
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--quick", action="store_true", help="small sizes, in a few seconds")
+    quick = parser.parse_args().quick
+    with tempfile.TemporaryDirectory(dir=".") as folder:
+        for measure in (tracing_cost, query_time, memory):
+            measure(Path(folder) / "benchmark.trace", quick)
+
+
+if __name__ == "__main__":
+    main()
