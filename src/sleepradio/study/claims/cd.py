@@ -65,7 +65,9 @@ class CdEnergy(_AboutAlgorithm1):
         tests = [growth("growth of energy / log n", ours, log2)]
         for n, spent in ours.items():
             over = [energy > factor * log2(n) for energy in spent]
-            tests.append(rate_at_most(f"n = {n:,}: runs above {factor} log n", over, 1 / n))
+            tests.append(
+                rate_at_most(f"n = {n:,}: share of runs above {factor} log n", over, 1 / n)
+            )
         most = max(max(spent) / log2(n) for n, spent in ours.items())
         panels = [
             _panel(data, "energy", "Maximum energy (awake rounds)"),
@@ -102,7 +104,9 @@ class CdRounds(_AboutAlgorithm1):
         tests = [growth("growth of rounds / log² n", ours, lambda n: log2(n) ** 2)]
         for n, rounds in ours.items():
             over = [taken > limit[n] for taken in rounds]
-            tests.append(rate_at_most(f"n = {n:,}: runs above {limit[n]:,} rounds", over, 0))
+            tests.append(
+                rate_at_most(f"n = {n:,}: share of runs above {limit[n]:,} rounds", over, 0)
+            )
         panel = _panel(
             data, "rounds", "Rounds", curves={"C log n (β log n + 1)": limit}, log_y=True
         )
@@ -153,5 +157,8 @@ class CdBeep(_AboutAlgorithm1):
             f"{sum(run['differing'] for run in runs):,} of {sum(run['nodes'] for run in runs):,} "
             f"nodes differed between the two models, in {len(runs):,} pairs of runs with n up to "
             f"{max(run['nodes'] for run in runs):,}.",
-            [rate_at_most(f"{spec}: runs that differ", x, 0) for spec, x in differing.items()],
+            [
+                rate_at_most(f"{spec}: share of runs that differ", x, 0)
+                for spec, x in differing.items()
+            ],
         )

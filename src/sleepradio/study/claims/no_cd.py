@@ -26,7 +26,7 @@ _DONE, _DECIDED = "Algorithm 2, to the end", "Algorithm 2, to decision"
 _BASELINES = {
     "Davies (reconstructed)": MisDavies(),
     "Algorithm 1 over backoffs": MisNoCDBackoff(),
-    "naive Luby over Decay": MisNoCDNaive(),
+    "Naive Luby over Decay": MisNoCDNaive(),
 }
 
 
@@ -67,27 +67,28 @@ class _AboutAlgorithm2(Claim):
         ]
 
     def _against_baselines(self, panels: list[Panel], less: str) -> Iterator[str]:
-        """Where each baseline has the lower mean, and by how much at the far end of each axis."""
+        """How often each baseline wins, and by how much at the far end of each axis."""
         for name in self.baselines:
-            ends = []
-            wins = dict.fromkeys((_DONE, _DECIDED), 0)
-            points = 0
+            points, ends = [], []
             for panel, axis in zip(panels, "nΔ", strict=True):
-                lines = panel.points
-                sizes = sorted(lines[name].keys() & lines[_DONE].keys() & lines[_DECIDED].keys())
-                points += len(sizes)
-                for ours in wins:
-                    wins[ours] += sum(lines[name][x].value < lines[ours][x].value for x in sizes)
-                theirs, decided = lines[name][sizes[-1]], lines[_DECIDED][sizes[-1]]
-                ends.append(
-                    f"{number(theirs.value)} against {number(decided.value)} at {axis} = "
-                    f"{sizes[-1]:,}"
-                )
+                lines = [panel.points[line] for line in (name, _DONE, _DECIDED)]
+                sizes = sorted(set(lines[0]).intersection(*lines))
+                points += [[line[size] for line in lines] for size in sizes]
+                theirs, _, decided = (number(estimate.value) for estimate in points[-1])
+                ends.append(f"{theirs} against {decided} at {axis} = {sizes[-1]:,}")
             yield (
-                f"{name[0].upper()}{name[1:]} {less} than Algorithm 2 run to the end at "
-                f"{wins[_DONE]} of {points} points, and than Algorithm 2 stopped at its last "
-                f"decision at {wins[_DECIDED]} ({', '.join(ends)})."
+                f"{name} {less} than Algorithm 2 run to the end "
+                f"{_wins([(point[0], point[1]) for point in points])}. Beside Algorithm 2 stopped "
+                f"at its last decision, it does so {_wins([(p[0], p[2]) for p in points])}: "
+                f"{', and '.join(ends)}."
             )
+
+
+def _wins(pairs: list[tuple[Estimate, Estimate]]) -> str:
+    lower = sum(theirs.value < ours.value for theirs, ours in pairs)
+    unclear = sum(theirs.value < ours.value and theirs.high >= ours.low for theirs, ours in pairs)
+    doubt = f" ({unclear} with overlapping intervals)" if unclear else ""
+    return f"at {lower} of {len(pairs)} points{doubt}"
 
 
 def _nodes(data: Data) -> int:
@@ -142,7 +143,7 @@ class NoCdEnergy(_AboutAlgorithm2):
                 growth(f"to the end: growth of energy in log Δ, for Δ ≥ {low}", dense, lambda d: 1),
             ],
             [
-                *self._against_baselines(panels, "spent less"),
+                *self._against_baselines(panels, "spends less"),
                 "Nodes cannot tell when the last has decided, so a real network pays the energy to "
                 "the end: members keep announcing through all C log n phases.",
                 "log log n hardly changes over these sizes, so the runs cannot show that factor.",
@@ -177,6 +178,6 @@ class NoCdRounds(_AboutAlgorithm2):
                 ),
                 growth("growth of rounds / log Δ in log Δ", by_degree, lambda degree: 1),
             ],
-            list(self._against_baselines(panels, "took fewer rounds")),
+            list(self._against_baselines(panels, "takes fewer rounds")),
             panels,
         )

@@ -46,7 +46,7 @@ def _ever(
     """
     return [
         rate_at_most(
-            f"{spec}: runs with {what}",
+            f"{spec}: share of runs with {what}",
             [broken(run) for run in runs] if any(run[needs] for run in runs) else [],
             min(1, fmean(run[chances] for run in runs) * each(runs[0]["n"])),
         )
@@ -81,7 +81,7 @@ class CommittedDegree(_AboutAPhase):
             f"Of {_total(data, 'committed'):,} committing nodes in {len(_all(data)):,} runs, none "
             f"had more than {worst['most_rivals']} such neighbours. κ log n is {limit(worst)}, "
             f"and degrees reach {max(run['max_degree'] for run in _all(data))}.",
-            _ever(data, "too many", broken, "competitions", lambda n: 4 / n**4, "committed"),
+            _ever(data, "too many rivals", broken, "competitions", lambda n: 4 / n**4, "committed"),
         )
 
 
@@ -97,7 +97,7 @@ class WinnersIndependent(_AboutAPhase):
             f"{_total(data, 'winners'):,} winners in {len(_all(data)):,} runs.",
             _ever(
                 data,
-                "such a pair",
+                "two such winners",
                 lambda run: run["winning_edges"],
                 "contested_edges",
                 lambda n: 6 / n**4,
@@ -117,7 +117,7 @@ class CommittedDecide(_AboutAPhase):
             f"were left undecided, in {len(_all(data)):,} runs.",
             _ever(
                 data,
-                "one undecided",
+                "such a node undecided",
                 lambda run: run["left_undecided"],
                 "bound_to_decide",
                 lambda n: 0,
@@ -161,7 +161,7 @@ class LocalMaximumWins(_AboutAPhase):
             f"{interval(mean(shares) if shares else None)} on average, over {len(shares):,} runs.",
             _ever(
                 data,
-                "one that lost",
+                "a beaten local maximum",
                 lambda run: run["beaten_maxima"],
                 "maxima",
                 lambda n: 1 / n**2,

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from ..figures import BLUE, COLOURS, ORANGE, VERMILION, figure
-from ..sweeps.plots import MARKERS, dodged, error_bars
+from ..sweeps.plots import MARKERS, dodged, error_bars, label_plainly
 from .claim import Panel
 from .findings import Finding
 from .verdicts import CONFIDENCE, Comparison, Verdict
@@ -29,7 +29,7 @@ def plot_finding(finding: Finding, path: str | os.PathLike[str]) -> None:
             _draw_rates(grid[0], rows)
         pairs = [zip(*axes.get_legend_handles_labels(), strict=True) for axes in grid]
         legend = {label: handle for pair in pairs for handle, label in pair}
-        columns = 4 if len(panels) > 1 and max(map(len, legend)) < 22 else 3
+        columns = max(1, int(11 * size[0]) // (max(map(len, legend)) + 5))
         canvas.legend(
             legend.values(), legend, loc="outside lower center", ncols=columns, fontsize=9
         )
@@ -58,12 +58,14 @@ def _draw_panel(axes: "Axes", panel: Panel) -> None:
     axes.set(title=panel.title, xlabel=panel.x_label, ylabel=panel.y_label)
     if panel.log_x:
         axes.set_xscale("log", base=2)
+        label_plainly(axes.xaxis)
     ticks = places if len(places) <= 12 else places[::2]
     axes.set_xticks(ticks, [f"{x:,}" for x in ticks])
     if panel.log_y:
         least = min(e.value for line in panel.points.values() for e in line.values())
         axes.set_yscale("log")
-        axes.set_ylim(bottom=least / 2 or None)
+        axes.set_ylim(bottom=10 ** math.floor(math.log10(max(1, least))))
+        label_plainly(axes.yaxis)
     else:
         axes.set_ylim(bottom=-0.03 * axes.get_ylim()[1])
     axes.grid(axis="y", alpha=0.25)

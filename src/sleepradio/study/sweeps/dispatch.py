@@ -1,9 +1,10 @@
 """Doing the runs that a store lacks, in memory that does not grow with their number."""
 
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import closing
 from itertools import islice
+from statistics import fmean
 
 import attrs
 
@@ -26,10 +27,17 @@ class _Backlog:
     unsent: Iterator[int]
     left: int
     timed: int = 0
-    seconds: float = 0.0
+    pace: float = 0.0
+    """Seconds a run."""
+
+    def time(self, runs: list[Finished]) -> None:
+        for run in runs:
+            self.timed += 1
+            # The first run may have paid for imports, so the second takes its place in the mean.
+            self.pace += (run.seconds - self.pace) / max(1, self.timed - 1)
 
     def next_batch(self) -> Batch | None:
-        fitting = int(_BATCH_SECONDS * self.timed / self.seconds) if self.seconds else 1
+        fitting = int(_BATCH_SECONDS / self.pace) if self.pace else 1
         # The pace of a few runs is a poor guide, so batches grow step by step.
         size = max(1, min(fitting, 4 * self.timed, _LARGEST_BATCH))
         seeds = list(islice(self.unsent, size))
@@ -96,8 +104,7 @@ def _work(backlogs: dict[Task, _Backlog], pool: Pool) -> Iterator[list[tuple[Tas
             except BaseException:
                 yield finished
                 raise
-            backlogs[batch.task].timed += len(runs)
-            backlogs[batch.task].seconds += sum(run.seconds for run in runs)
+            backlogs[batch.task].time(runs)
             finished += [(batch.task, run) for run in runs]
 
 
@@ -112,10 +119,12 @@ def _next_batch(again: deque[Batch], turns: deque[_Backlog]) -> Batch | None:
     return None
 
 
-def _time_left(backlogs: Iterable[_Backlog], workers: int) -> float | None:
-    """Each task goes at its own pace. One that has not been timed yet is taken to be average."""
-    paces = {backlog: backlog.seconds / backlog.timed for backlog in backlogs if backlog.timed}
-    if not paces or not workers:
+def _time_left(backlogs: Collection[_Backlog], workers: int) -> float | None:
+    """Each task goes at its own pace. One that is not timed yet counts as of average length."""
+    timed = [backlog for backlog in backlogs if backlog.timed]
+    if not timed or not workers:
         return None
-    usual = sum(paces.values()) / len(paces)
-    return sum(backlog.left * paces.get(backlog, usual) for backlog in backlogs) / workers
+    usual = fmean(backlog.pace * len(backlog.task.seeds) for backlog in timed)
+    return (
+        sum(b.left * (b.pace if b.timed else usual / len(b.task.seeds)) for b in backlogs) / workers
+    )

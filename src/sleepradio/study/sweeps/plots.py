@@ -17,6 +17,7 @@ from .results import Group
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.axis import Axis
 
 _PANELS = {
     "energy_max": "Maximum energy (awake rounds)",
@@ -117,6 +118,14 @@ def dodged(
     return [x * (high / low) ** shift if logarithmic else x + (high - low) * shift for x in xs]
 
 
+def label_plainly(axis: "Axis") -> None:
+    """A logarithmic axis writes its ticks as mathematics, which our figures leave as raw text."""
+    from matplotlib.ticker import NullFormatter
+
+    axis.set_major_formatter(lambda value, _: f"{value:,.12g}")
+    axis.set_minor_formatter(NullFormatter())
+
+
 def _draw_lines(axes: "Axes", lines: dict[str, list[Group]], axis: _Axis, metric: str) -> None:
     places = list(dict.fromkeys(axis.place(group) for line in lines.values() for group in line))
     named = isinstance(places[0], str)
@@ -145,6 +154,7 @@ def _draw_lines(axes: "Axes", lines: dict[str, list[Group]], axis: _Axis, metric
     else:
         if logarithmic:
             axes.set_xscale("log", base=2)
+            label_plainly(axes.xaxis)
         if len(places) <= 8:
             axes.set_xticks(places, [f"{place:,.10g}" for place in places])
     _scale(axes, "y", lines, metric)
@@ -169,6 +179,7 @@ def _scale(axes: "Axes", side: Any, lines: dict[str, list[Group]], metric: str) 
     top = 1.05 * max(e.high if math.isfinite(e.high) else e.value for e in estimates) or 1
     if metric != "failure_rate" and least > 0 and most >= 20 * least:
         axes.set(**{f"{side}scale": "log", f"{side}lim": (least / 2, 1.5 * top)})
+        label_plainly(getattr(axes, f"{side}axis"))
     else:
         axes.set(**{f"{side}lim": (-0.03 * top if least == 0 else 0, top)})
     axes.grid(axis=side, alpha=0.25)

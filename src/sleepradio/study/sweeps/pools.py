@@ -24,6 +24,10 @@ from .tasks import Task, attempt, run_parcel
 Collect: TypeAlias = Callable[[], list[Finished]]
 
 _CONNECT_SECONDS = 10
+_WORKER_DEFAULTS = {
+    "OMP_NUM_THREADS": "1",
+    "LOKY_MAX_MEMORY_LEAK_SIZE": "1e18",  # loky would take a larger graph for a leak
+}
 
 
 class WorkerDied(Exception):
@@ -116,9 +120,9 @@ class LocalPool(Pool):
         from loky import BrokenProcessPool, ProcessPoolExecutor
 
         if not self._idle:
-            one_thread = {"OMP_NUM_THREADS": os.environ.get("OMP_NUM_THREADS", "1")}
+            env = {name: os.environ.get(name, value) for name, value in _WORKER_DEFAULTS.items()}
             self._started.append(
-                ProcessPoolExecutor(1, initializer=_serve, initargs=(os.getpid(),), env=one_thread)
+                ProcessPoolExecutor(1, initializer=_serve, initargs=(os.getpid(),), env=env)
             )
             self._idle.append(self._started[-1])
         executor = self._idle.pop()
