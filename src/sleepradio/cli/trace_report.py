@@ -63,7 +63,8 @@ def _spelt(span: slice) -> str:
 def _listening(tally: Tally, model: str) -> str:
     empty = tally.listens - tally.deliveries - tally.collisions - tally.jammed
     sound = {"no-cd": " (heard as silence)", "beep": " (heard as beeps)"}.get(model, "")
-    parts = [f"{tally.deliveries:,} deliveries", f"{tally.collisions:,} collisions{sound}"]
+    deliveries = f"{tally.deliveries:,} {'delivery' if tally.deliveries == 1 else 'deliveries'}"
+    parts = [deliveries, counted(tally.collisions, "collision") + sound]
     if tally.jammed:
         parts.append(f"{tally.jammed:,} jammed")
     parts.append(f"{empty:,} with nothing to hear")

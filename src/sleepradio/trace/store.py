@@ -80,8 +80,11 @@ class Store:
         self.labels: list[str] = json.loads("[" + ",".join(text for (text,) in texts) + "]")
         self.index = {label: index for index, label in enumerate(self.labels)}
         if not self._one("SELECT count(*) FROM sqlite_master WHERE name = 'batches_by_node'"):
-            # The writer never got to its index. Index a private copy, which hides the table.
-            db.execute("CREATE TEMP TABLE batches AS SELECT * FROM main.batches ORDER BY rowid")
+            # The writer has not got to its index. Private copies, which hide the file's tables,
+            # can have one, and reading them takes no lock that would hold the writer up.
+            for table in ("nodes", "batches"):
+                db.execute(f"CREATE TEMP TABLE {table} AS SELECT * FROM main.{table}")
+            db.execute("CREATE INDEX nodes_by_node ON nodes (node)")
             db.execute(INDEX)
         db.commit()
         self.complete = "stopped" in self.facts
