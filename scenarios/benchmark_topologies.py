@@ -5,7 +5,7 @@
     python scenarios/benchmark_topologies.py --quick      # one small edge list
 
 Each load runs in a fresh process, one at a time. Time is CPU time, and memory is the growth of the
-peak resident size. Imports are not counted.
+peak resident size. Importing networkx and scipy is not counted.
 """
 
 import argparse

@@ -94,6 +94,7 @@ def test_konect_ids_outside_the_declared_range_invent_no_node(load):
         "y;ID;x\n0;1;0\n0,5;2;0\n1;3;0\n",
         "Node ID x (m) y (m)\n1 0 0\n2 0.5 0\n3 1 0\n",
         "# x y id\n0 0 1\n0.5 0 2\n1 0 3\n",
+        "# loc_x loc_y id\n0 0 1\n0.5 0 2\n1 0 3\n",
         "index,tag_id,pos_x,pos_y\n0,1,0,0\n1,2,0.5,0\n2,3,1,0\n",
         "node_y,node_x,node_id\n0,0,1\n0,0.5,2\n0,1,3\n",
         "id,x1,x2\n1,0,0\n2,0.5,0\n3,1,0\n",
@@ -153,6 +154,8 @@ def test_bad_positions_name_line_and_cause(load, text, message):
         ("(1, 2)\n(2, 3)\n", "brackets"),
         ("Id,Label\n1,Ann\n2,Bob\n", "table of nodes"),
         ("0 1 0\n1 0 1\n0 1 0\n", "adjacency matrix"),
+        ("0.0e+00 1.0e+00 0.0e+00\n" * 3, "adjacency matrix"),
+        ("My graph\np tw 4 2\n1 2\n2 3\n", "line 1: expected a problem line"),
         ("a b c d\nb a\nc a d\nd a c\n", "adjacency lists"),
         ("1 10 20\n2 30 40\n", "--radius"),
     ],
@@ -186,6 +189,11 @@ def test_a_link_must_pass_in_both_directions_or_on_request_in_either(load, head,
 def test_repeated_measurements_are_averaged(load):
     assert load.edges("a b 0.1\na b 0.7\nb a 0.4\n", threshold=0.4) == "a-b"
     assert load.edges("a b 0.1\na b 0.6\nb a 0.4\n", threshold=0.4) == "a b"
+
+
+@pytest.mark.parametrize("text", ["1 0.9 0.2\n0.8 1 0.1\n0.3 0.2 1\n", "1 21.5 23\n2 24.5 20\n"])
+def test_a_matrix_or_positions_are_not_read_as_links(load, text):
+    assert "hold fractions" in load.error(text, threshold=0.5)
 
 
 def test_a_cost_is_not_taken_for_a_quality(load):

@@ -66,7 +66,7 @@ _SIGNATURES = {
     "mtx": BANNER,
     "k7": r"\s*+\{.*\}[ \t]*\n\s*+(?=.*\bsrc\b)(?=.*\bdst\b)[^{\n]*+\n",
     "json": r"\s*+(\{\s*+[\"}]|\[\s*+[\[{])",
-    "dimacs": r"(\s|[c#%].*)*+p[ \t]+[a-z]{2,}[ \t]+\d+[ \t]+\d+(?!\S)",
+    "dimacs": r"(\s|[c#%].*)*+(.*\n){0,3}p[ \t,;]+[a-z]{2,}([ \t,;]+\d+\b){2}",
     "gml": r"(\s|#.*|(creator|version|comment)\s.*)*+graph\s*+\[\s*+(\]|#|\w+\s*+[^\s=])",
     "tossim": r'(.*\n){0,20}[ \t"]*+(gain|noise)([ \t,;"]++[-+−\d][-+\d.e]*+){3}',
 }

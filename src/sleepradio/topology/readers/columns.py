@@ -24,8 +24,8 @@ _ENDS = [
     ("node", "neighbour"),
 ]
 _END_FORMS = ("{}", "{}id", "{}node", "{}nodeid", "{}mac", "{}addr", "node{}", "id{}")
-_AXES = [("x", "y", "z"), ("easting", "northing", "z")]
-_AXIS_FORMS = ("{}", "pos{}", "{}pos", "position{}", "{}position", "coord{}", "{}coord")
+_AXIS_FORMS = ("{}", "pos{}", "{}pos", "position{}", "{}position", "coord{}", "{}coord", "{}m")
+_X, _Y, _Z = ([form.format(axis) for form in _AXIS_FORMS] for axis in "xyz")
 _DEGREES = [("longitude", "latitude"), ("lon", "lat"), ("lng", "lat"), ("long", "lat")]
 _PAIRS = [("u", "v"), ("i", "j"), ("1", "2"), ("a", "b"), ("tail", "head"), ("from", "to")]
 IDS = ["id", "nodeid", "moteid", "sensorid", "deviceid", "node", "mote", "mac", "eui64"]
@@ -66,17 +66,15 @@ def degrees(names: Sequence[str]) -> list[int]:
 
 def axes(names: Sequence[str]) -> list[int]:
     """The columns of x, y and perhaps z, or none."""
-    for words in _AXES:
-        for form in _AXIS_FORMS:
-            wanted = [form.format(word) for word in words]
-            if wanted[0] in names and wanted[1] in names:
-                return [names.index(name) for name in wanted if name in names]
-    return []
+    x, y, z = (find(names, axis) for axis in ([*_X, "easting"], [*_Y, "northing"], _Z))
+    if x is None or y is None:
+        return []
+    return [x, y] if z is None else [x, y, z]
 
 
 def likely_axes(names: Sequence[str]) -> list[int]:
     """Also ``node_x`` or ``x_km``, which is too loose a rule to tell a header from data."""
-    return axes(names) or _alike(names, _AXES[:1])
+    return axes(names) or _alike(names, [("x", "y", "z")])
 
 
 def pair(names: Sequence[str]) -> list[int]:

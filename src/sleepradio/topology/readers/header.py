@@ -26,7 +26,8 @@ def find_header(
         bare = comment.lstrip("#%/ ").replace('"', "")[:1000]
         for between in (separator, ",", BLANKS):
             fields = _words_joined(next(split_rows(bare, between), (0, []))[1], between)
-            if len(fields) == usual_width(rows) and _is_known_header(fields, rows):
+            axes = columns.likely_axes([columns.simplify(field) for field in fields])
+            if len(fields) == usual_width(rows) and (axes or _is_known_header(fields, rows)):
                 return fields, 0
     skip = 0
     while skip < min(_TITLE_ROWS, len(rows) - 1) and _is_heading(rows[skip][1], rows[skip + 1 :]):

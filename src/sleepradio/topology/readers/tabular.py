@@ -13,6 +13,7 @@ from sleepradio.topology.readers.edges import (
 )
 from sleepradio.topology.readers.links import add_links
 from sleepradio.topology.readers.positions import add_positions
+from sleepradio.topology.readers.rows import SAMPLE_ROWS
 from sleepradio.topology.readers.table import Table
 
 _OR_EDGES = "or --format edges to read each row as an edge"
@@ -38,25 +39,45 @@ def read_table(text: str, draft: Draft, *, named_edges: bool = False) -> None:
     elif named_positions and not named_ends:
         add_positions(table, draft)
     elif draft.options.threshold is not None or set(table.names) & set(columns.QUALITIES):
+        if not named_ends:
+            _refuse_matrix(table)
+            _refuse_fractional_ends(table)
         add_links(table, draft)
     else:
         if not (named_end_columns(table) or declared or named_edges):
-            _refuse_matrix_or_lists(table)
+            _refuse_matrix(table)
+            _refuse_lists(table)
             _refuse_positions(table, draft)
         add_edges(table, draft)
         if not declared:
             _refuse_qualities(table, draft)
 
 
-def _refuse_matrix_or_lists(table: Table) -> None:
+def _refuse_matrix(table: Table) -> None:
     rows = [fields for _, fields in table.sample]
     size = len(rows)
     labelled = table.width == size + 1 and all(row[0] in table.header for row in rows)
-    bits = table.width > 2 and all(cell in ("0", "1", "0.0", "1.0") for row in rows for cell in row)
+    bits = table.width >= max(3, size) and all(
+        table.is_numeric(at) and set(table.numbers(at)) <= {0, 1} for at in range(table.width)
+    )
     square = table.width == size > 2 and all(len(row) == size for row in rows)
     mirrored = square and all(rows[i][j] == rows[j][i] for i in range(size) for j in range(i))
-    if labelled or mirrored or (bits and table.width >= size):
+    if labelled or mirrored or bits or (table.width >= SAMPLE_ROWS and not table.header):
         raise InputError("looks like an adjacency matrix. " + unsupported("That"))
+
+
+def _refuse_fractional_ends(table: Table) -> None:
+    if any(map(table.has_fractions, end_columns(table))):
+        raise InputError(
+            "expected rows of source, destination and quality, but the first two columns hold "
+            "fractions; for positions give --radius, and if they are ids, --format links",
+            table.sample[0][0],
+        )
+
+
+def _refuse_lists(table: Table) -> None:
+    rows = [fields for _, fields in table.sample]
+    size = len(rows)
     widths = set(map(len, rows))
     firsts = {row[0] for row in rows}
     tails = ([cell in firsts for row in rows for cell in row[start:]] for start in (1, 2))
