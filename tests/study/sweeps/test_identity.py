@@ -10,10 +10,11 @@ from sleepradio.study.sweeps import open_sweep, sources
 from sleepradio.study.sweeps.fingerprint import fingerprint
 
 SCRIPT = """
-import dataclasses, enum, functools, attrs, numpy
+import dataclasses, enum, functools, re, typing, attrs, numpy
 WORDS = {"alpha", "beta", "gamma", "delta"}
 TABLE = numpy.array([1, 2])
 UNUSED = 1
+PATTERN = re.compile("x+")
 class Mood(enum.Enum):
     CALM = 3
 @attrs.frozen
@@ -25,7 +26,7 @@ class Pause:
     def more(self):
         return 6
 @dataclasses.dataclass(frozen=True)
-class Extra:
+class Extra(typing.Generic[typing.TypeVar("T")]):
     rounds: int = 7
 @functools.cache
 def helper(depth):
@@ -34,14 +35,15 @@ def make(captured):
     async def protocol(node, channel, default=9):
         total = sum(len(word) for word in WORDS if word in {"alpha", "beta"}) + int(TABLE[1])
         total += Mood.CALM.value + Pause().length() + Pause().more + Extra().rounds
+        total += len(PATTERN.pattern)
         await channel.sleep(total + helper(2) + captured + default + 10)
     return protocol
 protocol = make(11)
 """
 
 
-def defined(source):
-    space = {"__name__": "__main__"}
+def defined(source, name="__main__"):
+    space = {"__name__": name} if name else {}
     exec(source, space)
     return space["protocol"]
 
@@ -50,6 +52,7 @@ def defined(source):
     ("old", "new"),
     [
         ('"gamma"', '"omega"'),
+        ("x+", "x*"),
         ("[1, 2]", "[1, 3]"),
         ("CALM = 3", "CALM = 0"),
         ("int = 4", "int = 0"),
@@ -65,6 +68,13 @@ def defined(source):
 def test_an_edit_to_anything_that_a_protocol_reaches_changes_it(old, new):
     assert old in SCRIPT
     assert fingerprint(defined(SCRIPT.replace(old, new))) != fingerprint(defined(SCRIPT))
+
+
+def test_a_class_without_a_module_counts_by_its_code():
+    source = "class P:\n async def __call__(self, node, channel): return 1\nprotocol = P()"
+    assert fingerprint(defined(source, None)) != fingerprint(
+        defined(source.replace("1", "2"), None)
+    )
 
 
 def test_the_rest_of_a_script_does_not_count():

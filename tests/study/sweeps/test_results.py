@@ -55,7 +55,13 @@ def test_an_export_keeps_users_text_as_text(quick):
     [
         ({"topologies": "cycle", "sizes": [8, 64], "parameters": {"C": [1, 2]}}, "Nodes"),
         ({"parameters": {"beta": 4, "C": [1, 2]}}, "C"),
-        ({"vary_faults": ["none", "loss:p=0.1"]}, "Faults"),
+        ({"vary_faults": ["none", "loss:p=0.1"], "faults": "battery:awake=99"}, "loss:p=x"),
+        (
+            {"vary_faults": [f"late:share=0.5,rounds=0:{r}" for r in (2, 4)]},
+            "late:share=0.5,rounds=0:x",
+        ),
+        ({"vary_faults": ["none", "battery:awake=9"]}, None),
+        ({"vary_faults": ["loss:p=0.1", "jam:p=0.2"]}, None),
         ({"topologies": ["cycle:n=8", "star:n=20"]}, None),
     ],
 )

@@ -81,6 +81,13 @@ def test_instances_are_told_apart_by_their_fields(quick):
     ]
 
 
+def test_a_subclass_does_not_pass_for_the_built_in(quick):
+    class Mine(MisCD):
+        pass
+
+    assert [g.protocol for g in quick([MisCD, Mine]).summary()] == ["mis-cd", "Mine"]
+
+
 def test_two_protocols_of_one_name_need_a_dict(quick):
     def make(rounds):
         return lambda node, channel: listens(node, channel, rounds)

@@ -3,6 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from ...emulator.setup import plain
+from ...protocols import get, names
 from .results import Combination
 
 
@@ -11,8 +13,10 @@ def assignments(values: Mapping[str, Any]) -> str:
 
 
 def _word(value: Any) -> str:
-    if isinstance(value, Mapping) and "name" in value:  # a protocol
-        return str(value["name"])
+    if isinstance(value, Mapping) and isinstance(name := value.get("name"), str):  # a protocol
+        usual = plain(get(name)) if name in names() else {"name": name}
+        changes = {key: item for key, item in value.items() if item != usual.get(key)}
+        return f"{name}({assignments(changes)})" if changes else name
     return str(value).lower() if value is None or isinstance(value, bool) else str(value)
 
 

@@ -96,7 +96,7 @@ class _Walk:
             yield from self._function(value)
         elif isinstance(value, type):
             yield value.__qualname__
-            if self._is_users(value.__module__):
+            if self._is_users(value.__module__) or _is_homeless(value):
                 yield type(value), value.__bases__, _namespace(value)
             else:
                 yield _installed(value.__module__)
@@ -147,6 +147,14 @@ def _namespace(owner: object) -> list[tuple[str, object]]:
     return [(name, space[name]) for name in sorted(space.keys() - _BOOKKEEPING)]
 
 
+def _is_homeless(kind: type) -> bool:
+    """Was it made at run time, by ``exec`` or a factory, under the name of some other module?"""
+    found: object = sys.modules.get(kind.__module__)
+    for name in kind.__qualname__.split("."):
+        found = getattr(found, "__dict__", {}).get(name)
+    return found is not kind and any(isinstance(x, FunctionType) for x in vars(kind).values())
+
+
 def _installed(module: str) -> tuple[str, ...]:
     package = module.partition(".")[0]
     if package in sys.stdlib_module_names or sources.is_ours(module):
@@ -177,11 +185,13 @@ def _state(value: Any) -> Iterator[object]:
     import cloudpickle
 
     yield type(value)
-    reducer = cloudpickle.Pickler.dispatch_table.get(type(value))
     try:
-        reduced = reducer(value) if reducer else value.__reduce_ex__(4)
-    except Exception:
-        return
+        reduced = value.__reduce_ex__(4)
+    except Exception:  # cloudpickle comes second, since some of its forms hold a random identifier
+        try:
+            reduced = cloudpickle.Pickler.dispatch_table[type(value)](value)
+        except Exception:
+            return
     if isinstance(reduced, str):  # a name to import, which for a cached function hides its code
         yield reduced, getattr(value, "__wrapped__", None)
     else:

@@ -2,9 +2,11 @@
 
 import math
 import os
+import re
 import textwrap
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from itertools import pairwise
 from typing import TYPE_CHECKING, Any
 
 import attrs
@@ -25,6 +27,7 @@ _PANELS = {
     "rounds": "Rounds",
     "failure_rate": "Failure rate",
 }
+_NUMBER = re.compile(r"(\d+(?:\.\d+)?(?:e-?\d+)?)")
 MARKERS = "osD^vP<X>"  # one more than there are colours, so that pairs do not repeat
 
 
@@ -38,7 +41,7 @@ class _Axis:
 
 
 def plot_groups(groups: Sequence[Group], path: str | os.PathLike[str]) -> None:
-    """Lines against the size, or else a parameter or the faults. Otherwise a row for each."""
+    """Lines against the size, a parameter or a fault's strength. Otherwise a row for each."""
     if not groups:
         raise OptionError("there is nothing to plot: the store has no finished run")
     axis = _choose_axis(groups)
@@ -76,19 +79,37 @@ def _choose_axis(groups: Sequence[Group]) -> _Axis | None:
 
         return _Axis(name, lambda group: group.settings.get(name), rest)
 
-    numeric = [
+    for axis in (
         _Axis("Nodes", lambda g: g.nodes, lambda g: aspects(g) | {"topology": g.family}),
         *map(swept, groups[0].settings),
-    ]
-    faults = _Axis(
-        "Faults", lambda g: "\n".join(g.faults) or "none", lambda g: aspects(g) | {"faults": ""}
-    )
-    for axis in (*numeric, faults):
-        places = [axis.place(group) for group in groups]
-        drawable = axis is faults or all(type(place) in (int, float) for place in places)
-        if drawable and len({str(axis.rest(group)) for group in groups}) < len(groups):
+        *_fault_axis(groups),
+    ):
+        numeric = all(type(axis.place(group)) in (int, float) for group in groups)
+        if numeric and len({str(axis.rest(group)) for group in groups}) < len(groups):
             return axis
     return None
+
+
+def _fault_axis(groups: Sequence[Group]) -> Iterator[_Axis]:
+    """There is one if the faults differ in a single number. No fault is a ``p`` or share of 0."""
+    fixed = set.intersection(*(set(group.faults) for group in groups))
+
+    def pieces(group: Group) -> list[str]:
+        return _NUMBER.split(" ".join(fault for fault in group.faults if fault not in fixed))
+
+    forms = [pieces(group) for group in groups if pieces(group) != [""]]
+    if len({tuple(form[::2]) for form in forms}) != 1:
+        return
+    numbers = range(1, len(forms[0]), 2)
+    differing = [i for i in numbers if len({form[i] for form in forms}) > 1] or numbers
+    if len(differing) == 1:
+        at = differing[0]
+        absent = 0 if forms[0][at - 1].endswith(("p=", "share=")) else None
+        yield _Axis(
+            "".join([*forms[0][:at], "x", *forms[0][at + 1 :]]),
+            lambda group: float(pieces(group)[at]) if pieces(group) != [""] else absent,
+            lambda group: aspects(group) | {"faults": " ".join(sorted(fixed))},
+        )
 
 
 def _title(groups: Sequence[Group], described: list[dict[str, str]], differing: list[str]) -> str:
@@ -127,19 +148,13 @@ def label_plainly(axis: "Axis") -> None:
 
 
 def _draw_lines(axes: "Axes", lines: dict[str, list[Group]], axis: _Axis, metric: str) -> None:
-    places = list(dict.fromkeys(axis.place(group) for line in lines.values() for group in line))
-    named = isinstance(places[0], str)
-    span = range(len(places)) if named else places
-    logarithmic = min(span) > 0 and max(span) >= 8 * min(span)
+    places = sorted({axis.place(group) for line in lines.values() for group in line})
+    logarithmic = places[0] > 0 and places[-1] >= 8 * places[0]
     for number, line in enumerate(lines.values()):
-        points = {
-            places.index(axis.place(group)) if named else axis.place(group): estimate
-            for group in line
-            if (estimate := getattr(group, metric))
-        }
+        points = {axis.place(group): e for group in line if (e := getattr(group, metric))}
         estimates = [points[x] for x in sorted(points)]
         axes.errorbar(
-            dodged(sorted(points), span, number, len(lines), logarithmic),
+            dodged(sorted(points), places, number, len(lines), logarithmic),
             [estimate.value for estimate in estimates],
             error_bars(estimates),
             color=COLOURS[number % len(COLOURS)],
@@ -149,14 +164,12 @@ def _draw_lines(axes: "Axes", lines: dict[str, list[Group]], axis: _Axis, metric
             elinewidth=0.9,
             capsize=2.5,
         )
-    if named:
-        axes.set_xticks(range(len(places)), places, rotation=25, ha="right")
-    else:
-        if logarithmic:
-            axes.set_xscale("log", base=2)
-            label_plainly(axes.xaxis)
-        if len(places) <= 8:
-            axes.set_xticks(places, [f"{place:,.10g}" for place in places])
+    if logarithmic:
+        axes.set_xscale("log", base=2)
+        label_plainly(axes.xaxis)
+    spread = [math.log(place) for place in places] if logarithmic else places
+    if all(b - a >= (spread[-1] - spread[0]) / 8 for a, b in pairwise(spread)):
+        axes.set_xticks(places, [f"{place:,.10g}" for place in places])
     _scale(axes, "y", lines, metric)
 
 

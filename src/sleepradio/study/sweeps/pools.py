@@ -1,5 +1,6 @@
 """Where runs happen: in local processes, on a Dask cluster, or in this process."""
 
+import logging
 import os
 import signal
 import sys
@@ -220,9 +221,18 @@ class DaskPool(Pool):
 
     def close(self) -> None:
         if self._owns_client:
-            self._client.close()
+            log = logging.getLogger("distributed.client")
+            log.addFilter(_drop)  # after a lost scheduler, it logs the traceback of its own close
+            try:
+                self._client.close()
+            finally:
+                log.removeFilter(_drop)
         elif self._futures and self._client.status == "running":
             self._client.cancel(list(self._futures))
+
+
+def _drop(record: logging.LogRecord) -> bool:
+    return False
 
 
 def _connect(address: str) -> Any:

@@ -72,40 +72,37 @@ def _has_presets(item: Any, settings: dict[str, Any]) -> bool:
 
 
 def _variant(name: str | None, item: Any, preset: str | None, settings: dict[str, Any]) -> Variant:
+    file = ""
     if isinstance(item, str):
         protocol = load_protocol(item, preset or "paper", **settings)
         file = "" if item in BUILTINS else file_digest(item.rpartition(":")[0])
-        arguments = _arguments(item, preset, settings)
-        return Variant(name or item, preset, settings, protocol, _print(protocol, file), arguments)
-    protocol = _configured(item, preset, settings)
-    if type(protocol) in BUILTINS.values():
+        name, arguments = name or item, _arguments(item, preset, settings)
+    elif type(protocol := _configured(item, preset, settings)) in BUILTINS.values():
         # It is shown, and repeated, by what sets it apart from its preset.
-        usual = attrs.asdict(type(protocol).preset(preset or "paper"), recurse=False)
-        fields = attrs.asdict(protocol, recurse=False)
-        changes = {key: value for key, value in fields.items() if value != usual[key]}
-        swept = by_field_name(type(protocol), settings)
-        settings = settings | {key: value for key, value in changes.items() if key not in swept}
         preset = preset or "paper"
-        arguments = _arguments(protocol.name, preset, settings)
+        usual = type(protocol).preset(preset)
+        own = _own_settings(protocol, settings)
+        settings = {key: x for key, x in own.items() if x != getattr(usual, key)} | settings
+        name, arguments = name or protocol.name, _arguments(protocol.name, preset, settings)
     else:
         arguments = _arguments(_address(item), preset, settings)
-        if isinstance(item, partial):
-            settings = item.keywords | settings
-        elif not inspect.isclass(item) and not inspect.isfunction(item):
-            fields = {key: getattr(item, key, None) for key in _field_names(item)}
-            settings = fields | settings
-    name = name or protocol_name(protocol)
-    return Variant(name, preset, settings, protocol, _print(protocol, ""), arguments)
+        if not inspect.isclass(item):
+            settings = _own_settings(item, settings) | settings
+        # A subclass of a built-in inherits its name, and must not pass for it.
+        inherits = isinstance(protocol, Builtin) and protocol_name(protocol) in BUILTINS
+        name = name or (type(protocol).__name__ if inherits else protocol_name(protocol))
+    return Variant(name, preset, settings, protocol, fingerprint([protocol, file]), arguments)
 
 
-def _print(protocol: object, file: str) -> Fingerprint:
-    return fingerprint([protocol, file])
-
-
-def _field_names(item: Any) -> list[str]:
+def _own_settings(item: Any, swept: dict[str, Any]) -> dict[str, Any]:
+    """An instance's fields or a partial's keywords, but for those that are swept."""
+    if isinstance(item, partial):
+        return item.keywords
+    names = [f.name for f in dataclasses.fields(item)] if dataclasses.is_dataclass(item) else []
     if attrs.has(type(item)):
-        return [field.name for field in attrs.fields(type(item))]
-    return [f.name for f in dataclasses.fields(item)] if dataclasses.is_dataclass(item) else []
+        swept = by_field_name(type(item), swept)
+        names = [field.name for field in attrs.fields(type(item))]
+    return {name: getattr(item, name, None) for name in names if name not in swept}
 
 
 def _configured(item: Any, preset: str | None, settings: dict[str, Any]) -> Any:
