@@ -169,7 +169,7 @@ class NoCdRounds(_AboutAlgorithm2):
         lines = panels[0].points
         n = max(lines[_DONE].keys() & lines[_DECIDED].keys())
         return Reading(
-            f"At n = {n:,} a run took {interval(lines[_DONE][n])} rounds, and the last decision "
+            f"At n = {n:,} the rounds were {interval(lines[_DONE][n])}, and the last decision "
             f"came after {interval(lines[_DECIDED][n])}. Rounds / log Δ grew as log n to the "
             f"power {interval(exponent(by_size))}.",
             [

@@ -150,15 +150,22 @@ class LocalMaximumWins(_AboutAPhase):
     bound: ClassVar[str] = "probability ≥ 1 − 1/n² for each such node"
     remark: ClassVar[str] = (
         "As printed, a committed node that has heard a rival still sends its later 1 bits, and the "
-        "rival can hear those. Both then settle in LowDegreeMIS: see `no-cd-correct`."
+        "rival can hear those. Both have committed, so they still decide in that phase."
     )
 
     def read(self, data: Data) -> Reading:
         maxima, beaten = _total(data, "maxima"), _total(data, "beaten_maxima")
-        shares = [1 - run["beaten_maxima"] / run["maxima"] for run in _all(data) if run["maxima"]]
+        text = f"{maxima - beaten:,} of {maxima:,} local maxima won, in {len(_all(data)):,} runs."
+        shares = {
+            spec: mean(1 - run["beaten_maxima"] / run["maxima"] for run in runs)
+            for spec, runs in data.items()
+            if all(run["maxima"] for run in runs)
+        }
+        if beaten and shares:
+            spec = min(shares, key=lambda spec: shares[spec].value)
+            text += f" The mean share of a run was lowest on {spec}: {interval(shares[spec])}."
         return Reading(
-            f"{maxima - beaten:,} of {maxima:,} local maxima won. Their share in a run was "
-            f"{interval(mean(shares) if shares else None)} on average, over {len(shares):,} runs.",
+            text,
             _ever(
                 data,
                 "a beaten local maximum",

@@ -22,9 +22,12 @@ def plot_finding(finding: Finding, path: str | os.PathLike[str]) -> None:
     rows = [comparison for comparison in finding.comparisons if comparison.estimate]
     size = (8.5 if len(panels) > 1 else 6.5, 4.1) if panels else (8.5, 1.7 + 0.24 * len(rows))
     with figure(path, size) as canvas:
-        grid = canvas.subplots(1, len(panels) or 1, squeeze=False)[0]
+        alike = len({panel.y_label for panel in panels}) == 1
+        grid = canvas.subplots(1, len(panels) or 1, squeeze=False, sharey=alike)[0]
         for axes, panel in zip(grid, panels, strict=False):
             _draw_panel(axes, panel)
+        for axes in grid[: len(panels)]:  # only now, as they may share limits
+            _set_floor(axes, panels)
         if not panels:
             _draw_rates(grid[0], rows)
         pairs = [zip(*axes.get_legend_handles_labels(), strict=True) for axes in grid]
@@ -62,13 +65,17 @@ def _draw_panel(axes: "Axes", panel: Panel) -> None:
     ticks = places if len(places) <= 12 else places[::2]
     axes.set_xticks(ticks, [f"{x:,}" for x in ticks])
     if panel.log_y:
-        least = min(e.value for line in panel.points.values() for e in line.values())
         axes.set_yscale("log")
-        axes.set_ylim(bottom=10 ** math.floor(math.log10(max(1, least))))
         label_plainly(axes.yaxis)
+    axes.grid(axis="y", alpha=0.25)
+
+
+def _set_floor(axes: "Axes", panels: Sequence[Panel]) -> None:
+    if axes.get_yscale() == "log":
+        least = min(e.value for p in panels for line in p.points.values() for e in line.values())
+        axes.set_ylim(bottom=10 ** math.floor(math.log10(max(1, least))))
     else:
         axes.set_ylim(bottom=-0.03 * axes.get_ylim()[1])
-    axes.grid(axis="y", alpha=0.25)
 
 
 def _draw_rates(axes: "Axes", rows: Sequence[Comparison]) -> None:

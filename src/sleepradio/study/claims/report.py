@@ -19,8 +19,9 @@ Each claim is a list of comparisons between a measured quantity and its bound. T
 hold together with {CONFIDENCE:.0%} confidence. Intervals in sentences and line plots have 95% each.
 
 - **contradicted**: in some comparison, the whole interval is on the wrong side of the bound.
-- **consistent**: in every comparison, the measured value is on the right side. Where the whole
-  interval is, the comparison is also *confirmed*.
+- **consistent**: in every comparison, the measured value is on the right side (a rate, to the
+  nearest whole count), or an exact value lies in its interval. Where the whole interval is on the
+  right side, the comparison is also *confirmed*. A rate of 0 or 1/n⁴ never can be.
 - **inconclusive**: anything else.
 
 Finite runs cannot prove or refute an asymptotic bound. A *growth* comparison divides the

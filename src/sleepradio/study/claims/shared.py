@@ -31,9 +31,13 @@ def read_failures(data: Data) -> Reading:
     ]
     count, runs = sum(map(sum, failures.values())), sum(map(len, failures.values()))
     sizes = [outcomes[0]["n"] for outcomes in data.values()]
+    # Topologies share their seeds, so their runs cannot be pooled into one interval.
+    spec, failed = max(failures.items(), key=lambda item: len(item[1]))
     return Reading(
         f"{count:,} of {runs:,} runs failed, on {len(data)} topologies with n from {min(sizes):,} "
-        f"to {max(sizes):,}: a rate of {interval(proportion(count, runs))} over them all.",
+        f"to {max(sizes):,}. On {spec}, with {len(failed):,} runs, the rate was "
+        f"{interval(proportion(sum(failed), len(failed)))}, against "
+        f"{number(1 / data[spec][0]['n'])}.",
         tests,
         ["Showing a rate below 1/n takes several times n runs, so large n can only agree with it."],
     )

@@ -19,5 +19,5 @@ def interval(estimate: Estimate | None) -> str:
     if estimate is None:
         return "not measured"
     if estimate.low == estimate.high:
-        return f"{number(estimate.value)} (the same in all {estimate.count:,} runs)"
+        return f"{number(estimate.value)} (no spread in {estimate.count:,} runs)"
     return f"{number(estimate.value)} ({number(estimate.low)} to {number(estimate.high)})"
