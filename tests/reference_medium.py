@@ -4,7 +4,6 @@ A program is a list of calls. After a call that heard something, the node skips 
 so that programs react to the medium.
 """
 
-import itertools
 
 from sleepradio.emulator.chance import struck
 
@@ -61,7 +60,8 @@ def reference_run(graph, programs, model, seed=0, max_rounds=None, **faults):
     }
     code = {v: plain_rounds(programs[v], nodes[v]["log"]) for v in graph}
     signals = {}
-    for now in itertools.count():
+    now = 0
+    while True:
         actions = {}
         for v, node in list(nodes.items()):
             if v not in code:
@@ -101,3 +101,4 @@ def reference_run(graph, programs, model, seed=0, max_rounds=None, **faults):
                     and struck(f"{seed}/jam/1/'{v}'", jam_p, now, 1)
                 )
                 signals[v] = perceive(model, messages, noise)
+        now += 1

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from .. import __version__
-from . import protocols, run, sweep, topology, trace
+from . import claims, protocols, run, sweep, topology, trace
 from .output import reporting
 
 app = typer.Typer(
@@ -27,6 +27,7 @@ for command in (
     protocols.protocols,
     trace.trace,
     sweep.sweep,
+    claims.claims,
 ):
     app.command()(reporting(command))
 

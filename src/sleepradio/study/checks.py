@@ -34,6 +34,8 @@ class Check:
 
 @attrs.frozen
 class MisCheck(Check):
+    """A verdict on an MIS, with the offending edges and nodes."""
+
     mis: frozenset[Hashable]
     """The living nodes that decided ``True``."""
     conflicts: tuple[tuple[Hashable, Hashable], ...]
