@@ -47,19 +47,17 @@ def test_chrome_trace_has_a_well_nested_track_for_each_node(run, tmp_path, round
     names = {e["tid"]: e["args"]["name"] for e in entries if e.get("name") == "thread_name"}
     assert list(names.values()) == [f"node {label}" for label in range(12)]
     for thread, name in names.items():
-        clock, stages, energy = 0, [], defaultdict(int)
-        for entry in entries:
-            if entry.get("tid") == thread and entry["ph"] != "M":
-                assert entry["ts"] >= clock
-                clock = entry["ts"] + entry.get("dur", 0)
-                if entry["ph"] == "B":
-                    stages.append(entry["name"])
-                elif entry["ph"] == "E":
-                    stages.pop()
-                elif entry["ph"] == "X":
-                    (stage,) = stages
-                    energy[stage] += sum(entry["args"].get(n, 0) for n in ("transmits", "listens"))
-        assert not stages
+        slices = [e for e in entries if e.get("tid") == thread and e["ph"] == "X"]
+        clock, stage, stage_end, energy = 0, None, 0, defaultdict(int)
+        for entry in sorted(slices, key=lambda e: (e["ts"], -e["dur"])):  # as Perfetto does
+            start, end = entry["ts"], entry["ts"] + entry["dur"]
+            if entry["cat"] == "stage":
+                assert start >= stage_end
+                stage, stage_end = entry["name"], end
+            else:
+                assert clock <= start < end <= stage_end
+                clock = end
+                energy[stage] += sum(entry["args"].get(n, 0) for n in ("transmits", "listens"))
         (summary,) = trace.summary([name.removeprefix("node ")], rounds).values()
         assert energy == summary.stages
 

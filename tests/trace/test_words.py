@@ -144,5 +144,5 @@ def test_numbers_and_plain_text_are_left_alone_and_controls_are_spelt_out():
 
 
 def test_labels_sort_as_people_count():
-    labels = ["2", "10", "a", "mote9", "mote10"]
-    assert sorted(labels[::-1], key=natural) == labels
+    labels = ["mote10", "10", "a", "mote9", "2"]
+    assert sorted(labels, key=natural) == ["2", "10", "a", "mote9", "mote10"]

@@ -45,7 +45,8 @@ def why(store: Store, node: str, round: int) -> str:
     if unknown:
         causes.append(f"nothing is recorded here of {listed(unknown)}")
     elif not causes and not call.masks.clear:
-        causes = [f"no neighbour {'listened' if call.masks.sent else 'transmitted'}"]
+        others = "listened" if call.masks.sent else "transmitted"
+        causes = ["it missed nothing" if action == "slept" else f"no neighbour {others}"]
     if call.masks.clear:
         return "; ".join([action, *causes])
     return f"{action}: {'; '.join(causes)}"

@@ -75,26 +75,30 @@ def _write_chrome(file: TextIO, store: Store, nodes: Nodes, span: Span) -> None:
 
 
 def _track(events: Iterator[Event], start: int) -> Iterator[dict[str, Any]]:
-    """A stage opens with its first call, so that none is empty. Sleep is left blank."""
-    stage = shown = None
-    end = start
-    for event in events:
-        stage = event.named("stage") or stage
-        if shown not in (None, stage):
-            yield {"ph": "E", "ts": end}
-            shown = None
-        if event.length:
-            if shown != stage:
-                yield {"ph": "B", "ts": event.round, "cat": "stage", "name": stage}
-                shown = stage
-            end = event.round + event.length
-            if event.masks.tally.awake:
-                yield {"ph": "X", "ts": event.round, "dur": event.length, **_slice(event)}
-        elif event.round >= start:
-            name = milestone(event)
-            yield {"ph": "i", "s": "t", "ts": event.round, "cat": event.kind, "name": name}
-    if shown is not None:
-        yield {"ph": "E", "ts": end}
+    """Sleep is left blank. Perfetto nests slices by start, then by length, and then by their
+    order in the file. So a stage, whose length is known last, is written before its first call."""
+    current = None
+
+    def stage_of(event: Event) -> str | None:
+        nonlocal current
+        current = event.named("stage") or current
+        return current
+
+    for stage, group in groupby(events, stage_of):
+        first, end = None, start
+        for event in group:
+            if event.length:
+                first, end = first or event, event.round + event.length
+                if event is not first and event.masks.tally.awake:
+                    yield _slice(event)
+            elif event.round >= start:
+                name = milestone(event)
+                yield {"ph": "i", "s": "t", "ts": event.round, "cat": event.kind, "name": name}
+        if first and stage:
+            length = end - first.round
+            yield {"ph": "X", "ts": first.round, "dur": length, "cat": "stage", "name": stage}
+        if first and first.masks.tally.awake:
+            yield _slice(first)
 
 
 def _slice(event: Event) -> dict[str, Any]:
@@ -107,4 +111,5 @@ def _slice(event: Event) -> dict[str, Any]:
     name = event.kind
     if event.kind == "listen":
         name += f": {event.signals[0].kind}" if event.masks.heard else ": silence"
-    return {"cat": "radio", "name": name, "args": args}
+    place = {"ph": "X", "ts": event.round, "dur": event.length}
+    return {**place, "cat": "radio", "name": name, "args": args}

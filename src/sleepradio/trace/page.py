@@ -24,7 +24,7 @@ MOST_RECORDS = 500_000
 MOST_MEGABYTES = 40
 _LAST_ROUND = 2**53 - 1  # the end of JavaScript's exact integers
 
-_SCRIPTS = ("rounds", "model", "words", "marks", "timeline", "network", "panel", "app")
+_SCRIPTS = ("rounds", "model", "words", "screen", "marks", "timeline", "network", "panel", "app")
 
 
 def write_page(

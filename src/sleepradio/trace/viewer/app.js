@@ -14,7 +14,10 @@ class Viewer {
     this.run = run;
     this.allRounds = everyRound(run.start, run.stop);
     this.awakeRounds = onlyRounds(run.awake, run.stop);
-    this.axis = run.awake.size && run.awake.size < this.allRounds.length / 2 ? this.awakeRounds : this.allRounds;
+    this.axis =
+      run.awake.size && run.awake.size < this.allRounds.length / 2
+        ? this.awakeRounds
+        : this.allRounds;
     this.round = run.start;
     this.lanes = run.nodes;
     this.events = run.events;
@@ -24,7 +27,9 @@ class Viewer {
 
     // Algorithm 2 decides in the first thousandth of its run: open where the action is.
     const decided = run.nodes.every((node) => node.decision || node.end) && run.decisions.size;
-    const busy = decided ? this.axis.position(run.decisions.select(decided - 1)) * 1.05 + 1 : Infinity;
+    const busy = decided
+      ? this.axis.position(run.decisions.select(decided - 1)) * 1.05 + 1
+      : Infinity;
     this.show(0, busy);
   }
 
@@ -62,7 +67,10 @@ class Viewer {
 
   zoom(factor, pivot = clamp(this.position + 0.5, this.from, this.from + this.span)) {
     const span = clamp(this.span * factor, 1, Math.max(1, this.axis.length));
-    this.show(span === 1 ? Math.floor(pivot) : pivot - ((pivot - this.from) * span) / this.span, span);
+    this.show(
+      span === 1 ? Math.floor(pivot) : pivot - ((pivot - this.from) * span) / this.span,
+      span,
+    );
   }
 
   zoomToRounds() {
@@ -147,25 +155,35 @@ function describeRun(run) {
   byId("protocol").textContent = protocol;
   byId("protocol").title = run.parameters.join("\n");
   const size = [counted(run.allNodes, "node"), `${run.allRounds} rounds`];
-  byId("facts").textContent = [`${model} model`, `seed ${seed}`, ...size, ...run.faults].join(" · ");
+  byId("facts").textContent = [`${model} model`, `seed ${seed}`, ...size, ...run.faults].join(
+    " · ",
+  );
   byId("caveats").textContent = [
     !run.complete && "Incomplete: the run was broken off.",
     run.nodes.length < run.allNodes && `Showing ${counted(run.nodes.length, "node")}.`,
     (run.start || !run.toTheEnd) && `Showing rounds ${number(run.start)} to ${number(run.last)}.`,
-  ].filter(Boolean).join(" ");
+  ]
+    .filter(Boolean)
+    .join(" ");
 }
 
 function fillMarkLegend(run) {
   const occurs = (name) => run.nodes.some((node) => node.sets[name].size);
-  const words = { collision: run.model === "cd" ? "collision" : `collision (heard as ${CLASH[run.model]})` };
+  const words = {
+    collision: run.model === "cd" ? "collision" : `collision (heard as ${CLASH[run.model]})`,
+  };
   const entries = ACTIVITIES.filter((name, at) => at < 4 || occurs(name)).map((name) => [
     words[name] ?? MARKS[name].words,
     (pen) => drawCell(pen, MARKS[name], 0, 0, 14, 14),
   ]);
   entries.push(["sleep", (pen) => drawCell(pen, { colour: "#9aa6b4" }, 0, 7, 14, 1)]);
-  const decisions = new Set(run.nodes.flatMap((node) => (node.decision ? [decisionState(node.decision)] : [])));
-  for (const state of decisions) entries.push([state.name, (pen) => drawDecision(pen, state, 7, 7, 6)]);
-  if (run.nodes.some((node) => node.death)) entries.push(["died", (pen) => drawShape(pen, "cross", 7, 7, 4, INK)]);
+  const decisions = new Set(
+    run.nodes.flatMap((node) => (node.decision ? [decisionState(node.decision)] : [])),
+  );
+  for (const state of decisions)
+    entries.push([state.name, (pen) => drawDecision(pen, state, 7, 7, 6)]);
+  if (run.nodes.some((node) => node.death))
+    entries.push(["died", (pen) => drawShape(pen, "cross", 7, 7, 4, INK)]);
   if (run.awake.size < run.stop - run.start) {
     const dashes = (pen) => [0, 5, 10].forEach((y) => drawCell(pen, { colour: SOFT }, 7, y, 1, 3));
     entries.push(["skipped rounds", dashes]);
@@ -197,13 +215,23 @@ function connectControls(viewer) {
   for (const [id, , act] of commands) if (id) byId(id).addEventListener("click", act);
   addEventListener("keydown", (event) => {
     const theirs = event.key === " " ? "#round, select, button, #skip" : "#round, select";
-    if (event.ctrlKey || event.metaKey || event.altKey || byId("help").open || event.target.matches(theirs)) return;
+    if (
+      event.ctrlKey ||
+      event.metaKey ||
+      event.altKey ||
+      byId("help").open ||
+      event.target.matches(theirs)
+    )
+      return;
     const command = commands.find(([, keys]) => keys.includes(event.key.toLowerCase()));
     if (command) event.preventDefault();
     command?.[2](event);
   });
   // After a mouse click the keys are the viewer's again. A control reached by Tab keeps its focus.
-  addEventListener("click", (event) => event.detail && event.target.closest("button, #skip")?.blur());
+  addEventListener(
+    "click",
+    (event) => event.detail && event.target.closest("button, #skip")?.blur(),
+  );
 
   byId("round").addEventListener("focus", ({ target }) => target.select());
   byId("round").addEventListener("keydown", ({ key, target }) => {

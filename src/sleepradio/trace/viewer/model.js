@@ -82,7 +82,7 @@ class TracedNode {
     const offset = round - call.round;
     const struck = ([, mask]) => {
       const digit = mask[mask.length - 1 - Math.floor(offset / 4)] ?? "0";
-      return (parseInt(digit, 16) >> offset % 4) & 1;
+      return (parseInt(digit, 16) >> (offset % 4)) & 1;
     };
     return call.detail.lost.filter(struck).map(([label]) => label);
   }

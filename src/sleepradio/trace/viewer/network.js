@@ -62,7 +62,11 @@ class NetworkView {
     const pen = penFor(this.#linksCanvas, width, height);
     pen.strokeStyle = "#e0e5eb";
     for (const node of nodes) {
-      this.#strokeLinks(pen, node, node.neighbours.filter((other) => other.index > node.index));
+      this.#strokeLinks(
+        pen,
+        node,
+        node.neighbours.filter((other) => other.index > node.index),
+      );
     }
   }
 
@@ -105,7 +109,11 @@ class NetworkView {
   #drawLabel(pen, { label }, state, x, y) {
     const inside = !state.dead && pen.measureText(label).width <= 2 * this.radius;
     pen.fillStyle = (inside && state.text) || INK;
-    pen.fillText(inside ? label : fitted(pen, label, 6 * this.radius), x, inside ? y + 0.5 : y + this.radius + 9);
+    pen.fillText(
+      inside ? label : fitted(pen, label, 6 * this.radius),
+      x,
+      inside ? y + 0.5 : y + this.radius + 9,
+    );
   }
 
   #drawChoice(pen, node) {
@@ -144,7 +152,11 @@ class NetworkView {
         pen.stroke();
         if (!head || fate === "lost") continue;
         pen.beginPath();
-        for (const corner of [at(reach, 0), at(reach + head, head / 2), at(reach + head, -head / 2)]) {
+        for (const corner of [
+          at(reach, 0),
+          at(reach + head, head / 2),
+          at(reach + head, -head / 2),
+        ]) {
           pen.lineTo(...corner);
         }
         pen.fill();
@@ -171,9 +183,16 @@ class NetworkView {
       ...nodes.flatMap((node) => (node.death ? [STATES[node.death.cause]] : [])),
     ]);
     const digits = `min-width: ${number(nodes.length).length}ch`;
-    const counts = [...states].slice(0, 20).map((state) => [state, element("b", { style: digits })]);
-    this.legend.append(...counts.map(([state, count]) => element("li", {}, stateIcon(state), state.name, count)));
-    const ring = icon((pen) => [drawRing(pen, "listen", 7, 7, 4.8), drawNode(pen, STATES.undecided, 7, 7, 4)]);
+    const counts = [...states]
+      .slice(0, 20)
+      .map((state) => [state, element("b", { style: digits })]);
+    this.legend.append(
+      ...counts.map(([state, count]) => element("li", {}, stateIcon(state), state.name, count)),
+    );
+    const ring = icon((pen) => {
+      drawRing(pen, "listen", 7, 7, 4.8);
+      drawNode(pen, STATES.undecided, 7, 7, 4);
+    });
     this.legend.append(element("li", {}, ring, "radio on, coloured as in the lanes"));
     this.viewer.redraw(); // the legend has taken some of the canvas's room
     return counts;

@@ -49,14 +49,25 @@ class Panel {
     const costliest = [...stages].sort((a, b) => b.energy - a.energy).slice(0, MOST_BARS);
     const bars = costliest.flatMap(({ name, energy }) => [
       element("span", {}, name),
-      element("div", { className: "bar", style: `width: ${(100 * energy) / costliest[0].energy}%` }),
+      element("div", {
+        className: "bar",
+        style: `width: ${(100 * energy) / costliest[0].energy}%`,
+      }),
       element("span", {}, number(energy)),
     ]);
     return [
-      element("div", { className: "title" }, element("h2", {}, "All nodes"), soft("Click one for its story")),
+      element(
+        "div",
+        { className: "title" },
+        element("h2", {}, "All nodes"),
+        soft("Click one for its story"),
+      ),
       this.now,
       facts(
-        ["Energy", `max ${number(hungriest[0]?.energy ?? 0)}, mean ${mean}, total ${counted(total, "awake round")}`],
+        [
+          "Energy",
+          `max ${number(hungriest[0]?.energy ?? 0)}, mean ${mean}, total ${counted(total, "awake round")}`,
+        ],
         ["Hungriest", this.#chips(hungriest, (node) => `${node.label}: ${number(node.energy)}`)],
         ["By stage", stageRows(stages).length && element("div", { className: "bars" }, ...bars)],
       ),
@@ -66,7 +77,9 @@ class Panel {
   #followRun(round) {
     const { nodes } = this.viewer.run;
     const count = (name) => nodes.filter((node) => node.sets[name].has(round)).length;
-    const faults = ["jammed", "lost"].filter(count).map((name) => `, ${number(count(name))} ${MARKS[name].words}`);
+    const faults = ["jammed", "lost"]
+      .filter(count)
+      .map((name) => `, ${number(count(name))} ${MARKS[name].words}`);
     const outcomes = `${number(count("received"))} received, ${counted(count("collision"), "collision")}${faults.join("")}`;
     const radios = `${counted(count("transmit"), "node")} transmitted and ${number(count("listen"))} listened`;
     this.now.textContent = `Round ${number(round)}: ${radios} (${outcomes}).`;
@@ -77,21 +90,35 @@ class Panel {
       const onclick = () => this.viewer.seek(event.round);
       return element("button", { className: "link", onclick }, `round ${number(event.round)}`);
     };
-    const fate = node.decision ? [`decided ${node.decision.value} in `, link(node.decision)] : ["undecided"];
+    const fate = node.decision
+      ? [`decided ${node.decision.value} in `, link(node.decision)]
+      : ["undecided"];
     if (node.death) fate.push(`, ${STATES[node.death.cause].name} in `, link(node.death));
     const neighbours = this.#chips(node.neighbours, (other) => other.label);
     const unlisted = Math.max(0, node.neighbours.length - MOST_CHIPS) + node.outside.length;
     if (unlisted) neighbours.append(soft(`and ${number(unlisted)} not shown`));
     const stages = [...node.energyByStage].sort((a, b) => b[1] - a[1]).slice(0, MOST_BARS);
     this.spent = element("span");
-    this.story = element("ol", { className: "story", style: `--digits: ${number(this.viewer.run.stop).length}ch` });
+    this.story = element("ol", {
+      className: "story",
+      style: `--digits: ${number(this.viewer.run.stop).length}ch`,
+    });
     return [
-      element("div", { className: "title" }, element("h2", {}, `Node ${node.label}`), soft(...fate)),
+      element(
+        "div",
+        { className: "title" },
+        element("h2", {}, `Node ${node.label}`),
+        soft(...fate),
+      ),
       this.now,
       facts(
         ["Neighbours", neighbours.childElementCount ? neighbours : "none"],
         ["Energy", this.spent],
-        ["By stage", node.stage.values.length && stages.map(([name, count]) => `${name} ${number(count)}`).join(", ")],
+        [
+          "By stage",
+          node.stage.values.length &&
+            stages.map(([name, count]) => `${name} ${number(count)}`).join(", "),
+        ],
       ),
       this.story,
     ];
@@ -104,7 +131,10 @@ class Panel {
       `${number(node.energyBefore(round + 1))} so far, of ${counted(node.energy, "awake round")} ` +
       `(${number(node.sets.transmit.size)} transmitting)`;
 
-    const current = Math.max(0, firstIndex(node.events.length, (at) => node.events[at].round > round) - 1);
+    const current = Math.max(
+      0,
+      firstIndex(node.events.length, (at) => node.events[at].round > round) - 1,
+    );
     if (!(current >= this.first && current < this.first + STORY_PAGE)) this.#turnTo(node, current);
     this.story.querySelector(".current")?.classList.remove("current");
     const line = this.lines[current - this.first];
@@ -121,9 +151,16 @@ class Panel {
       return element("li", { className, onclick: () => this.viewer.seek(round) }, ...cells);
     };
     this.first = clamp(index - STORY_PAGE / 2, 0, Math.max(0, events.length - STORY_PAGE));
-    this.lines = events.slice(this.first, this.first + STORY_PAGE).map((event) =>
-      line(event.detail.kind, event.round, number(event.round), eventWords(this.viewer.run, node, event)),
-    );
+    this.lines = events
+      .slice(this.first, this.first + STORY_PAGE)
+      .map((event) =>
+        line(
+          event.detail.kind,
+          event.round,
+          number(event.round),
+          eventWords(this.viewer.run, node, event),
+        ),
+      );
     const later = events.length - this.first - this.lines.length;
     const fold = (count, noun, at) => {
       if (!count) return [];
@@ -143,6 +180,8 @@ const soft = (...parts) => element("span", { className: "soft" }, ...parts);
 
 /** Rows of a name and a value. One without a value is left out. */
 function facts(...rows) {
-  const cells = rows.flatMap(([name, value]) => (value ? [element("h3", {}, name), element("div", {}, value)] : []));
+  const cells = rows.flatMap(([name, value]) =>
+    value ? [element("h3", {}, name), element("div", {}, value)] : [],
+  );
   return element("div", { className: "facts" }, ...cells);
 }

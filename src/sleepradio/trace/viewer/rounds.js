@@ -6,7 +6,7 @@
 /** The first index below `length` that passes `test`, which must hold from there on. */
 function firstIndex(length, test) {
   let low = 0;
-  for (let high = length; low < high; ) {
+  for (let high = length; low < high;) {
     const middle = (low + high) >>> 1;
     if (test(middle)) high = middle;
     else low = middle + 1;
@@ -16,7 +16,7 @@ function firstIndex(length, test) {
 
 function countBelow(sorted, value) {
   let low = 0;
-  for (let high = sorted.length; low < high; ) {
+  for (let high = sorted.length; low < high;) {
     const middle = (low + high) >>> 1;
     if (sorted[middle] < value) low = middle + 1;
     else high = middle;
@@ -78,7 +78,7 @@ class RoundSet {
     const key = Math.floor(round / 32);
     const at = countBelow(this.keys, key);
     if (at === this.keys.length) return this.size;
-    const earlier = this.keys[at] === key ? this.words[at] & ~(-1 << round % 32) : 0;
+    const earlier = this.keys[at] === key ? this.words[at] & ~(-1 << (round % 32)) : 0;
     return this.before[at] + countBits(earlier);
   }
 
@@ -94,7 +94,7 @@ class RoundSet {
   has(round) {
     const key = Math.floor(round / 32);
     const at = countBelow(this.keys, key);
-    return this.keys[at] === key && ((this.words[at] >>> round % 32) & 1) === 1;
+    return this.keys[at] === key && ((this.words[at] >>> (round % 32)) & 1) === 1;
   }
 
   count(start, stop) {

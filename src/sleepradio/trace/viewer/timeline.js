@@ -89,7 +89,11 @@ class Timeline {
   /** The round in a cell that most deserves an explanation. */
   #highlight(node, start, stop) {
     const sets = ["received", "jammed", "collision", "lost", "transmit", "listen"];
-    const rounds = [node.death?.round, node.decision?.round, ...sets.map((s) => node.sets[s].next(start))];
+    const rounds = [
+      node.death?.round,
+      node.decision?.round,
+      ...sets.map((s) => node.sets[s].next(start)),
+    ];
     return rounds.find((round) => round >= start && round < stop) ?? start;
   }
 
@@ -119,7 +123,17 @@ class Timeline {
     const { axis, from, span, lanes, chosen, round } = this.viewer;
     const { clientWidth: width, clientHeight: height } = this.scroller;
     this.spacer.style.height = `${Math.max(0, this.top + lanes.length * this.laneHeight - height)}px`;
-    const view = [axis, from, span, lanes, chosen, width, height, this.scroller.scrollTop, devicePixelRatio];
+    const view = [
+      axis,
+      from,
+      span,
+      lanes,
+      chosen,
+      width,
+      height,
+      this.scroller.scrollTop,
+      devicePixelRatio,
+    ];
     if (view.some((part, at) => part !== this.#drawn[at])) {
       this.#drawn = view;
       this.#drawLanes(penFor(this.#lanesCanvas, width, height), width, height);
@@ -150,7 +164,8 @@ class Timeline {
     const first = Math.floor(this.scroller.scrollTop / lane);
     const visible = lanes.slice(first, first + Math.ceil((height - this.top) / lane) + 1);
     const near = new Set(chosen?.neighbours);
-    const eachLane = (draw) => visible.forEach((node, at) => draw(node, Math.round(firstY + (first + at) * lane)));
+    const eachLane = (draw) =>
+      visible.forEach((node, at) => draw(node, Math.round(firstY + (first + at) * lane)));
 
     clipped(pen, 0, this.top, width, height, () => {
       pen.textAlign = "right";
@@ -209,7 +224,13 @@ class Timeline {
     if (shown(decision)) {
       // Where nothing follows, it steps aside from the cell that led to it.
       const aside = end?.round === decision.round && !death ? size : 0;
-      drawDecision(pen, decisionState(decision), this.xOf(decision.round) + aside, y + lane / 2, size);
+      drawDecision(
+        pen,
+        decisionState(decision),
+        this.xOf(decision.round) + aside,
+        y + lane / 2,
+        size,
+      );
     }
     if (shown(death)) drawShape(pen, "cross", this.xOf(death.round), y + lane / 2, size - 1.5, INK);
   }
@@ -224,7 +245,11 @@ class Timeline {
     const step = niceStep(room / this.scale);
     const offset = axis === this.viewer.allRounds ? run.start % step : 0;
     pen.textAlign = "left";
-    for (let at = Math.ceil((from + offset) / step) * step - offset; at <= from + span; at += step) {
+    for (
+      let at = Math.ceil((from + offset) / step) * step - offset;
+      at <= from + span;
+      at += step
+    ) {
       const [x, text] = [Math.round(this.#xAt(at)), number(axis.round(at))];
       pen.fillStyle = "#e6eaef";
       pen.fillRect(x, 8, 1, height);
@@ -238,7 +263,9 @@ class Timeline {
       pen.fillText(fitted(pen, stage.name, GUTTER - 16), GUTTER - 12, y + STAGE_ROW / 2);
       clipped(pen, GUTTER, y, this.plotWidth, STAGE_ROW, () => {
         pen.fillStyle = "#6f7f91";
-        eachCell(stage.awake, cells, true, (x, wide) => pen.fillRect(x, y + 3, Math.max(1, wide), STAGE_ROW - 6));
+        eachCell(stage.awake, cells, true, (x, wide) =>
+          pen.fillRect(x, y + 3, Math.max(1, wide), STAGE_ROW - 6),
+        );
       });
     });
     pen.fillStyle = "#dde2e8";
@@ -287,15 +314,6 @@ function eachCell(set, { rounds, xs }, inRuns, fill) {
     cell++;
   }
   if (cell > first) fill(xs[first], xs[cell] - xs[first]);
-}
-
-function clipped(pen, x, y, width, height, draw) {
-  pen.save();
-  pen.beginPath();
-  pen.rect(x, y, width, height);
-  pen.clip();
-  draw();
-  pen.restore();
 }
 
 /** The least of 1, 2, 5, 10, 20 and so on that is this large. */

@@ -18,7 +18,8 @@ const NUMBERS = new Intl.NumberFormat("en-US");
 const number = (value) => NUMBERS.format(value);
 const counted = (count, noun) => `${number(count)} ${noun}${count === 1 ? "" : "s"}`;
 const labelsOf = (nodes) => nodes.map((node) => node.label);
-const transmissions = (labels) => `the transmission${labels.length > 1 ? "s" : ""} of ${listed(labels)}`;
+const transmissions = (labels) =>
+  `the transmission${labels.length > 1 ? "s" : ""} of ${listed(labels)}`;
 
 function listed(names) {
   if (names.length > MOST_NAMES) {
@@ -42,9 +43,12 @@ function why(run, node, round) {
   const unknown = [...labelsOf(node.neighbours.filter((v) => v.horizon <= round)), ...node.outside];
   if (unknown.length) causes.push(`nothing is recorded here of ${listed(unknown)}`);
   else if (!causes.length && activity !== "received") {
-    causes.push(`no neighbour ${activity === "transmit" ? "listened" : "transmitted"}`);
+    const others = activity === "transmit" ? "listened" : "transmitted";
+    causes.push(activity ? `no neighbour ${others}` : "it missed nothing");
   }
-  return activity === "received" ? [action, ...causes].join("; ") : `${action}: ${causes.join("; ")}`;
+  return activity === "received"
+    ? [action, ...causes].join("; ")
+    : `${action}: ${causes.join("; ")}`;
 }
 
 function absence(run, node, round) {
@@ -118,4 +122,13 @@ function eventWords(run, node, { detail, round, length }) {
   if (!detail.masks) return `slept for ${counted(length, "round")}`;
   if (length === 1) return why(run, node, round);
   return `window of ${counted(length, "round")}: ${digest(run, node, round, round + length)}`;
+}
+
+/** The lines of a tooltip. */
+function explanation(run, node, round) {
+  const stage = node.callAt(round) && node.stage.at(round);
+  const title = `Node ${node.label}, round ${number(round)}${stage ? ` · ${stage}` : ""}`;
+  const decided =
+    node.decision?.round === round && `It decided ${node.decision.value} as this round began.`;
+  return [title, `It ${why(run, node, round)}.`, decided];
 }
