@@ -1,6 +1,6 @@
 """Compare a protocol of your own with built-in ones as the network grows. Copy it, and edit it.
 
-    python scenarios/compare_protocols.py          # in about a minute
+    python scenarios/compare_protocols.py          # in a minute or two
     python scenarios/compare_protocols.py --quick
 
 It writes comparison.csv and comparison.png. The runs are kept in comparison.sqlite, so after an
