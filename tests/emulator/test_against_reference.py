@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from reference_medium import reference_run
 
 import sleepradio as sr
+from sleepradio.emulator.crowd import Crowd
 
 MODELS = ["cd", "no-cd", "beep"]
 messages = st.sampled_from([1, 0, 7, "a", (2, b"x")])
@@ -106,6 +107,22 @@ def test_any_program_behaves_as_its_plain_loop(model, network, max_rounds):
 @given(networks(), faults, st.integers(0, 5), st.none() | st.integers(0, 30))
 def test_any_program_behaves_as_its_plain_loop_under_faults(model, network, faults, seed, limit):
     assert_agreement(*network, model, seed=seed, max_rounds=limit, **faults)
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_a_crowd_of_listeners_hears_what_the_plain_medium_says(model, monkeypatch):
+    rng, sizes, sole_senders = random.Random(0), [], Crowd.sole_senders
+    monkeypatch.setattr(
+        Crowd, "sole_senders", lambda *given: sizes.append(len(given[1])) or sole_senders(*given)
+    )
+    graph = nx.fast_gnp_random_graph(2100, 0.01, seed=0)
+    graph.add_nodes_from(range(2100, 2110))
+    programs = {
+        v: [("transmit", v) if rng.random() < p else ("listen",) for p in (0, 0.05, 0.02, 0.3)]
+        for v in graph
+    }
+    assert_agreement(graph, programs, model)
+    assert len(sizes) >= 6
 
 
 def random_window(rng, length):

@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Callable, Hashable
-from contextlib import redirect_stdout
+from contextlib import ExitStack, redirect_stdout
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -72,7 +72,7 @@ def run(
     from .. import runner
     from ..emulator.errors import ProtocolError
     from ..emulator.fault_specs import parse_fault
-    from ..emulator.memory import rare_collections
+    from ..emulator.memory import never_collected, rare_collections
     from ..study.checks import CHECKS, default_inputs, problem_of
     from ..study.figures import check_plot_path
     from ..study.graph_plots import plot_run
@@ -89,18 +89,20 @@ def run(
     parsed_faults = [parse_fault(spec) for spec in faults or ()]
     profile = None if radio is None else Radio.parse(radio)
     # What a user's protocol prints must not end up inside the JSON.
-    with redirect_stdout(sys.stderr if json else sys.stdout):
+    with redirect_stdout(sys.stderr if json else sys.stdout), ExitStack() as stack:
         device_code = load_protocol(protocol, constants, **values("--set", settings))
         problem = problem_of(device_code, check)
-        graph = load_topology(
-            topology,
-            radius=radius,
-            threshold=threshold,
-            format=format,
-            seed=seed,
-            links=links,
-            limits=options.limits(limit),
-        )
+        with never_collected():
+            graph = load_topology(
+                topology,
+                radius=radius,
+                threshold=threshold,
+                format=format,
+                seed=seed,
+                links=links,
+                limits=options.limits(limit),
+            )
+        stack.enter_context(rare_collections(len(graph)))
         given: dict[Hashable, object] = values("--input", inputs)
         if problem != "broadcast" or not given:
             given = default_inputs(problem, graph) | given
@@ -126,8 +128,8 @@ def run(
         except ProtocolError as error:
             _show_traceback(error)
             raise typer.Exit(1) from None
-    with rare_collections(len(graph)):
-        verdict = CHECKS[problem](graph, result) if problem else None
+        with never_collected():
+            verdict = CHECKS[problem](graph, result) if problem else None
     report = RunReport(graph, result, problem, verdict, profile)
     report.say_json() if json else report.say_summary(trace)
     if plot:

@@ -94,7 +94,7 @@ class RunReport:
             if len(problems) > _MOST_PROBLEMS:
                 say(f"  - and {len(problems) - _MOST_PROBLEMS:,} more")
             say(
-                f"See a node's story with: sleepradio trace {shlex.quote(str(trace))} --node LABEL"
+                f"Look closer: sleepradio trace {shlex.quote(str(trace))} --node LABEL --why ROUND"
                 if trace
                 else "Add --trace FILE to see what these nodes did and heard."
             )

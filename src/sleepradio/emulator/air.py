@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from ..radio import Signal
+from .network import Network
 from .reception import BEEP, CLASH, NOTHING, SILENCE, Arrival, Reception, overlay
 from .recorder import Recorder
 from .station import Station, Window, low_bits
@@ -11,6 +12,8 @@ Loss = Callable[[int, int, int, int], int]
 """(sender, listener, start, mask) -> the part of the mask that misses the listener."""
 Noise = Callable[[int, int, int], int]
 """(listener, start, mask) -> the part of the mask that is jammed."""
+
+_CROWD = 200  # listeners in a round
 
 
 class Air:
@@ -21,7 +24,7 @@ class Air:
     it. Of any two that overlap, the later one to open makes that link.
     """
 
-    def __init__(self, model: str, recorder: Recorder | None) -> None:
+    def __init__(self, model: str, network: Network, recorder: Recorder | None) -> None:
         self.senders: dict[Station, Signal] = {}
         """The single transmissions of the current round."""
         self.listeners: list[Station] = []
@@ -33,6 +36,7 @@ class Air:
         self._clash = CLASH[model]
         self._hears_clashes = bool(self._clash)
         self._beeps = model == "beep"
+        self._network = network
         self._recorder = recorder
 
     def play(self, now: int) -> list[Station]:
@@ -55,6 +59,8 @@ class Air:
             for station in listeners:
                 station.listens += 1
                 station.reply = self._hear(station, signals, now)
+        elif len(listeners) >= _CROWD and self._network.suits_arrays:
+            self._hear_as_a_crowd(listeners, signals)
         else:  # the same as _hear, for the plain case in which most runs spend their time
             audible = set(signals).intersection
             for station in listeners:
@@ -67,6 +73,16 @@ class Air:
                     station.reply = signals[near.pop()]
         listeners += senders
         return listeners
+
+    def _hear_as_a_crowd(self, listeners: list[Station], signals: dict[int, Signal]) -> None:
+        from .crowd import NOBODY, SEVERAL
+
+        heard = self._network.crowd.sole_senders([s.index for s in listeners], signals)
+        sounds = dict.fromkeys(signals, BEEP) if self._beeps else signals
+        sounds[NOBODY], sounds[SEVERAL] = SILENCE, self._clash
+        for station, sender in zip(listeners, heard, strict=True):
+            station.listens += 1
+            station.reply = sounds[sender]
 
     def _hear(self, station: Station, signals: dict[int, Signal], now: int) -> Signal:
         listener, recorder = station.index, self._recorder
@@ -162,9 +178,9 @@ class Air:
             mask = source.sent(first, end)
             if mask and self.losses and (lost := self._lost(source.owner, listener, first, mask)):
                 mask ^= lost
-                missed.setdefault(source.owner, []).append(Arrival(first - start, lost, SILENCE))
+                missed.setdefault(source.owner, []).append((first - start, lost, SILENCE))
             if mask:
-                arrivals.append(Arrival(first - start, mask, source.signal))
+                arrivals.append((first - start, mask, source.signal))
 
         once, twice = overlay(arrivals)
         noise = self._jammed(listener, start, listened) if self.noises else 0
@@ -185,7 +201,7 @@ class Air:
             if noise & listened:
                 recorder.jammed(listener, start, noise & listened)
         if self._beeps:
-            arrivals = [Arrival(0, heard, BEEP)]
+            arrivals = [(0, heard, BEEP)]
         return listened, Reception(heard, clashed, arrivals, self._clash)
 
     def _lost(self, sender: int, listener: int, start: int, mask: int) -> int:

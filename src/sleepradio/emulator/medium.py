@@ -36,7 +36,7 @@ class Medium:
         self.setup = setup
         self.recorder = recorder
         self.now = 0
-        self.air = Air(setup.model, recorder)
+        self.air = Air(setup.model, setup.network, recorder)
         self.stations = [Station(*entry) for entry in enumerate(setup.network.neighbours)]
         self.never_start: set[Station] = set()
         self.failures: list[tuple[Station, BaseException]] = []

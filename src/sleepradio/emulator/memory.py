@@ -13,6 +13,20 @@ _usual = gc.get_threshold()
 
 
 @contextmanager
+def never_collected() -> Iterator[None]:
+    """Hide all that exists at the end of the block from the collector, for good. This is for a
+    command's graph: walking a million nodes takes seconds, and they live until it exits."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+        gc.freeze()
+    finally:
+        if enabled:
+            gc.enable()
+
+
+@contextmanager
 def rare_collections(nodes: int) -> Iterator[None]:
     """Collect only after a net growth that is in proportion to ``nodes``.
 

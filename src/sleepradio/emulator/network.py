@@ -11,6 +11,8 @@ from .errors import OptionError
 if TYPE_CHECKING:
     import networkx as nx
 
+    from .crowd import Crowd
+
 # Intersecting two sets walks the smaller, so a hub's round costs no more than its senders.
 # Below this degree a tuple is as fast, in a fraction of the memory.
 _HUB_DEGREE = 32
@@ -42,6 +44,8 @@ class Network:
             self.neighbours[index_of(label)] = collect(map(index_of, others))
         self.max_degree = max(map(len, self.neighbours), default=0)
         self.edges = sum(map(len, self.neighbours)) // 2
+        # A small run is over before numpy has been imported, and a hub is better off with its set.
+        self.suits_arrays = self.edges >= 20_000 and self.max_degree <= 2 * _HUB_DEGREE
 
     def find(self, label: Hashable, purpose: str) -> int:
         """The index of a node, given its label or its label's text."""
@@ -50,6 +54,12 @@ class Network:
         if label in self._by_text:
             return self._by_text[label]
         raise OptionError(f"{purpose} names node {label!r}, which is not in the graph")
+
+    @cached_property
+    def crowd(self) -> "Crowd":
+        from .crowd import Crowd
+
+        return Crowd(self.neighbours)
 
     @cached_property
     def _by_text(self) -> dict[Hashable, int]:

@@ -1,7 +1,6 @@
 """What overlapping transmissions add up to at a listener."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import NamedTuple
 
 from ..radio import Signal, SignalKind
 from ..radio.slots import offsets_of
@@ -16,12 +15,8 @@ CLASH = {"cd": COLLISION, "no-cd": SILENCE, "beep": BEEP}
 _SHORT_FOLD = 64
 
 
-class Arrival(NamedTuple):
-    """One call's transmissions as they reach a window: bit 0 of ``mask`` is at ``offset``."""
-
-    offset: int
-    mask: int
-    signal: Signal
+Arrival = tuple[int, int, Signal]
+"""(offset, mask, signal): one call's transmissions at a window, with bit 0 at that offset."""
 
 
 def overlay(arrivals: Sequence[Arrival], base: int = 0) -> tuple[int, int]:
@@ -32,7 +27,7 @@ def overlay(arrivals: Sequence[Arrival], base: int = 0) -> tuple[int, int]:
     """
     if len(arrivals) > _SHORT_FOLD:
         middle = len(arrivals) // 2
-        split = arrivals[middle].offset
+        split = arrivals[middle][0]
         once, twice = overlay(arrivals[:middle], base)
         late_once, late_twice = (mask << split - base for mask in overlay(arrivals[middle:], split))
         return once | late_once, twice | late_twice | once & late_once
@@ -47,7 +42,7 @@ def overlay(arrivals: Sequence[Arrival], base: int = 0) -> tuple[int, int]:
 class Reception(Mapping[int, Signal]):
     """A window's signals by offset. They are built only if someone looks at them."""
 
-    __slots__ = ("_arrivals", "_clash", "_signals", "clashed", "heard")
+    __slots__ = ("_clash", "_signals", "arrivals", "clashed", "heard")
 
     def __init__(
         self, heard: int, clashed: int, arrivals: Sequence[Arrival], clash: Signal
@@ -56,7 +51,7 @@ class Reception(Mapping[int, Signal]):
         """Mask of the offsets that were not silence."""
         self.clashed = clashed
         """Mask of the listened offsets with noise or two senders, whether heard or not."""
-        self._arrivals = arrivals
+        self.arrivals = arrivals
         self._clash = clash
         self._signals: dict[int, Signal] | None = None
 
@@ -77,12 +72,12 @@ class Reception(Mapping[int, Signal]):
     def _decode(self) -> dict[int, Signal]:
         signals = dict.fromkeys(offsets_of(self.heard & self.clashed), self._clash)
         clear = self.heard & ~self.clashed
-        if len(self._arrivals) <= _SHORT_FOLD:
-            for start, mask, signal in self._arrivals:
+        if len(self.arrivals) <= _SHORT_FOLD:
+            for start, mask, signal in self.arrivals:
                 signals.update(dict.fromkeys(offsets_of(mask << start & clear), signal))
         else:
             wanted = set(offsets_of(clear))
-            for start, mask, signal in self._arrivals:
+            for start, mask, signal in self.arrivals:
                 signals.update((start + i, signal) for i in offsets_of(mask) if start + i in wanted)
         return signals
 

@@ -265,7 +265,7 @@ def _note(text: str, fields: Mapping[str, object]) -> str:
 
 def _received(reception: Reception, clear: int) -> str:
     """The message of each round in ``clear``, or just one if all the senders sent the same."""
-    arrivals = reception._arrivals
+    arrivals = reception.arrivals
     _, _, signal = arrivals[0]
     for _, _, other in arrivals:
         if other is not signal:

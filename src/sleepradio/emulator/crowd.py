@@ -1,0 +1,35 @@
+"""Who hears whom in a round with very many listeners.
+
+Looking up each listener's neighbours in a set misses the cache twice for each of them, which is a
+fifth of a large run. Arrays do the same at a fraction of the cost, but only pay off for a crowd.
+"""
+
+from collections.abc import Collection, Sequence
+from itertools import chain
+
+import numpy as np
+
+NOBODY, SEVERAL = -1, -2
+
+
+class Crowd:
+    def __init__(self, neighbours: Sequence[Collection[int]]) -> None:
+        self._degrees = np.fromiter(map(len, neighbours), np.int64, len(neighbours))
+        self._ends = np.cumsum(self._degrees)  # of each node's stretch in the next array
+        self._neighbours = np.fromiter(chain.from_iterable(neighbours), np.int32)
+        self._sending = np.zeros(len(neighbours), np.bool_)
+
+    def sole_senders(self, listeners: Sequence[int], senders: Collection[int]) -> list[int]:
+        """For each listener, its one sending neighbour, or else ``NOBODY`` or ``SEVERAL``."""
+        nodes, sending = np.array(listeners), np.fromiter(senders, np.int64, len(senders))
+        degrees = self._degrees[nodes]
+        owners = np.repeat(np.arange(len(nodes)), degrees)
+        shifts = self._ends[nodes] - np.cumsum(degrees)
+        near = self._neighbours[np.arange(len(owners)) + shifts[owners]]
+        self._sending[sending] = True
+        hits = np.flatnonzero(self._sending[near])
+        self._sending[sending] = False
+        heard = np.full(len(nodes), NOBODY)
+        heard[owners[hits]] = near[hits]
+        heard[np.bincount(owners[hits], minlength=len(nodes)) > 1] = SEVERAL
+        return list(heard.tolist())
