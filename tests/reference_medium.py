@@ -4,7 +4,6 @@ A program is a list of calls. After a call that heard something, the node skips 
 so that programs react to the medium.
 """
 
-
 from sleepradio.emulator.chance import struck
 
 

@@ -50,6 +50,9 @@ NodeBound = Annotated[
 DegreeBound = Annotated[
     int | None, option("--degree-bound", "D", "The Δ that nodes see. Default: the true one.")
 ]
+MessageBits = Annotated[
+    str | None, option("--message-bits", "B|none", "The limit on messages. Default: 16 log n.")
+]
 Until = Annotated[
     str,
     option("--until", "done|decided", "Stop when all have returned (default), or have decided."),

@@ -49,9 +49,7 @@ def sweep(
     model: options.Model = None,
     n_bound: options.NodeBound = None,
     degree_bound: options.DegreeBound = None,
-    message_bits: Annotated[
-        str | None, option("--message-bits", "B|none", "The limit on messages. Default: 16 log n.")
-    ] = None,
+    message_bits: options.MessageBits = None,
     until: options.Until = "done",
     max_rounds: options.MaxRounds = None,
     radius: options.Radius = None,

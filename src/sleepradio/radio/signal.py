@@ -9,6 +9,8 @@ Message: TypeAlias = int | float | str | bytes | tuple["Message", ...]
 
 
 class SignalKind(StrEnum):
+    """The kinds of thing that a listener can hear."""
+
     SILENCE = "silence"
     MESSAGE = "message"
     COLLISION = "collision"

@@ -1,14 +1,18 @@
 """What all plots share: their look, and how they are saved."""
 
+import math
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..emulator.errors import OptionError
+from .statistics import Estimate
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.axis import Axis
     from matplotlib.figure import Figure
 
 FORMATS = (".png", ".svg", ".pdf")
@@ -17,6 +21,7 @@ FORMATS = (".png", ".svg", ".pdf")
 BLUE, VERMILION, GREEN, PURPLE = "#0072B2", "#D55E00", "#009E73", "#CC79A7"
 ORANGE, SKY, GREY = "#E69F00", "#56B4E9", "#999999"
 COLOURS = (BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY, "#000000", GREY)
+_MARKERS = "osD^vP<X>"  # one more than there are colours, so that pairs do not repeat
 
 _STYLE: Any = {
     "axes.prop_cycle": f"cycler(color={list(COLOURS)})",
@@ -52,3 +57,45 @@ def figure(path: str | os.PathLike[str], size: tuple[float, float]) -> Iterator[
         yield canvas
         undated = {".svg": {"Date": None}, ".pdf": {"CreationDate": None}}
         canvas.savefig(path, dpi=150, metadata=undated.get(Path(path).suffix.lower()))
+
+
+def draw_line(
+    axes: "Axes",
+    points: Mapping[Any, Estimate],
+    span: Sequence[float],
+    number: int,
+    lines: int,
+    logarithmic: bool,
+    label: str | None = None,
+) -> None:
+    """One of ``lines`` lines over ``span``. They are set a hair apart, so that none is hidden."""
+    shift = (number - (lines - 1) / 2) * min(0.008, 0.04 / lines)
+    low, high, xs = min(span), max(span), sorted(points)
+    axes.errorbar(
+        [x * (high / low) ** shift if logarithmic else x + (high - low) * shift for x in xs],
+        [points[x].value for x in xs],
+        error_bars([points[x] for x in xs]),
+        color=COLOURS[number % len(COLOURS)],
+        marker=_MARKERS[number % len(_MARKERS)],
+        markersize=4.5,
+        linewidth=1.3,
+        elinewidth=0.9,
+        capsize=2.5,
+        label=label,
+    )
+
+
+def error_bars(estimates: Sequence[Estimate]) -> list[list[float]]:
+    """Lengths below and above, for quantities that cannot be negative."""
+    return [
+        [e.value - max(0, e.low) if math.isfinite(e.low) else 0 for e in estimates],
+        [e.high - e.value if math.isfinite(e.high) else 0 for e in estimates],
+    ]
+
+
+def label_plainly(axis: "Axis") -> None:
+    """A logarithmic axis writes its ticks as mathematics, which our figures leave as raw text."""
+    from matplotlib.ticker import NullFormatter
+
+    axis.set_major_formatter(lambda value, _: f"{value:,.12g}")
+    axis.set_minor_formatter(NullFormatter())

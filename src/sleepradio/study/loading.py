@@ -26,31 +26,37 @@ def load_protocol(spec: str, constants: str = "paper", /, **parameters: Any) -> 
     if _is_builtin(spec):
         return get(spec, constants, **parameters)
     target = _find(spec)
-    kind = target if inspect.isclass(target) else type(target)
     known = parameter_names_of(target)
     for name in parameters.keys() - known:
         choices = f"choose from {', '.join(sorted(known))}" if known else "it has none"
         raise ParameterError(f"{spec} has no parameter {name!r}: {choices}")
+    return configured(target, constants, parameters)
+
+
+def configured(target: Any, constants: str, parameters: dict[str, Any]) -> Any:
+    """A function, a class or an instance, as a protocol with this preset and these parameters."""
+    kind: Any = target if inspect.isclass(target) else type(target)
     if attrs.has(kind):
         parameters = by_field_name(kind, parameters)
     try:
         if inspect.isclass(target) and issubclass(target, Builtin):
-            target = target.preset(constants, **parameters)
-        elif constants != "paper":
+            return target.preset(constants, **parameters)
+        if constants != "paper":
             raise ValueError(f"it has no {constants!r} constants")
-        elif inspect.isclass(target):
-            target = target(**parameters)
-        elif parameters and attrs.has(kind):
-            target = attrs.evolve(target, **parameters)
-        elif parameters and dataclasses.is_dataclass(kind):
-            target = dataclasses.replace(target, **parameters)
-        elif parameters:
-            bound = partial(target, **parameters)
-            vars(bound).update(vars(target))  # its model and its problem
-            target = bound
+        if inspect.isclass(target):
+            return target(**parameters)
+        if not parameters:
+            return target
+        if attrs.has(kind):
+            return attrs.evolve(target, **parameters)
+        if dataclasses.is_dataclass(kind):
+            return dataclasses.replace(target, **parameters)
     except (TypeError, ValueError) as error:
-        raise ParameterError(f"cannot set up {spec}: {error}") from None
-    return target
+        name = getattr(target, "__name__", kind.__name__)
+        raise ParameterError(f"cannot set up {name}: {error}") from None
+    bound = partial(target, **parameters)
+    vars(bound).update(vars(target))  # its model and its problem
+    return bound
 
 
 def parameter_names(spec: str) -> set[str]:

@@ -5,8 +5,7 @@ import os
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from ..figures import BLUE, COLOURS, ORANGE, VERMILION, figure
-from ..sweeps.plots import MARKERS, dodged, error_bars, label_plainly
+from ..figures import BLUE, ORANGE, VERMILION, draw_line, error_bars, figure, label_plainly
 from .claim import Panel
 from .findings import Finding
 from .verdicts import CONFIDENCE, Comparison, Verdict
@@ -45,19 +44,7 @@ def _draw_panel(axes: "Axes", panel: Panel) -> None:
     for (name, curve), dashes in zip(panel.curves.items(), ("--", ":"), strict=False):
         axes.plot(list(curve), list(curve.values()), dashes, color="black", linewidth=1, label=name)
     for number, (name, line) in enumerate(panel.points.items()):
-        estimates = list(line.values())
-        axes.errorbar(
-            dodged(list(line), places, number, len(panel.points), panel.log_x),
-            [estimate.value for estimate in estimates],
-            error_bars(estimates),
-            color=COLOURS[number % len(COLOURS)],
-            marker=MARKERS[number % len(MARKERS)],
-            markersize=4,
-            linewidth=1.2,
-            elinewidth=0.9,
-            capsize=2,
-            label=name,
-        )
+        draw_line(axes, line, places, number, len(panel.points), panel.log_x, name)
     axes.set(title=panel.title, xlabel=panel.x_label, ylabel=panel.y_label)
     if panel.log_x:
         axes.set_xscale("log", base=2)

@@ -12,14 +12,12 @@ from typing import TYPE_CHECKING, Any
 import attrs
 
 from ...emulator.errors import OptionError
-from ..figures import COLOURS, figure
-from ..statistics import Estimate
+from ..figures import COLOURS, draw_line, error_bars, figure, label_plainly
 from .captions import aspects, assignments, varying
 from .results import Group
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-    from matplotlib.axis import Axis
 
 _PANELS = {
     "energy_max": "Maximum energy (awake rounds)",
@@ -28,7 +26,6 @@ _PANELS = {
     "failure_rate": "Failure rate",
 }
 _NUMBER = re.compile(r"(\d+(?:\.\d+)?(?:e-?\d+)?)")
-MARKERS = "osD^vP<X>"  # one more than there are colours, so that pairs do not repeat
 
 
 @attrs.frozen
@@ -122,48 +119,12 @@ def _title(groups: Sequence[Group], described: list[dict[str, str]], differing: 
     return textwrap.fill("; ".join(words), 115)
 
 
-def error_bars(estimates: Sequence[Estimate]) -> list[list[float]]:
-    """Lengths below and above, for quantities that cannot be negative."""
-    return [
-        [e.value - max(0, e.low) if math.isfinite(e.low) else 0 for e in estimates],
-        [e.high - e.value if math.isfinite(e.high) else 0 for e in estimates],
-    ]
-
-
-def dodged(
-    xs: Sequence[float], span: Sequence[float], line: int, lines: int, logarithmic: bool
-) -> list[float]:
-    """Set lines a hair apart, so that those with the same values do not hide each other."""
-    shift = (line - (lines - 1) / 2) * min(0.008, 0.04 / lines)
-    low, high = min(span), max(span)
-    return [x * (high / low) ** shift if logarithmic else x + (high - low) * shift for x in xs]
-
-
-def label_plainly(axis: "Axis") -> None:
-    """A logarithmic axis writes its ticks as mathematics, which our figures leave as raw text."""
-    from matplotlib.ticker import NullFormatter
-
-    axis.set_major_formatter(lambda value, _: f"{value:,.12g}")
-    axis.set_minor_formatter(NullFormatter())
-
-
 def _draw_lines(axes: "Axes", lines: dict[str, list[Group]], axis: _Axis, metric: str) -> None:
     places = sorted({axis.place(group) for line in lines.values() for group in line})
     logarithmic = places[0] > 0 and places[-1] >= 8 * places[0]
     for number, line in enumerate(lines.values()):
         points = {axis.place(group): e for group in line if (e := getattr(group, metric))}
-        estimates = [points[x] for x in sorted(points)]
-        axes.errorbar(
-            dodged(sorted(points), places, number, len(lines), logarithmic),
-            [estimate.value for estimate in estimates],
-            error_bars(estimates),
-            color=COLOURS[number % len(COLOURS)],
-            marker=MARKERS[number % len(MARKERS)],
-            markersize=4.5,
-            linewidth=1.3,
-            elinewidth=0.9,
-            capsize=2.5,
-        )
+        draw_line(axes, points, places, number, len(lines), logarithmic)
     if logarithmic:
         axes.set_xscale("log", base=2)
         label_plainly(axes.xaxis)

@@ -11,11 +11,10 @@ from typing import Any
 
 import attrs
 
-from ...emulator.errors import OptionError
 from ...emulator.setup import protocol_name
 from ...protocols.catalogue import BUILTINS, by_field_name
 from ...protocols.parameters import PRESETS, Builtin, ParameterError
-from ..loading import load_protocol, parameter_names, parameter_names_of, parse_value
+from ..loading import configured, load_protocol, parameter_names, parameter_names_of, parse_value
 from .fingerprint import Fingerprint, fingerprint
 from .sources import file_digest
 
@@ -77,7 +76,7 @@ def _variant(name: str | None, item: Any, preset: str | None, settings: dict[str
         protocol = load_protocol(item, preset or "paper", **settings)
         file = "" if item in BUILTINS else file_digest(item.rpartition(":")[0])
         name, arguments = name or item, _arguments(item, preset, settings)
-    elif type(protocol := _configured(item, preset, settings)) in BUILTINS.values():
+    elif type(protocol := configured(item, preset or "paper", settings)) in BUILTINS.values():
         # It is shown, and repeated, by what sets it apart from its preset.
         preset = preset or "paper"
         usual = type(protocol).preset(preset)
@@ -103,26 +102,6 @@ def _own_settings(item: Any, swept: dict[str, Any]) -> dict[str, Any]:
         swept = by_field_name(type(item), swept)
         names = [field.name for field in attrs.fields(type(item))]
     return {name: getattr(item, name, None) for name in names if name not in swept}
-
-
-def _configured(item: Any, preset: str | None, settings: dict[str, Any]) -> Any:
-    """A function, a class or an instance, with these parameters."""
-    kind: Any = item if inspect.isclass(item) else type(item)
-    changes = by_field_name(kind, settings) if attrs.has(kind) else settings
-    try:
-        if inspect.isclass(item):
-            return kind.preset(preset, **changes) if preset else item(**changes)
-        if not changes:
-            return item
-        if attrs.has(kind):
-            return attrs.evolve(item, **changes)
-        if dataclasses.is_dataclass(kind):
-            return dataclasses.replace(item, **changes)
-    except (TypeError, ValueError) as error:
-        raise OptionError(f"cannot set up {kind.__name__}: {error}") from None
-    bound = partial(item, **changes)
-    vars(bound).update(vars(item))  # its model and its problem
-    return bound
 
 
 def _address(item: Any) -> str | None:
