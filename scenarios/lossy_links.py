@@ -1,6 +1,6 @@
 """Each MIS protocol's failure rate and energy against the share of transmissions that links lose.
 
-It takes a few minutes, and resumes if it is stopped. `--quick` is a trial.
+It takes about two minutes, and resumes if it is stopped. `--quick` is a trial.
 """
 
 import sys
