@@ -115,6 +115,7 @@ def test_a_crowd_of_listeners_hears_what_the_plain_medium_says(model, monkeypatc
     monkeypatch.setattr(
         Crowd, "sole_senders", lambda *given: sizes.append(len(given[1])) or sole_senders(*given)
     )
+    monkeypatch.setattr("sleepradio.emulator.crowd._BATCH", 800)
     graph = nx.fast_gnp_random_graph(2100, 0.01, seed=0)
     graph.add_nodes_from(range(2100, 2110))
     programs = {

@@ -8,8 +8,11 @@ from collections.abc import Collection, Sequence
 from itertools import chain
 
 import numpy as np
+from numpy.typing import NDArray
 
 NOBODY, SEVERAL = -1, -2
+
+_BATCH = 8192  # listeners, whose arrays then stay in the cache
 
 
 class Crowd:
@@ -22,14 +25,20 @@ class Crowd:
     def sole_senders(self, listeners: Sequence[int], senders: Collection[int]) -> list[int]:
         """For each listener, its one sending neighbour, or else ``NOBODY`` or ``SEVERAL``."""
         nodes, sending = np.array(listeners), np.fromiter(senders, np.int64, len(senders))
+        self._sending[sending] = True
+        heard: list[int] = []
+        for first in range(0, len(nodes), _BATCH):
+            heard += self._heard_by(nodes[first : first + _BATCH]).tolist()
+        self._sending[sending] = False
+        return heard
+
+    def _heard_by(self, nodes: NDArray[np.int64]) -> NDArray[np.int64]:
         degrees = self._degrees[nodes]
         owners = np.repeat(np.arange(len(nodes)), degrees)
         shifts = self._ends[nodes] - np.cumsum(degrees)
         near = self._neighbours[np.arange(len(owners)) + shifts[owners]]
-        self._sending[sending] = True
         hits = np.flatnonzero(self._sending[near])
-        self._sending[sending] = False
         heard = np.full(len(nodes), NOBODY)
         heard[owners[hits]] = near[hits]
         heard[np.bincount(owners[hits], minlength=len(nodes)) > 1] = SEVERAL
-        return list(heard.tolist())
+        return heard

@@ -18,6 +18,12 @@ _SPIN_LIMIT = 1_000_000
 _DEFAULT_MESSAGE = ONE.message
 
 
+class _Random(Random):
+    """The same stream, without the instance dict that a third of a kilobyte a node would go on."""
+
+    __slots__ = ("gauss_next",)
+
+
 class EmulatedNode(Node):
     __slots__ = ("_medium", "_station")
 
@@ -25,7 +31,7 @@ class EmulatedNode(Node):
         setup = medium.setup
         self.n = setup.n
         self.max_degree = setup.max_degree
-        self.rng = Random(f"{setup.seed}:{setup.network.texts[station.index]}")
+        self.rng = _Random(f"{setup.seed}:{setup.network.texts[station.index]}")
         self.input = setup.inputs.get(station.index)
         self._medium = medium
         self._station = station

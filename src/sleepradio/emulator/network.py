@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Collection, Hashable, Iterable
+from collections.abc import Callable, Collection, Hashable, Iterable
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -37,7 +37,9 @@ class Network:
         self.texts = label_texts(self.labels)
         self.index = {label: index for index, label in enumerate(self.labels)}
         self.neighbours: list[Collection[int]] = [()] * len(self.labels)
-        index_of = self.index.__getitem__
+        # Most large graphs are labelled 0, 1, 2, ..., and each look-up would miss the cache.
+        numbered = all(type(label) is int and label == i for i, label in enumerate(self.labels))
+        index_of: Callable[[Any], int] = int if numbered else self.index.__getitem__
         for label, adjacent in graph.adjacency():
             others = adjacent.keys() - {label} if label in adjacent else adjacent
             collect = set if len(others) > _HUB_DEGREE else tuple
