@@ -1,7 +1,7 @@
 """Does the cost follow the work? Each line is a ratio of two cases that should cost alike.
 
-Only the rounds are timed, not the set-up. Each time is a median of interleaved runs. It takes
-about three minutes; `--quick` is a trial.
+Only the rounds are timed, not the set-up. Each ratio is the median of nine pairs of runs. It takes
+about four minutes; `--quick` is a trial.
 """
 
 import sys
@@ -14,7 +14,7 @@ import networkx as nx
 
 import sleepradio as sr
 
-SCALE, REPEATS = (50, 1) if "--quick" in sys.argv else (1, 5)
+SCALE, REPEATS = (50, 1) if "--quick" in sys.argv else (1, 9)
 
 Work = Callable[[sr.Node, sr.Channel], Awaitable[object]]
 Case = Callable[[str], float]
@@ -78,7 +78,7 @@ CASES = {
         dense(nx.complete_graph(nodes // SCALE), 5) for nodes in (500, 2000)
     ],
     "an edge of a star of 10⁵, against 10⁴": [dense(nx.star_graph(n), 6) for n in (big // 10, big)],
-    "a pair among 10⁵ sleepers, against alone": [busy_pair(n, big // 10) for n in (0, big)],
+    "a pair among 10⁵ sleepers, against alone": [busy_pair(n, big // 4) for n in (0, big)],
     "a round of a window of 10⁵, against 10⁴": [long_window(n) for n in (big // 10, big)],
 }
 
@@ -87,6 +87,5 @@ for title, pair in CASES.items():
     ratios = []
     for scheduler in ("trio", "direct"):
         times = [[case(scheduler) for case in pair] for _ in range(REPEATS)]
-        small, large = map(median, zip(*times, strict=True))
-        ratios.append(f"{large / small:5.2f}×")
+        ratios.append(f"{median(large / small for small, large in times):5.2f}×")
     print(f"{title:<44}", *ratios)

@@ -1,7 +1,7 @@
 """Time both schedulers beside hand-written SimPy, and beside the floor that trio sets.
 
 All contenders run in this one process, interleaved, with the same garbage collector settings.
-Each figure is a median. Needs `pip install simpy`. It takes about 5 minutes; `--quick` is a trial.
+Each figure is a median. Needs `pip install simpy`. It takes about 7 minutes; `--quick` is a trial.
 """
 
 import gc
@@ -9,7 +9,7 @@ import sys
 from collections import defaultdict
 from collections.abc import Callable
 from functools import partial
-from statistics import median
+from statistics import fmean, median
 from time import process_time
 
 import trio
@@ -20,6 +20,7 @@ from sleepradio.emulator.memory import rare_collections
 from sleepradio.emulator.recorder import Recorder
 
 WORK = [("mis-cd", 10_000, 9), ("mis-cd", 100_000, 5), ("mis-no-cd-backoff", 1_024, 5)]
+LEAST_SECONDS = 0 if "--quick" in sys.argv else 1
 QUICK = [("mis-cd", 300, 1), ("mis-no-cd-backoff", 16, 1)]
 
 
@@ -62,11 +63,15 @@ async def floor(nodes: int, by_round: dict[int, list[int]]) -> None:
 
 
 def seconds(work: Callable[[], object], nodes: int) -> float:
-    gc.collect()
-    with rare_collections(nodes):
-        start = process_time()
-        work()
-        return process_time() - start
+    """Short work is repeated, since a machine's speed swings within a second."""
+    times = []
+    while not times or sum(times) < LEAST_SECONDS:
+        gc.collect()
+        with rare_collections(nodes):
+            start = process_time()
+            work()
+            times.append(process_time() - start)
+    return fmean(times)
 
 
 def compare(name: str, nodes: int, repeats: int) -> None:
