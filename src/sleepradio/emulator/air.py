@@ -115,8 +115,8 @@ class Air:
         station.window = window
         if window.listens:
             self._listening[station.index] = window
-            sending = self._sending
-            window.sources = [sending[index] for index in sending.keys() & station.neighbours]
+            for index in self._sending.keys() & station.neighbours:
+                window.sources.append(self._sending[index])
         if window.sends:
             self._sending[station.index] = window
             if self._listening:
@@ -129,14 +129,14 @@ class Air:
     def close(self, station: Station, window: Window) -> None:
         """Book a window whose rounds have all passed, and leave its result for the station."""
         station.window = None
-        self._sending.pop(station.index, None)
-        self._listening.pop(station.index, None)
-        listened, reception = 0, NOTHING
-        if window.listens:
-            listened, reception = self._receive(window, window.end, self._recorder)
-        window.sources.clear()  # or a chain of overlapping windows would never be freed
-        station.transmits += window.sends.bit_count()
-        station.listens += listened.bit_count()
+        listened, reception = window.listens, NOTHING
+        if self._sending.pop(station.index, None):
+            station.transmits += window.sends.bit_count()
+        if self._listening.pop(station.index, None):
+            if listened and (window.sources or self.noises):
+                listened, reception = self._receive(window, window.end, self._recorder)
+            window.sources.clear()  # or a chain of overlapping windows would never be freed
+            station.listens += listened.bit_count()
         station.reply = reception
         if self._recorder and window.end > window.start:
             self._recorder.window(
@@ -168,8 +168,6 @@ class Air:
         """The rounds before ``now`` in which a window listened, and what it heard in them."""
         start, listener = window.start, window.owner
         listened = low_bits(window.listens, now - start)
-        if not window.sources and not self.noises:
-            return listened, NOTHING
         end = start + listened.bit_length()
         arrivals = []
         missed: dict[int, list[Arrival]] = {}

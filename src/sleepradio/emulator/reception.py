@@ -33,7 +33,8 @@ def overlay(arrivals: Sequence[Arrival], base: int = 0) -> tuple[int, int]:
         return once | late_once, twice | late_twice | once & late_once
     once = twice = 0
     for offset, mask, _ in arrivals:
-        mask <<= offset - base
+        if offset != base:
+            mask <<= offset - base
         twice |= once & mask
         once |= mask
     return once, twice
@@ -54,6 +55,9 @@ class Reception(Mapping[int, Signal]):
         self.arrivals = arrivals
         self._clash = clash
         self._signals: dict[int, Signal] | None = None
+
+    def __bool__(self) -> bool:
+        return self.heard != 0
 
     def __len__(self) -> int:
         return self.heard.bit_count()
