@@ -1,6 +1,6 @@
 """Wall time and peak memory of whole commands, up to a million nodes. For Linux.
 
-It takes about ten minutes, and needs 10 GiB. `--quick` runs only the two short commands.
+It takes about seven minutes, and needs 10 GiB. `--quick` runs only the two short commands.
 """
 
 import os

@@ -1,7 +1,7 @@
 """Does the cost follow the work? Each line is a ratio of two cases that should cost alike.
 
 Only the rounds are timed, not the set-up. Each ratio is the median of nine pairs of runs. It takes
-about four minutes; `--quick` is a trial.
+about five minutes; `--quick` is a trial.
 """
 
 import sys

@@ -1,7 +1,7 @@
 """Time both schedulers beside hand-written SimPy, and beside the floor that trio sets.
 
 All contenders run in this one process, interleaved, with the same garbage collector settings.
-Each figure is a median. Needs `pip install simpy`. It takes about 7 minutes; `--quick` is a trial.
+Each figure is a median. Needs `pip install simpy`. It takes about 8 minutes; `--quick` is a trial.
 """
 
 import gc
