@@ -19,7 +19,7 @@ _DEFAULT_MESSAGE = ONE.message
 
 
 class _Random(Random):
-    """The same stream, without the instance dict that a third of a kilobyte a node would go on."""
+    """The same stream, without an instance dict, which takes a third of a kilobyte a node."""
 
     __slots__ = ("gauss_next",)
 
