@@ -102,6 +102,8 @@ class Group(Combination):
     metrics: Mapping[str, Estimate]
     notes: tuple[str, ...]
     """What a reader of these numbers should know."""
+    warnings: tuple[str, ...] = ()
+    """Those of the sweep's warnings that concern these runs, such as a failed audit."""
 
 
 _MEASURED = attrs.fields_dict(Row).keys() - attrs.fields_dict(Combination).keys()

@@ -1,0 +1,100 @@
+"""What a reader of means over many runs should know, in the words that every report uses."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+
+from ..emulator.describing import cut, printable
+from .rows import Group
+
+_MOST_OF_A_KIND = 6
+_NUMBER = re.compile(r"\d+(?:[.,]\d+)*")
+
+
+def run_caveats(
+    runs: int,
+    *,
+    raised: int = 0,
+    endless: int = 0,
+    problem_errors: int = 0,
+    cut_short: int = 0,
+    quiet: int = 0,
+    lacking: Mapping[str, int] | None = None,
+) -> list[str]:
+    """A sentence for each count that is not 0.
+
+    ``raised`` and ``endless`` runs have no measurements. ``lacking`` counts, for each metric, the
+    runs that were measured but do not have it.
+    """
+    sentences = [
+        (raised, "raised, and the means leave them out"),
+        (endless, "did not end, and the means leave them out"),
+        (problem_errors, "met an error in the problem's code, which is not the protocol's failure"),
+        (cut_short, "were stopped by --max-rounds, so the means understate their cost"),
+        (
+            quiet,
+            "went quiet, with nodes that would wait for ever. The means count up to that round",
+        ),
+    ]
+    metrics_by_count: dict[int, list[str]] = {}
+    for name, count in (lacking or {}).items():
+        metrics_by_count.setdefault(count, []).append(cut(printable(name), 60))
+    for count, names in metrics_by_count.items():
+        one, several = f"metric {names[0]}, so its mean", f"metrics {_listed(names)}, so each mean"
+        sentences.append((count, f"lack the {several if names[1:] else one} leaves them out"))
+    return [f"{count:,} of {runs:,} runs {words}." for count, words in sentences if count]
+
+
+def caveats(groups: Sequence[Group], metric: str | None = None) -> list[str]:
+    """All that qualifies these groups' numbers, or only those of one cost or metric."""
+    lacking: Counter[str] = Counter()
+    for group in groups:
+        measured = group.rounds.count if group.rounds else 0
+        # A group in which no run has a metric gives no mean of it, so that misleads nobody.
+        for name in group.metrics if metric is None else group.metrics.keys() & {metric}:
+            lacking[name] += measured - group.metrics[name].count
+    counted = run_caveats(
+        sum(group.runs for group in groups),
+        raised=sum(group.errors - group.problem_errors for group in groups),
+        problem_errors=sum(group.problem_errors for group in groups),
+        cut_short=sum(group.cut_short for group in groups),
+        quiet=sum(group.quiet for group in groups),
+        lacking=lacking,
+    )
+    return [
+        *counted,
+        *_labelled("Warning", (text for group in groups for text in group.warnings)),
+        *_labelled("Note", (text for group in groups for text in group.notes)),
+    ]
+
+
+def stopped_early(group: Group) -> bool:
+    """Did some runs stop with nodes still at work? Their numbers count only up to that round."""
+    return bool(group.cut_short or group.quiet)
+
+
+def without_numbers(text: str) -> str:
+    """The same for two runs that say the same thing with other figures."""
+    return _NUMBER.sub("#", text)
+
+
+def _labelled(label: str, texts: Iterable[str]) -> list[str]:
+    """A note may have each run's own figures, and there may be a million runs."""
+    alike: dict[str, list[str]] = {}
+    for text in dict.fromkeys(texts):
+        alike.setdefault(without_numbers(text), []).append(printable(text).removesuffix("."))
+    lines = []
+    for first, *others in alike.values():
+        if len(others) < 3:
+            lines += [f"{label}: {text}." for text in (first, *others)]
+        else:
+            lines.append(f"{label}: {first}. Other runs have this with other figures.")
+    if (more := len(lines) - _MOST_OF_A_KIND) > 1:
+        lines[-more:] = [f"{more:,} more {label.lower()}s are in the groups of --json (summary())."]
+    return lines
+
+
+def _listed(names: Sequence[str]) -> str:
+    if (more := len(names) - _MOST_OF_A_KIND) > 1:
+        names = [*names[:-more], f"{more:,} more"]
+    return f"{', '.join(names[:-1])} and {names[-1]}"
