@@ -5,7 +5,7 @@ from types import ModuleType as _ModuleType
 
 import lazy_loader
 
-__version__ = "0.1.0"
+__version__ = "0.3.0"
 
 # The public names are in __init__.pyi. Each loads on first use, so that commands start fast.
 __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
