@@ -1,6 +1,7 @@
 """``sleepradio run``."""
 
 import sys
+import warnings
 from collections.abc import Callable
 from contextlib import redirect_stdout
 from pathlib import Path
@@ -50,11 +51,14 @@ def run(
     ] = "trio",
 ) -> None:
     """Run a protocol on a topology, and check its output."""
+    from ..emulator.errors import ClockWarning
     from ..emulator.memory import never_collected
+    from ..emulator.notes import model_note
+    from ..emulator.tables import noted
     from ..outputs import check_outputs
     from ..plots.figures import check_plot_path
     from ..plots.graphs import plot_run
-    from ..problems.catalogue import files_read, model_note, problem_of
+    from ..problems.catalogue import files_read, problem_of
     from ..problems.loading import load_protocol
     from ..problems.power import Radio
     from ..problems.solving import solve
@@ -96,9 +100,12 @@ def run(
                 **run_options,
             )
         seconds = monotonic() - start
-    report = RunReport(graph, solution, profile)
-    report.say_json() if json else report.say_summary(trace)
-    tell(*(f"note: {later}" for later in solution.notes if later != note))
+    report = RunReport(
+        graph, solution, profile and profile._on_clock(solution.result.round_seconds)
+    )
+    with warnings.catch_warnings(action="ignore", category=ClockWarning):  # it is among the notes
+        report.say_json() if json else report.say_summary(trace)
+    tell(*noted([later for later in report.notes if later != note]))
     if scheduler == "trio" and seconds > _LONG_SECONDS:
         tell(
             "note: --scheduler direct gives the same result sooner, "

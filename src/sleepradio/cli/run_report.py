@@ -48,6 +48,11 @@ class RunReport:
     def check(self) -> Check | None:
         return self.solution.check
 
+    @property
+    def notes(self) -> list[str]:
+        clocks = self.radio._clock_note(self.result.round_seconds) if self.radio else None
+        return [*self.solution.notes, *filter(None, [clocks])]
+
     def say_json(self) -> None:
         result, check = self.result, self.check
         fields: dict[str, Any] = {
@@ -68,14 +73,19 @@ class RunReport:
         }
         if result.stopped == "quiet":
             fields["waiting"] = dict(sorted(self._waiting()))
-        if self.solution.notes:
-            fields["notes"] = self.solution.notes
+        if self.notes:
+            fields["notes"] = self.notes
         if result.faults:
             fields["dead"] = self._dead()
         if self.radio:
             fields["power"] = self._power(self.radio)
         if check is not None:
             fields.update(valid=check.valid, problems=check.problems)
+        if check is not None and check.outside:
+            texts = dict(zip(result.nodes, label_texts(result.nodes), strict=True))
+            fields["outside_links"] = [
+                {"from": texts[u], "to": texts[v], "pdr": pdr} for u, v, pdr in check.outside
+            ]
         if isinstance(check, MisCheck):
             fields["mis"] = self._texts(check.mis)
         else:

@@ -2,8 +2,17 @@
 
 from collections.abc import Hashable
 
+from .describing import printable
 
-class OptionError(ValueError):
+
+class PrintableError(Exception):
+    """Its message may quote users' names and values, and they must not steer a terminal."""
+
+    def __str__(self) -> str:
+        return "\n".join(map(printable, super().__str__().split("\n")))
+
+
+class OptionError(PrintableError, ValueError):
     """A run was given a graph, a protocol or an option that it cannot use."""
 
 
@@ -19,7 +28,15 @@ class PropagationWarning(UserWarning):
     """The air of this run leaves out something that the graph knows."""
 
 
-class ProtocolError(Exception):
+class ModelWarning(UserWarning):
+    """A subroutine is written for another radio than the run has."""
+
+
+class ClockWarning(UserWarning):
+    """A radio and a topology disagree on the length of a round."""
+
+
+class ProtocolError(PrintableError):
     """A node's code raised. ``__cause__`` is that exception, with its own traceback."""
 
     def __init__(self, message: str, label: Hashable = None, round: int = 0) -> None:

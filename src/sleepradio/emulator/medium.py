@@ -10,6 +10,7 @@ from ..radio import RadioError
 from ..radio.subroutine import check_decision
 from .air import Air
 from .describing import declared, protocol_name, protocol_parameters
+from .notes import RunNotes
 from .recorder import Recorder
 from .result import Energy, NodeResults, Progress, Result
 from .schedules import Watch
@@ -38,6 +39,7 @@ class Medium:
     ) -> None:
         self.setup = setup
         self.recorder = recorder
+        self.notes = RunNotes(setup)
         self.now = 0
         self.stations = list(map(Station, range(len(setup.network.labels))))
         self.air = Air(setup, self.stations, recorder)
@@ -236,7 +238,8 @@ class Medium:
             duplex=setup.duplex,
             frequencies=setup.frequencies,
             propagation=str(setup.propagation),
-            notes=setup.rule.notes,
+            notes=self.notes.all(self.stopped),
+            round_seconds=setup.round_seconds,
             moving=setup.moving,
             reach=setup.rule.reach(),
             waiting=self._waiting,

@@ -97,7 +97,10 @@ class Result:
     moving: bool = False
     """Whether the graph is that of all pairs that ever meet in a moving network."""
     notes: tuple[str, ...] = ()
-    """What the propagation approximates, in words."""
+    """The run's caveats, in words: that it was cut short, that the radio was not the protocol's,
+    that a bound was too low, and what the propagation approximates."""
+    round_seconds: float | None = None
+    """The length of a round, if the topology has a clock."""
     _reach: Reach = attrs.field(factory=Reach, eq=False, repr=False)
 
     def decodable(self, label: Hashable) -> set[Hashable]:
@@ -113,10 +116,10 @@ class Result:
         return tables.frame(self.nodes, _COLUMNS)
 
     def __str__(self) -> str:
-        return tables.text(self._caption(), self.nodes, _COLUMNS)
+        return tables.text([self._caption(), *tables.noted(self.notes)], self.nodes, _COLUMNS)
 
     def _repr_html_(self) -> str:
-        return tables.html(self._caption(), self.nodes, _COLUMNS)
+        return tables.html([self._caption(), *tables.noted(self.notes)], self.nodes, _COLUMNS)
 
     def _caption(self) -> str:
         return (

@@ -12,7 +12,7 @@ from .describing import declared, protocol_name
 from .errors import BoundWarning, OptionError
 from .network import Network
 from .options import RunOptions, whole
-from .propagation.rule import Rule, is_moving
+from .propagation.rule import Rule, is_moving, is_number
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -25,6 +25,7 @@ class Setup(RunOptions):
     network: Network
     rule: Rule
     moving: bool
+    round_seconds: float | None = None
     protocol: Protocol
     seed: int
     inputs: Mapping[int, object]
@@ -66,10 +67,18 @@ def set_up(
         protocol=protocol,
         rule=rule,
         moving=is_moving(graph),
+        round_seconds=round_seconds_of(graph),
         seed=seed,
         inputs={network.find(label, "inputs"): value for label, value in (inputs or {}).items()},
         **filled,
     )
+
+
+def round_seconds_of(graph: "nx.Graph[Any]") -> float | None:
+    """The length of a round on the topology's clock, if it has one."""
+    moving = graph.graph.get("moving")
+    seconds: Any = moving.get("round_seconds") if isinstance(moving, Mapping) else None
+    return float(seconds) if is_number(seconds) and seconds > 0 else None
 
 
 def _check_protocol(protocol: object) -> None:

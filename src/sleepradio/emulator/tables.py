@@ -34,14 +34,23 @@ def frame(nodes: Nodes, columns: Sequence[str]) -> "pandas.DataFrame":
     return table
 
 
-def text(caption: str, nodes: Nodes, columns: Sequence[str]) -> str:
+def noted(notes: Sequence[str]) -> list[str]:
+    """The lines in which every report of a run gives its caveats."""
+    return [f"note: {note}" for note in notes]
+
+
+def paragraphs(lines: Sequence[str]) -> str:
+    return "".join(f"<p>{escape(printable(line))}</p>" for line in lines)
+
+
+def text(heading: Sequence[str], nodes: Nodes, columns: Sequence[str]) -> str:
     rows, rest = _cells(nodes, columns)
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     lines = ["  ".join(map(str.rjust, row, widths)) for row in rows]
-    return "\n".join([printable(caption), *lines, *rest])
+    return "\n".join([*map(printable, heading), *lines, *rest])
 
 
-def html(caption: str, nodes: Nodes, columns: Sequence[str]) -> str:
+def html(heading: Sequence[str], nodes: Nodes, columns: Sequence[str]) -> str:
     (head, *rows), rest = _cells(nodes, columns)
 
     def line(tag: str, cells: list[str]) -> str:
@@ -49,9 +58,9 @@ def html(caption: str, nodes: Nodes, columns: Sequence[str]) -> str:
 
     body = "".join(line("td", row) for row in rows)
     return (
-        f'<div class="tex2jax_ignore mathjax_ignore"><p>{escape(caption)}</p>'
+        f'<div class="tex2jax_ignore mathjax_ignore">{paragraphs(heading)}'
         f"<table><thead>{line('th', head)}</thead><tbody>{body}</tbody></table>"
-        f"{''.join(f'<p>{words}</p>' for words in rest)}</div>"
+        f"{paragraphs(rest)}</div>"
     )
 
 

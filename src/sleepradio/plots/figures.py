@@ -1,11 +1,13 @@
 """What all plots share: their look, and how they are saved."""
 
 import math
+import textwrap
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from ..emulator.describing import cut, printable
 from ..emulator.errors import OptionError
 from ..outputs import PathName, check_outputs, whole_file
 from ..problems.statistics import Estimate
@@ -22,6 +24,9 @@ BLUE, VERMILION, GREEN, PURPLE = "#0072B2", "#D55E00", "#009E73", "#CC79A7"
 ORANGE, SKY, GREY = "#E69F00", "#56B4E9", "#999999"
 COLOURS = (BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY, "#000000", GREY)
 _MARKERS = "osD^vP<X>"  # one more than there are colours, so that pairs do not repeat
+
+_LETTERS_AN_INCH, _LINES_AN_INCH = 14, 6.5  # at 9 points
+_LONGEST_NOTE = 600
 
 _STYLE: Any = {
     "axes.prop_cycle": f"cycler(color={list(COLOURS)})",
@@ -65,6 +70,21 @@ def figure(
         undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
         with whole_file(path, inputs=inputs) as draft:
             canvas.savefig(draft, format=format, dpi=150, metadata=undated.get(format))
+
+
+def footnote(canvas: "Figure", notes: Sequence[str]) -> None:
+    """Write caveats under a figure, which grows to make room. Call it once, inside ``figure``."""
+    width, height = canvas.get_size_inches()
+    lines = [
+        line
+        for note in notes
+        for line in textwrap.wrap(
+            f"Note: {cut(printable(note), _LONGEST_NOTE)}", int(width * _LETTERS_AN_INCH)
+        )
+    ]
+    if lines:
+        canvas.set_size_inches(width, height + len(lines) / _LINES_AN_INCH)
+        canvas.supxlabel("\n".join(lines), x=0.01, ha="left", fontsize=9)
 
 
 def draw_line(

@@ -10,12 +10,12 @@ from ..emulator.errors import OptionError
 from ..emulator.network import label_texts
 from ..emulator.result import Result
 from ..outputs import PathName
-from ..problems.checks import MisCheck, check_mis, dead_nodes, require_same_nodes
+from ..problems.checks import Check, MisCheck, check_mis, dead_nodes, require_same_nodes
 from ..problems.solving import Solution
 from ..problems.wording import energy_text, number_text, radio_text, scalar
 from ..protocols.catalogue import BUILTINS
 from ..trace.layout import positions
-from .figures import BLUE, COLOURS, GREY, ORANGE, VERMILION, figure
+from .figures import BLUE, COLOURS, GREEN, GREY, ORANGE, VERMILION, figure, footnote
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -56,7 +56,7 @@ def plot_run(
 
     An MIS is drawn with its flaws. A ``Solution`` knows whether it is meant to be one, and brings
     its verdict. A bare ``Result`` is taken for one if its outputs are ``True`` and ``False``.
-    ``mis=True`` insists on that, and ``mis=False`` draws energy alone.
+    ``mis=True`` insists on that, and ``mis=False`` draws energy alone. The notes stand below.
 
     Returns the matplotlib figure, and saves it if there is a ``path``: a PNG, SVG or PDF.
     """
@@ -72,10 +72,11 @@ def plot_run(
             f"seed {shown(result.seed)}: {number_text(result.rounds)} rounds{moves}",
             wrap=True,
         )
+        check = solution.check if solution is not None else None
         if panel_count == 2:
-            check = solution.check if solution is not None else None
             if mis or (solution is None and _looks_like_an_mis(result)):
                 check = check_mis(graph, result)
+            drawing.outside_links(panels[0], check)
             if isinstance(check, MisCheck):
                 _draw_mis(drawing, panels[0], check)
             else:
@@ -87,6 +88,8 @@ def plot_run(
         if (most := result.energy.max) > _LARGEST:
             raise OptionError(f"an energy of {number_text(most)} is too large to draw")
         drawing.scale(axes, {label: result.nodes[label].awake for label in graph}, "awake rounds")
+        notes = [*(result if solution is None else solution).notes]
+        footnote(canvas, list(dict.fromkeys([*notes, *(() if check is None else check.notes)])))
     return canvas
 
 
@@ -132,12 +135,14 @@ def _draw_mis(drawing: "_Drawing", axes: "Axes", check: MisCheck) -> None:
     drawing.links(axes)
     verdict = "Valid MIS" if check.valid else "Not an MIS"
     axes.set_title(f"{verdict}: {len(check.mis):,} members")
-    special = {*check.mis, *check.uncovered, *check.undecided, *check.dead}
+    outside = [label for _, label, _ in check.outside]
+    special = {*outside, *check.mis, *check.uncovered, *check.undecided, *check.dead}
     clashing = {label for edge in check.conflicts for label in edge}
     sound = check.mis - clashing
     groups: list[Group] = [
         ("out", (v for v in drawing.graph if v not in special), _PALE, "o", 0.7),
         ("in the set", (v for v in drawing.graph if v in sound), BLUE, "o", 1.5),
+        ("out, covered outside the graph", outside, GREEN, "^", 1.0),
         ("in, beside another", clashing, VERMILION, "D", 1.5),
         ("out, not covered", check.uncovered, VERMILION, "v", 1.5),
         ("undecided", check.undecided, ORANGE, "s", 1.2),
@@ -170,22 +175,33 @@ class _Drawing:
         axes.set_axis_off()
         return axes
 
+    def outside_links(self, axes: "Axes", check: Check | None) -> None:
+        from matplotlib.collections import LineCollection
+
+        if check is not None and check.outside:
+            lines = [(self._at[u], self._at[v]) for u, v, _ in check.outside]
+            style: Any = {"colors": GREEN, "linestyles": "dashed", "linewidths": 0.9, "zorder": 1.5}
+            name = "link outside the graph"
+            axes.add_collection(LineCollection(lines, label=name, rasterized=self._dense, **style))
+
     def dots(self, axes: "Axes", labels: list[Hashable], growth: float, **style: Any) -> Any:
         xs, ys = ([self._at[label][axis] for label in labels] for axis in (0, 1))
         size = self._area * growth
         return axes.scatter(xs, ys, s=size, linewidths=0, zorder=2, rasterized=self._dense, **style)
 
     def groups(self, axes: "Axes", groups: list[Group]) -> None:
-        named = []
+        named = list(zip(*axes.get_legend_handles_labels(), strict=True))
+        lines = len(named)
         for name, labels, colour, marker, growth in groups:
             if members := list(labels):
                 dots = self.dots(axes, members, growth, color=colour, marker=marker)
                 named += [(dots, name)] if name else []
         if named:
             place: Any = {"loc": "upper center", "bbox_to_anchor": (0.5, 0)}
-            columns = 3 if max(len(name) for _, name in named) > 10 else 5
+            longest = max(len(name) for _, name in named)
+            columns = 2 if lines else 3 if longest > 10 else 5
             legend = axes.legend(*zip(*named, strict=True), ncols=columns, **place)
-            for handle in legend.legend_handles:
+            for handle in legend.legend_handles[lines:]:
                 handle.set_sizes([60])  # type: ignore[union-attr]
 
     def scale(self, axes: "Axes", values: dict[Hashable, Any], name: str) -> None:

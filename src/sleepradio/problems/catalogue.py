@@ -9,8 +9,9 @@ from typing import Any, TypeVar
 
 import attrs
 
-from ..emulator.describing import declared, protocol_name, shown
+from ..emulator.describing import declared, shown
 from ..emulator.errors import OptionError
+from ..emulator.notes import model_note as model_note
 from ..emulator.options import MODELS, choice
 from .checks import check_broadcast, check_cluster, check_mis
 from .input_table import CsvInputs
@@ -120,16 +121,6 @@ def files_read(protocol: object, problem: Problem | None, *specs: object) -> lis
         if isinstance(spec, str) and names_a_file(spec):
             files.append(file_of(spec))
     return files + [file for code in (protocol, *parts) if (file := _home(code))]
-
-
-def model_note(protocol: object, model: str | None, duplex: bool | None = None) -> str | None:
-    """One line, if these options are not the radio that the protocol declares."""
-    own, name = declared(protocol, "model"), protocol_name(protocol)
-    if None not in (own, model) and own != model:
-        return f"{name} is written for the {own} model, but runs under {model}"
-    if declared(protocol, "duplex") and duplex is False:
-        return f"{name} is written for a duplex radio, but runs without one"
-    return None
 
 
 def _own_problem(protocol: object) -> Problem | None:

@@ -1,25 +1,41 @@
 """Is a run's output right? Every check judges the survivors: dead nodes leave the graph."""
 
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import attrs
 
+from ..emulator.describing import printable
 from ..emulator.errors import OptionError
 from ..emulator.network import label_texts
 from ..emulator.result import NodeResult, Result
+from ..emulator.tables import noted
+from ..radio.pickles import filling_defaults
 from .wording import number_text, value_text
 
 if TYPE_CHECKING:
     import networkx as nx
 
 Labels: TypeAlias = tuple[Hashable, ...]
+Cover: TypeAlias = tuple[Hashable, Hashable, float | None]
+"""A member, a node that it covers, and the PDR of that link if the propagation has PDRs."""
 
 
 def _as_words(problems: Iterable[str]) -> tuple[str, ...]:
     return (problems,) if isinstance(problems, str) and problems else tuple(problems)
 
 
+def _outside_note(outside: tuple[Cover, ...]) -> str:
+    if not outside:
+        return ""
+    who = "1 node is" if len(outside) == 1 else f"{len(outside):,} nodes are"
+    note = f"{who} covered only by links outside the graph"
+    if pdrs := [pdr for _, _, pdr in outside if pdr is not None]:
+        note += f"; the weakest link that a node relies on has a PDR of {min(pdrs):.3g}"
+    return note
+
+
+@filling_defaults
 @attrs.frozen
 class Check:
     """A verdict on a run's output. It is true if the output is valid."""
@@ -30,6 +46,16 @@ class Check:
     """Nodes that a fault silenced before they returned."""
     note: str = attrs.field(default="", kw_only=True, repr=False)
     """What was judged, where that is not simply the graph."""
+    outside: tuple[Cover, ...] = attrs.field(default=(), kw_only=True, repr=False, eq=False)
+    """For each node that only links outside the graph cover, the best of those links."""
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """The caveats of this verdict."""
+        return tuple(printable(note) for note in (self.note, _outside_note(self.outside)) if note)
+
+    def __str__(self) -> str:
+        return "\n".join([printable(repr(self)), *noted(self.notes)])
 
     @property
     def valid(self) -> bool:
@@ -39,6 +65,7 @@ class Check:
         return self.valid
 
 
+@filling_defaults
 @attrs.frozen
 class MisCheck(Check):
     """A verdict on an MIS, with the offending edges and nodes."""
@@ -103,6 +130,15 @@ class _Survivors:
             return self.graph[label]
         return self.result.decodable(label)
 
+    def outside(self, covering: Mapping[Hashable, set[Hashable]]) -> tuple[Cover, ...]:
+        """From the members that cover each node: the best link of those with no neighbour there."""
+        links = []
+        for v in self.sorted(covering):
+            if covering[v] and covering[v].isdisjoint(self.graph[v]):
+                heard = [(u, v, self.result._reach.pdr(u, v)) for u in self.sorted(covering[v])]
+                links.append(max(heard, key=lambda link: link[2] or 0))
+        return tuple(links)
+
     def note(self, if_moving: str) -> str:
         if not self.result.moving:
             return ""
@@ -127,11 +163,13 @@ def check_mis(graph: "nx.Graph[Any]", result: Result) -> MisCheck:
     members = frozenset(v for v, node in alive.nodes.items() if _equal(node.output, True))
     conflicts = alive.conflicts(members)
     out = {v for v, node in alive.nodes.items() if _equal(node.output, False)}
+    covering: dict[Hashable, set[Hashable]] = {}
     if result.propagation == "graph":  # the members' links are far fewer than the others'
         uncovered = alive.sorted(out.difference(*map(alive.audible, members)))
         cover = "has no living neighbour in the set"
     else:
-        uncovered = alive.sorted(v for v in out if members.isdisjoint(alive.audible(v)))
+        covering = {v: result.decodable(v) & members for v in out}
+        uncovered = alive.sorted(v for v in out if not covering[v])
         cover = "could hear no living member of the set"
     undecided = alive.sorted(alive.nodes.keys() - members - out)
 
@@ -146,8 +184,10 @@ def check_mis(graph: "nx.Graph[Any]", result: Result) -> MisCheck:
             yield f"node {alive.describe(v)} {'never decided' if output is None else what}"
 
     note = alive.note("members must never meet, and each other node must meet one at some time")
-    words = tuple(problems())
-    return MisCheck(words, alive.dead, members, conflicts, uncovered, undecided, note=note)
+    words, outside = tuple(problems()), alive.outside(covering)
+    return MisCheck(
+        words, alive.dead, members, conflicts, uncovered, undecided, note=note, outside=outside
+    )
 
 
 def check_broadcast(graph: "nx.Graph[Any]", result: Result) -> Check:
@@ -191,12 +231,15 @@ def check_cluster(graph: "nx.Graph[Any]", result: Result) -> Check:
         f"neighbours {alive.describe(u)} and {alive.describe(v)} are both heads"
         for u, v in alive.conflicts(heads)
     ]
+    covering: dict[Hashable, set[Hashable]] = {}
     for v in alive.sorted(nodes.keys() - heads):
         output = nodes[v].output
         if output is None:
             problems.append(f"node {alive.describe(v)} found no head")
-        elif not any(u in heads and _equal(nodes[u].input, output) for u in alive.audible(v)):
+            continue
+        covering[v] = {u for u in alive.audible(v) if u in heads and _equal(nodes[u].input, output)}
+        if not covering[v]:
             chosen = value_text(output)
             problems.append(f"node {alive.describe(v)} chose {chosen}, no living head near it")
     note = alive.note("heads must never meet, and each other node must meet its own at some time")
-    return Check(problems, alive.dead, note=note)
+    return Check(problems, alive.dead, note=note, outside=alive.outside(covering))

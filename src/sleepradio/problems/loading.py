@@ -14,7 +14,7 @@ from typing import Any
 
 import attrs
 
-from ..emulator.describing import error_text
+from ..emulator.describing import error_text, printable
 from ..protocols import ParameterError, get
 from ..protocols.catalogue import by_field_name, spellings
 from ..protocols.parameters import Builtin
@@ -61,7 +61,7 @@ def configured(target: Any, constants: str, parameters: dict[str, Any]) -> Any:
     except (Exception, SystemExit) as error:
         name = getattr(target, "__name__", kind.__name__)
         cause = error if isinstance(error, TypeError | ValueError) else error_text(error)
-        raise ParameterError(f"cannot set up {name}: {cause}") from None
+        raise ParameterError(printable(f"cannot set up {name}: {cause}")) from None
     bound = partial(target, **parameters)
     vars(bound).update(vars(target))  # its model and its problem
     return bound
@@ -154,5 +154,5 @@ def _import(path: Path, what: str) -> ModuleType:
             lines = [f.lineno for f in extract_tb(error.__traceback__) if f.filename == str(path)]
             where = f"{path}, line {lines[-1]}" if lines else path
             advice = _EXIT_ADVICE if isinstance(error, SystemExit) else ""
-            raise ParameterError(f"{where}: {error_text(error)}{advice}") from None
+            raise ParameterError(printable(f"{where}: {error_text(error)}{advice}")) from None
     return sys.modules[name]

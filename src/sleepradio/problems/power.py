@@ -1,19 +1,25 @@
 """From awake rounds to joules, duty cycle and battery life."""
 
 import math
+import warnings
 from collections.abc import Hashable
 from numbers import Real
 from typing import Any
 
 import attrs
 
-from ..emulator.errors import OptionError
+from ..emulator.errors import ClockWarning, OptionError
 from ..emulator.result import Result
 from .wording import number_text, value_text
 
 # Within these, no product of a count of rounds and a radio's quantities overflows a float.
 _MOST_ROUNDS = 10**200
 _LARGEST = 1e30
+
+
+class _DefaultMs(float):
+    """The ``round_ms`` of a radio that was given none. A flag beside it would go stale in
+    ``attrs.evolve``, and be missing from old pickles."""
 
 
 def _quantity(*, zero: bool = False, **options: Any) -> Any:
@@ -44,6 +50,8 @@ class PowerUse:
 class Radio:
     """A transceiver's currents, with the length of a round and the battery that it runs on.
 
+    Unless ``round_ms`` is given, a round lasts the topology's ``round_seconds``, or else 1 ms.
+
     >>> Radio.parse("cc2420:round_ms=4").round_ms
     4.0
     """
@@ -51,7 +59,7 @@ class Radio:
     transmit_ma: float = _quantity(zero=True)
     listen_ma: float = _quantity(zero=True)
     sleep_ma: float = _quantity(zero=True)
-    round_ms: float = _quantity(default=1.0)
+    round_ms: float = _quantity(default=_DefaultMs(1))
     volts: float = _quantity(default=3.0)
     battery_mah: float = _quantity(default=2500.0)
 
@@ -84,16 +92,36 @@ class Radio:
 
     def seconds(self, result: Result) -> float:
         """How long the run took."""
+        return result.rounds * self._round_ms_of(result) / 1000
+
+    def _on_clock(self, round_seconds: float | None) -> "Radio":
+        """This radio, with the ``round_ms`` that holds on a topology with that clock."""
+        if not isinstance(self.round_ms, _DefaultMs):
+            return self
+        return attrs.evolve(self, round_ms=1.0 if round_seconds is None else round_seconds * 1000)
+
+    def _clock_note(self, round_seconds: float | None) -> str | None:
+        used = self._on_clock(round_seconds).round_ms
+        if round_seconds is None or math.isclose(used, round_seconds * 1000):
+            return None
+        return (
+            f"joules and seconds count the radio's {float(used):g} ms a round, but the topology "
+            f"moves {round_seconds * 1000:g} ms a round: leave out round_ms to use one clock"
+        )
+
+    def _round_ms_of(self, result: Result) -> float:
         if result.rounds > _MOST_ROUNDS:
             raise OptionError(
                 f"a run of {number_text(result.rounds)} rounds is too long to put in seconds "
                 "and joules: leave out the radio, or set --max-rounds"
             )
-        return result.rounds * self.round_ms / 1000
+        if note := self._clock_note(result.round_seconds):
+            warnings.warn(note, ClockWarning, stacklevel=3)
+        return self._on_clock(result.round_seconds).round_ms
 
     def use(self, result: Result) -> dict[Hashable, PowerUse]:
         """Each node's cost. One that has returned sleeps until the run ends."""
-        self.seconds(result)
+        round_ms = self._round_ms_of(result)
         uses = {}
         for label, node in result.nodes.items():
             end = result.rounds if node.died_at is None else node.died_at
@@ -104,7 +132,7 @@ class Radio:
                 + (rounds - node.awake) * self.sleep_ma
             )
             uses[label] = PowerUse(
-                joules=charge * self.round_ms * self.volts / 1e6,
+                joules=charge * round_ms * self.volts / 1e6,
                 duty_cycle=node.awake / rounds if rounds else 0.0,
                 battery_days=self.battery_mah * rounds / charge / 24 if charge else math.inf,
             )

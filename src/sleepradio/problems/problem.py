@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import attrs
 
 from ..emulator.describing import error_text, protocol_name
-from ..emulator.errors import OptionError
+from ..emulator.errors import OptionError, PrintableError
 from ..emulator.global_random import watching_global_generators
 from ..emulator.network import label_texts
 from ..emulator.options import whole
@@ -28,7 +28,7 @@ Inputs: TypeAlias = Callable[["nx.Graph[Any]", Random], Mapping[Any, object]]
 _OfResult: TypeAlias = Callable[["nx.Graph[Any]", Result], object]
 
 
-class ProblemError(Exception):
+class ProblemError(PrintableError):
     """A problem's own code raised, or returned something unusable. The protocol is not at fault.
 
     ``part`` is ``"inputs"``, ``"check"`` or ``"metrics"``, and ``__cause__`` is what it raised.

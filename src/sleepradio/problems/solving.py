@@ -2,21 +2,23 @@
 
 import os
 from collections.abc import Mapping
-from html import escape
 from typing import TYPE_CHECKING, Any
 
 import attrs
 
-from ..emulator.describing import cut
+from ..emulator.describing import cut, printable
 from ..emulator.errors import OptionError
 from ..emulator.memory import rare_collections
+from ..emulator.notes import STOP_NOTES
 from ..emulator.result import Result
+from ..emulator.tables import paragraphs
 from ..radio import Protocol
 from ..runner import run
-from .catalogue import model_note, problem_of
+from .catalogue import problem_of
 from .checks import Check, MisCheck
 from .inputs import Source
 from .loading import load_protocol
+from .power import Radio
 from .problem import Problem, ProblemError
 from .wording import metrics_text
 
@@ -34,12 +36,13 @@ class Solution:
     """``None`` if there was no check to apply."""
     metrics: Mapping[str, float]
     _model_note: str | None = attrs.field(default=None, repr=False)
+    """Only in a pickle from 0.2, whose result lacks that note."""
 
     @property
     def notes(self) -> tuple[str, ...]:
-        """That the model was not the protocol's, what was approximated, and what was judged."""
-        judged = None if self.check is None else self.check.note
-        return tuple(filter(None, [self._model_note, *self.result.notes, judged]))
+        """All the caveats: the result's, and then the check's."""
+        judged = () if self.check is None else self.check.notes
+        return tuple(filter(None, [self._model_note, *self.result.notes, *judged]))
 
     @property
     def valid(self) -> bool | None:
@@ -51,24 +54,45 @@ class Solution:
         if self.check is None or self.problem is None:
             return "not checked"
         name = "MIS" if isinstance(self.check, MisCheck) else self.problem.name
-        return ("valid" if self.check.valid else "INVALID") + (f" {name}" if name else "")
+        return ("valid" if self.check.valid else "INVALID") + (
+            f" {printable(name)}" if name else ""
+        )
 
     def __str__(self) -> str:
-        return f"{self._caption()}\n{self.result}"
+        return f"{printable(self._caption())}\n{self._noted_result()}"
 
     def _repr_html_(self) -> str:
-        caption = f'<p class="tex2jax_ignore mathjax_ignore">{escape(self._caption())}</p>'
-        return caption + self.result._repr_html_()
+        caption = (
+            f'<div class="tex2jax_ignore mathjax_ignore">{paragraphs([self._caption()])}</div>'
+        )
+        return caption + self._noted_result()._repr_html_()
+
+    def _noted_result(self) -> Result:
+        return attrs.evolve(self.result, notes=self.notes)
 
     def _caption(self) -> str:
         problems = () if self.check is None else self.check.problems
         more = f", and {len(problems) - 1:,} more" if len(problems) > 1 else ""
         first = f" ({cut(problems[0], 200)}{more})" if problems else ""
-        parts = [self.verdict + first, metrics_text(self.metrics), *self.notes]
+        parts = [self.verdict + first, metrics_text(self.metrics)]
         return "; ".join(filter(None, parts))
 
     def __bool__(self) -> bool:
         return self.valid is not False
+
+
+def sweep_notes(solution: Solution, radio: Radio | None = None) -> list[str]:
+    """The notes in a form that many runs can share: with none of this run's own numbers, and
+    without how it stopped, which a sweep counts."""
+    result, check = solution.result, solution.check
+    notes: list[str | None] = [note for note in result.notes if note not in STOP_NOTES.values()]
+    if check is not None:
+        notes.append(check.note)
+        if check.outside:
+            notes.append("some nodes count as covered only by links outside the graph")
+    if radio is not None:
+        notes.append(radio._clock_note(result.round_seconds))
+    return [printable(note) for note in notes if note]
 
 
 def solve(
@@ -109,7 +133,7 @@ def solve(
     moved = changes and isinstance(parts.inputs, Source)
     given = {**({} if moved else parts.inputs_for(graph, seed)), **changes}
     result = run(graph, code, seed=seed, inputs=given, **options)
-    solution = Solution(result, problem, None, {}, model_note(code, result.model, result.duplex))
+    solution = Solution(result, problem, None, {})
     try:
         with rare_collections(len(graph)):
             solution = attrs.evolve(solution, check=parts.judge(graph, result))

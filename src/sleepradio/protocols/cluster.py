@@ -5,6 +5,7 @@ from typing import Any, ClassVar
 import attrs
 
 from ..radio import Channel, Node, RadioError, subroutine
+from ..radio.node import declared
 from .backoff import Backoff
 from .mis_lean import MisLean
 from .parameters import Builtin, factor, parameter, times_log
@@ -30,7 +31,11 @@ class Cluster(Builtin):
 
     @property
     def model(self) -> str:
-        return str(getattr(self.mis, "model", "cd"))
+        return str(declared(self.mis, "model", "cd"))
+
+    @property
+    def duplex(self) -> bool:
+        return declared(self.mis, "duplex") is True
 
     def duration(self, n: int, max_degree: int) -> int:
         return int(self.mis.duration(n, max_degree)) + self._announcement(n, max_degree).rounds

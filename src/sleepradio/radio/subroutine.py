@@ -1,11 +1,16 @@
 """Running one protocol as a step of another."""
 
-from collections.abc import Awaitable, Container, Iterable
+from collections.abc import Awaitable, Callable, Container, Iterable
+from contextvars import ContextVar
 from typing import Any
 
 from .channel import Channel, ForwardingChannel, RadioError, hops_of, rounds_until
 from .node import Node, Protocol, declared
 from .signal import Message, Signal
+
+# The run hears of each subroutine through this. A method of Node or Channel would not do, as
+# users' wrappers do not pass on a call that they have never heard of.
+on_subroutine: ContextVar[Callable[[object], None]] = ContextVar("on_subroutine")
 
 
 async def subroutine(
@@ -21,7 +26,12 @@ async def subroutine(
     The node sleeps through whatever time is left, so nodes that start together go on in step.
     That time is ``rounds``, or else the protocol's own ``duration(n, max_degree)``. Inside, the
     clock and the energy start from 0, and ``max_degree`` replaces the run's bound if given.
+
+    The radio stays the run's. If ``protocol`` declares ``duplex`` or a ``model`` that the run
+    lacks, the result has a note, and there is a ``ModelWarning``: declare it on the caller too.
     """
+    if tell_run := on_subroutine.get(None):
+        tell_run(protocol)
     inner = _InnerNode(node, node.max_degree if max_degree is None else max_degree)
     if rounds is None:
         if (duration := declared(protocol, "duration")) is None:

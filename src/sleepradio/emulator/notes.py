@@ -1,0 +1,84 @@
+"""A run's caveats. They are worked out here, once, and every report shows the same words.
+
+No note holds a number that varies from run to run, so a sweep can gather them by their text.
+"""
+
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from ..radio.subroutine import on_subroutine
+from .describing import declared, printable, protocol_name
+from .errors import ModelWarning
+from .setup import Setup
+
+STOP_NOTES = {
+    "max_rounds": "cut short by the limit on rounds: nodes were still running, "
+    "so the rounds and the energy of the whole protocol are higher",
+    "quiet": "stopped when all running nodes waited for a signal that could never come: "
+    "the energy leaves out their endless wait",
+}
+
+
+def model_note(protocol: object, model: str | None, duplex: bool | None = None) -> str | None:
+    """One line, if these options are not the radio that the protocol declares."""
+    own, faults = declared(protocol, "model"), []
+    if None not in (own, model) and own != model:
+        faults.append(f"is written for the {own} model, but runs under {model}")
+    if declared(protocol, "duplex") and duplex is False:
+        faults.append("is written for a duplex radio, but runs without one")
+    return printable(f"{protocol_name(protocol)} {', and '.join(faults)}") if faults else None
+
+
+class RunNotes:
+    def __init__(self, setup: Setup) -> None:
+        self._setup = setup
+        self._of_subroutines: set[str] = set()
+
+    def all(self, stopped: str) -> tuple[str, ...]:
+        setup = self._setup
+        bounds = [
+            ("n", setup.n, len(setup.network.labels)),
+            ("max_degree", setup.max_degree, setup.rule.max_degree),
+        ]
+        notes = [
+            STOP_NOTES.get(stopped),
+            model_note(setup.protocol, setup.model, setup.duplex),
+            *sorted(self._of_subroutines),
+            *(
+                f"nodes were told a bound {name} below the true value, "
+                "so the protocol's guarantees do not hold"
+                for name, told, true in bounds
+                if told < true
+            ),
+            *setup.rule.notes,
+        ]
+        return tuple(printable(note) for note in notes if note)
+
+    @contextmanager
+    def watching_subroutines(self) -> Iterator[None]:
+        token = on_subroutine.set(self._check_subroutine)
+        try:
+            yield
+        finally:
+            on_subroutine.reset(token)
+
+    def _check_subroutine(self, inner: object) -> None:
+        """The radio is fixed before any node starts, so all that is left to do is to warn."""
+        setup = self._setup
+        # Where the outer protocol declares the same, the user overrode it, and has its note.
+        model = declared(inner, "model")
+        other_model = model not in (None, setup.model, declared(setup.protocol, "model"))
+        no_duplex = declared(inner, "duplex") and not (
+            setup.duplex or declared(setup.protocol, "duplex")
+        )
+        if not (other_model or no_duplex):
+            return
+        note = f"the subroutine {model_note(inner, setup.model, setup.duplex)}"
+        if note in self._of_subroutines:
+            return
+        self._of_subroutines.add(note)
+        if no_duplex or (model, setup.model) != ("no-cd", "cd"):  # cd withholds nothing from it
+            needs = [f"model={model!r}"] * other_model + ["duplex=True"] * bool(no_duplex)
+            advice = f"put @sleepradio.declare({', '.join(needs)}) on the protocol that calls it"
+            warnings.warn(f"{note}: {advice}", ModelWarning, stacklevel=3)
