@@ -194,7 +194,7 @@ def test_run_takes_only_the_inputs_that_it_is_given():
 def test_another_model_is_a_note_and_not_a_warning():
     solution = sr.solve(PATH, "mis-cd", model="beep")
     assert solution.notes == ("mis-cd is written for the cd model, but runs under beep",)
-    assert str(solution).startswith(f"valid MIS; {solution.notes[0]}\n")
+    assert solution.result.notes == solution.notes
     assert sr.solve(PATH, "mis-cd", model="cd").notes == ()
 
 

@@ -1,7 +1,6 @@
 """What ``sleepradio run`` prints about a finished run."""
 
 import math
-import shlex
 from collections import Counter
 from collections.abc import Hashable, Set
 from itertools import groupby
@@ -11,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 import attrs
 
+from ..emulator.command_text import command_text
 from ..emulator.describing import cut, plain, shown
 from ..emulator.network import label_texts
 from ..emulator.result import Result
@@ -126,7 +126,8 @@ class RunReport:
             if len(problems) > _MOST_PROBLEMS:
                 say(f"  - and {len(problems) - _MOST_PROBLEMS:,} more")
             say(
-                f"Look closer: sleepradio trace {shlex.quote(str(trace))} --node LABEL --why ROUND"
+                "Look closer: "
+                + command_text("trace", [trace], ["--node", "LABEL", "--why", "ROUND"])
                 if trace
                 else "Add --trace FILE to see what these nodes did and heard."
             )
