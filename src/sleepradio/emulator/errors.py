@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable
 
+from ..base.public import public
 from .describing import printable
 
 
@@ -12,30 +13,37 @@ class PrintableError(Exception):
         return "\n".join(map(printable, super().__str__().split("\n")))
 
 
+@public
 class OptionError(PrintableError, ValueError):
     """A run was given a graph, a protocol or an option that it cannot use."""
 
 
+@public
 class BoundWarning(UserWarning):
     """``n`` or ``max_degree`` is below the true value, so the theorems promise nothing."""
 
 
+@public
 class ReproducibilityWarning(UserWarning):
     """A protocol's result depends on more than the graph, the options and the seed."""
 
 
+@public
 class PropagationWarning(UserWarning):
     """The air of this run leaves out something that the graph knows."""
 
 
+@public
 class ModelWarning(UserWarning):
     """A subroutine is written for another radio than the run has."""
 
 
+@public
 class ClockWarning(UserWarning):
     """A radio and a topology disagree on the length of a round."""
 
 
+@public
 class ProtocolError(PrintableError):
     """A node's code raised. ``__cause__`` is that exception, with its own traceback."""
 

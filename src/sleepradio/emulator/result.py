@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import attrs
 
-from ..radio.pickles import filling_defaults
+from ..base.public import public
 from . import tables
 from .describing import plain, shown
 from .network import label_texts
@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     import pandas
 
 
+@public
 @attrs.frozen
 class NodeResult:
     """One node's outcome. Rounds are on the run's clock, and ``None`` if the event never came."""
@@ -43,6 +44,7 @@ _COLUMNS = (
 )
 
 
+@public
 @attrs.frozen
 class Energy:
     """Awake rounds over all nodes. ``max`` is the paper's energy complexity."""
@@ -71,7 +73,7 @@ class NodeResults(Mapping[Hashable, NodeResult]):
         return f"<results of {len(self)} nodes>"
 
 
-@filling_defaults
+@public
 @attrs.frozen(kw_only=True)
 class Result:
     """The outcome of a run, with the options that produced it."""
@@ -150,6 +152,7 @@ def _is_worth_saying(field: "attrs.Attribute[Any]", value: object) -> bool:
     )
 
 
+@public
 @attrs.frozen
 class Progress:
     """How far a run has come."""

@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 import attrs
 
+from ..base.public import public
 from ..emulator.describing import printable
 from ..emulator.errors import OptionError
 from ..emulator.network import label_texts
 from ..emulator.result import NodeResult, Result
 from ..emulator.tables import noted
-from ..radio.pickles import filling_defaults
 from .wording import number_text, value_text
 
 if TYPE_CHECKING:
@@ -35,7 +35,7 @@ def _outside_note(outside: tuple[Cover, ...]) -> str:
     return note
 
 
-@filling_defaults
+@public
 @attrs.frozen
 class Check:
     """A verdict on a run's output. It is true if the output is valid."""
@@ -65,7 +65,7 @@ class Check:
         return self.valid
 
 
-@filling_defaults
+@public
 @attrs.frozen
 class MisCheck(Check):
     """A verdict on an MIS, with the offending edges and nodes."""

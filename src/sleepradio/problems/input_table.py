@@ -10,6 +10,7 @@ from pathlib import Path
 from random import Random
 from typing import TYPE_CHECKING, Any
 
+from ..base.public import public
 from ..emulator.errors import OptionError
 from ..emulator.network import label_texts
 
@@ -22,6 +23,7 @@ _SPOILT = re.compile(r"(?i).*\d.*|#.*|nan|n/?a|null|-?inf|-")  # probably meant 
 _WORDS = {"": None, "none": None, "true": True, "false": False}
 
 
+@public
 class CsvInputs:
     """Inputs from a CSV file, which is read once, here. Each row is a label, then its input.
 

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import attrs
 
+from ..base.public import public
 from ..emulator.describing import shown
 from ..emulator.errors import OptionError
 from ..emulator.network import label_texts
@@ -22,6 +23,7 @@ def _identifiers(graph: "nx.Graph[Any]") -> dict[Hashable, int]:
     return {label: rank for rank, (_, label) in enumerate(by_text)}
 
 
+@public
 @attrs.frozen(kw_only=True)
 class Identifiers:
     """A distinct integer for each node: its label if all are integers, or else its rank by text.
@@ -38,6 +40,7 @@ class Identifiers:
         return dict(zip(identifiers, rng.sample(range(len(graph)), len(graph)), strict=True))
 
 
+@public
 @attrs.frozen
 class Source:
     """One node has ``value`` as its input, and all others have ``None``.
@@ -77,6 +80,7 @@ class Source:
         return by_text[self.node]
 
 
+@public
 @attrs.frozen
 class Sink(Source):
     """One node has the input ``"sink"``, and all others ``None``. It is chosen as a ``Source``."""

@@ -8,6 +8,7 @@ from typing import Any
 
 import attrs
 
+from ..base.public import public
 from ..emulator.errors import ClockWarning, OptionError
 from ..emulator.result import Result
 from .wording import number_text, value_text
@@ -35,6 +36,7 @@ def _quantity(*, zero: bool = False, **options: Any) -> Any:
     return attrs.field(validator=check, **options)
 
 
+@public
 @attrs.frozen
 class PowerUse:
     """What a run cost one node, from its start until the run's end or its death."""
@@ -46,6 +48,7 @@ class PowerUse:
     """How long a full battery would last at this mean current. Infinite if it drew none."""
 
 
+@public
 @attrs.frozen(kw_only=True)
 class Radio:
     """A transceiver's currents, with the length of a round and the battery that it runs on.

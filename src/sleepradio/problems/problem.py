@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 import attrs
 
+from ..base.public import public
 from ..emulator.describing import error_text, protocol_name
 from ..emulator.errors import OptionError, PrintableError
 from ..emulator.global_random import watching_global_generators
@@ -28,6 +29,7 @@ Inputs: TypeAlias = Callable[["nx.Graph[Any]", Random], Mapping[Any, object]]
 _OfResult: TypeAlias = Callable[["nx.Graph[Any]", Result], object]
 
 
+@public
 class ProblemError(PrintableError):
     """A problem's own code raised, or returned something unusable. The protocol is not at fault.
 
@@ -60,6 +62,7 @@ def _takes(takes: str) -> Any:
     return check
 
 
+@public
 @attrs.frozen
 class Problem:
     """What a protocol is for. Each part is optional.

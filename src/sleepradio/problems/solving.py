@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import attrs
 
+from ..base.public import public
 from ..emulator.describing import cut, printable
 from ..emulator.errors import OptionError
 from ..emulator.memory import rare_collections
@@ -26,6 +27,7 @@ if TYPE_CHECKING:
     import networkx as nx
 
 
+@public
 @attrs.frozen
 class Solution:
     """A run with its verdict and its metrics. It is false if the check found a fault."""

@@ -6,7 +6,10 @@ from collections.abc import Iterable, Sequence
 
 import attrs
 
+from ..base.public import public
 
+
+@public
 @attrs.frozen
 class Estimate:
     """A value from ``count`` samples, with a two-sided confidence interval."""

@@ -6,9 +6,11 @@ from functools import partial
 from random import Random
 from typing import Any, TypeAlias
 
+from ..base.public import public
 from .channel import Channel
 
 
+@public
 class Node(ABC):
     """All that a device knows. It has no label, no neighbours and no true degree."""
 

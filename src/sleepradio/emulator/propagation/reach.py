@@ -38,6 +38,14 @@ class Reach:
             sources = [v for v, link in sources.items() if any(link.pdr) and link.changes != ()]
         return {self._labels[index] for index in sources}
 
+    def pdr(self, sender: Hashable, listener: Hashable) -> float | None:
+        """That link's mean over the run's frequencies. ``None`` if the links have no PDRs."""
+        sources = self._sources[self._index[listener]]
+        if not isinstance(sources, Mapping):
+            return None
+        pdrs: tuple[float, ...] = sources[self._index[sender]].pdr
+        return sum(pdrs) / len(pdrs)
+
     def up(self, round: int) -> set[tuple[Hashable, Hashable]]:
         return {
             (self._labels[sender], listener)
