@@ -11,7 +11,7 @@ from urllib.parse import quote
 
 import attrs
 
-from ..radio.pickles import filling_defaults
+from ..base.public import public
 from .chance import draw, struck
 from .describing import shown
 from .errors import OptionError
@@ -171,6 +171,7 @@ def _spell_rounds(rounds: Sequence[int]) -> str:
     return "rounds=" + "+".join(map(str, rounds))
 
 
+@public
 @attrs.frozen
 class Loss(Fault):
     """Each transmission misses each neighbour independently with probability ``p``, as if that
@@ -191,7 +192,7 @@ class Loss(Fault):
         return f"loss:p={self.p}"
 
 
-@filling_defaults
+@public
 @attrs.frozen
 class Jammer(Fault):
     """Noise at ``nodes``, which sounds like two senders, with probability ``p`` in each of
@@ -266,6 +267,7 @@ class _Timed(Fault):
         return f"{self.kind}:" + ",".join(sorted(entries))
 
 
+@public
 @attrs.frozen
 class Crash(_Timed):
     """``Crash({label: round})``: the node does nothing from that round on, even in the middle of
@@ -278,6 +280,7 @@ class Crash(_Timed):
             host.crash(node, round)
 
 
+@public
 @attrs.frozen
 class LateStart(_Timed):
     """``LateStart({label: round})``: the node's code starts in that round, with its own clock at
@@ -290,6 +293,7 @@ class LateStart(_Timed):
             host.delay(node, round)
 
 
+@public
 @attrs.frozen
 class Battery(Fault):
     """Each node does nothing more once it has been awake for ``awake_rounds`` rounds."""

@@ -6,13 +6,16 @@ from itertools import count
 from operator import index
 from typing import Any
 
+from ..base.public import public
 from .signal import SILENCE, Message, Signal
 
 
+@public
 class RadioError(RuntimeError):
     """A protocol asked its node or the channel for something that the model does not allow."""
 
 
+@public
 class Channel(ABC):
     """Await one call at a time. Transmitting and listening cost 1 a round, sleeping nothing.
 
@@ -104,6 +107,7 @@ class Channel(ABC):
         return self.sleep(0)
 
 
+@public
 class ForwardingChannel(Channel):
     """Passes every call on to another channel. Subclasses change the calls that they need to.
 

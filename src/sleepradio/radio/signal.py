@@ -6,12 +6,13 @@ from typing import Any, TypeAlias
 
 import attrs
 
-from .pickles import filling_defaults
+from ..base.public import public
 
 Message: TypeAlias = Hashable
 """An immutable value: docs/model.md lists the types, with their sizes."""
 
 
+@public
 class SignalKind(StrEnum):
     """The kinds of thing that a listener can hear."""
 
@@ -24,7 +25,7 @@ class SignalKind(StrEnum):
 _SILENCE = SignalKind.SILENCE  # looking a member up on its enum is slow in Python 3.11
 
 
-@filling_defaults
+@public
 @attrs.frozen(repr=False)
 class Signal:
     """The outcome of listening for one round. It is false only for silence.

@@ -8,6 +8,7 @@ from operator import index
 from random import Random
 from typing import Any
 
+from ..base.public import public
 from .channel import RadioError
 
 OFFSET_LIMIT = 2**31  # a schedule takes one bit an offset, so this one would take 256 MiB
@@ -16,6 +17,7 @@ NONZERO_BYTE = re.compile(rb"[^\0]")
 _BITS_OF_BYTE = [[bit for bit in range(8) if byte >> bit & 1] for byte in range(256)]
 
 
+@public
 class Slots(Set[int]):
     """An immutable set of offsets for ``Channel.window``, and its fast form.
 

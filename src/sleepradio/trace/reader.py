@@ -7,6 +7,7 @@ from operator import index
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, Self, TypeAlias
 
+from ..base.public import public
 from ..emulator.options import whole
 from . import explain, export, page, rows, story
 from .errors import TraceError
@@ -32,6 +33,7 @@ def open_trace(path: str | os.PathLike[str]) -> "Trace":
     return Trace(path)
 
 
+@public
 class Trace:
     """A recorded run. It reads the file as needed, until it is closed or its ``with`` ends.
 

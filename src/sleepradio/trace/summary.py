@@ -7,12 +7,14 @@ from operator import attrgetter
 
 import attrs
 
+from ..base.public import filling_defaults
 from .events import Tally, total
 from .store import Span, Store
 
 NO_STAGE = "(no stage)"
 
 
+@filling_defaults
 @attrs.frozen
 class NodeSummary:
     tally: Tally
