@@ -5,10 +5,14 @@ from types import ModuleType as _ModuleType
 
 import lazy_loader
 
+from .base import old_modules as _old_modules
+
 __version__ = "0.3.0"
 
 # The public names are in __init__.pyi. Each loads on first use, so that commands start fast.
 __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
+
+_old_modules.install()
 
 
 class _Package(_ModuleType):
