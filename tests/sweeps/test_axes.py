@@ -10,7 +10,6 @@ import pytest
 import sleepradio as sr
 from sleepradio.emulator.options import RunOptions
 from sleepradio.protocols import MisCD
-from sleepradio.sweeps import graphs
 from sleepradio.sweeps.axes import alternatives
 from sleepradio.topology.options import TopologyOptions
 
@@ -180,12 +179,3 @@ def test_a_moving_network_is_swept_as_it_is_run(quick, write, repeated, topology
         assert row.energy_total == alone.energy.total
     row = list(results)[4]
     assert repeated(row)["energy"]["total"] == row.energy_total
-
-
-def test_an_edit_to_the_movement_code_redoes_the_runs_on_waypoints(quick, monkeypatch):
-    topologies = ["cycle:n=4", "waypoint:n=4,rounds=5"]
-    before = [graphs.Generated(spec).fingerprint().digest for spec in topologies]
-    real = graphs.own_digest
-    monkeypatch.setattr(graphs, "own_digest", lambda m: real(m) + "!" * (".moving." in m))
-    after = [graphs.Generated(spec).fingerprint().digest for spec in topologies]
-    assert [old == new for old, new in zip(before, after, strict=True)] == [True, False]

@@ -2,9 +2,11 @@ import os
 import subprocess
 import sys
 
+import attrs
 import networkx as nx
 import pytest
 
+import sleepradio as sr
 from sleepradio.protocols import Cluster, MisCD, MisNoCD
 from sleepradio.sweeps import open_sweep, sources
 from sleepradio.sweeps.fingerprint import fingerprint
@@ -91,22 +93,28 @@ def test_a_fingerprint_is_the_same_in_another_process_with_other_hashes():
     assert printed.strip() == fingerprint(defined(SCRIPT)).digest
 
 
-def test_a_built_in_depends_on_the_modules_that_it_uses_and_no_others():
+def test_a_built_in_depends_on_the_modules_that_it_uses_and_no_others(monkeypatch):
     def used(protocol):
-        return {name.rpartition(".")[2] for name in fingerprint(protocol).own_modules}
+        return set(fingerprint(protocol).tracked.split())
 
-    assert {"mis_cd", "parameters", "channel", "slots"} <= used(MisCD())
+    monkeypatch.setattr(sources, "_code_digest", lambda module: module.rpartition(".")[2] + " ")
+    assert {"mis_cd", "parameters"} <= used(MisCD())
     assert not {"mis_lean", "mis_no_cd", "backoff"} & used(MisCD())
     assert {"competition", "mis_davies", "backoff"} <= used(MisNoCD())
     assert "mis_no_cd" in used(Cluster(mis=MisNoCD())) - used(Cluster())
+    assert {"mis_cd", "mis_lean"} <= used(sr)
 
 
-def test_an_edit_to_a_built_in_redoes_only_its_runs(quick, monkeypatch):
-    quick(["mis-cd", "mis-budget"])
-    real = sources.own_digest
-    monkeypatch.setattr(sources, "own_digest", lambda m: real(m) + "!" * m.endswith(".budget"))
-    assert quick("mis-cd").executed == 0
-    assert quick("mis-budget").executed == 2
+def test_our_classes_count_by_their_names_and_the_fields_that_were_chosen():
+    def radio(module, **defaults):
+        fields = {name: attrs.field(default=x) for name, x in defaults.items()}
+        kind = attrs.make_class("Radio", fields)
+        kind.__module__ = module
+        return kind
+
+    old, new = radio("sleepradio.problems.power", volts=3), radio("sleepradio", kbps=None, volts=3)
+    assert fingerprint(old(volts=2)) == fingerprint(new(volts=2))
+    assert len({fingerprint(x) for x in (new(), new(volts=2), new(kbps=2))}) == 3
 
 
 @pytest.mark.parametrize(

@@ -32,11 +32,11 @@ def test_a_store_of_version_1_still_opens():
 
 def test_a_file_that_is_not_a_store_of_this_version_is_refused_and_left_alone(quick, folder):
     quick(store="newer.sqlite")
-    execute("newer.sqlite", "PRAGMA user_version = 3")
+    execute("newer.sqlite", "PRAGMA user_version = 4")
     execute("other.sqlite", "CREATE TABLE runs (x)")
     Path("notes.txt").write_text("three years of results, " * 20)
     reasons = {
-        "newer.sqlite": "version 3",
+        "newer.sqlite": "version 4",
         "other.sqlite": "not a sweep",
         "notes.txt": "not a data",
     }
@@ -59,8 +59,8 @@ def test_bad_input_never_removes_a_store_that_was_there(quick):
     assert len(open_sweep("odd ?#% name.sqlite")) == 2
 
 
-def test_the_rows_of_version_1_stay_reachable_after_the_same_sweep(quick):
-    execute("old.sqlite", VERSION_1)
+def test_the_rows_of_version_1_stay_reachable_when_their_numbers_have_changed(quick):
+    execute("old.sqlite", VERSION_1.replace('"energy_max": 30', '"energy_max": 31'))
     old = list(open_sweep("old.sqlite"))
     results = quick(seeds=1, **ITS_SWEEP)
     assert "also has 2 runs" in str(results)
@@ -79,7 +79,7 @@ def test_a_sweep_that_does_no_run_hides_nothing(quick):
     def interrupt(now):
         raise KeyboardInterrupt
 
-    execute("old.sqlite", VERSION_1)
+    execute("old.sqlite", VERSION_1.replace('"energy_max": 30', '"energy_max": 31'))
     old = list(open_sweep("old.sqlite"))
     with pytest.raises(KeyboardInterrupt):
         quick(progress=interrupt, **ITS_SWEEP)

@@ -2,13 +2,15 @@
 
 import os
 from collections.abc import Callable, Sequence
+from contextlib import closing
 from typing import Any
 
 import attrs
 
-from ..sweeps.dispatch import complete
+from ..sweeps.dispatch import Crew
 from ..sweeps.pools import Pool
 from ..sweeps.progress import Report, reporter
+from ..sweeps.resuming import resume
 from ..sweeps.store import open_store
 from .claim import Claim, Data, Reading
 from .scales import Scale
@@ -72,8 +74,9 @@ def measure_claims(
     longest = {task.identity: task for task in tasks}
     findings = []
     with open_store(store, create=True) as opened:
-        with reporter(progress) as report:
-            complete(longest.values(), opened, start_pool, report)
+        with reporter(progress) as report, closing(Crew(start_pool, report)) as crew:
+            resume([(task, None) for task in longest.values()], opened, crew, audit=False)
+            crew.complete(longest.values(), opened)
         for claim, plan in zip(claims, plans, strict=True):
             data = {
                 key: [run for _, run in opened.outcomes(task.identity, task.seeds)]

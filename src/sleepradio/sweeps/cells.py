@@ -2,7 +2,6 @@
 
 import json
 import os
-import shlex
 from collections.abc import Iterator
 from functools import lru_cache
 from hashlib import file_digest
@@ -12,6 +11,7 @@ from typing import Any
 
 import attrs
 
+from ..emulator.command_text import command_text
 from .store import RETIRED, Store
 
 _LABEL = ("protocol", "constants", "settings", "topology", "faults", "options")
@@ -36,6 +36,8 @@ class Cell:
     files: dict[str, str] = attrs.field(factory=dict)
     """The user's files that it comes from, with their digests."""
     note: str | None = None
+    has_generator: bool = False
+    """Whether the user's code holds a random generator that all nodes share."""
     absolute: str = attrs.field()
     """Its label with each path in one spelling."""
     superseded: bool = False
@@ -64,7 +66,7 @@ class Cell:
         edited = any(digest_of(file) not in (None, digest) for file, digest in self.files.items())
         if self.arguments is None or self.superseded or edited:
             return None
-        return f"sleepradio run {shlex.join(self.arguments)}"
+        return command_text("run", self.arguments[:2], self.arguments[2:])
 
 
 def _place(spec: object) -> object:

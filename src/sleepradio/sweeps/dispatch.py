@@ -1,8 +1,7 @@
 """Doing runs on a pool, in memory that does not grow with their number."""
 
 from collections import deque
-from collections.abc import Callable, Collection, Iterable, Iterator
-from contextlib import closing
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from itertools import islice
 from statistics import fmean
 
@@ -54,7 +53,11 @@ class Crew:
 
     def gather(self, tasks: Iterable[Task]) -> dict[Task, list[Finished]]:
         """All runs of each task, in the order of their seeds. It neither stores nor reports."""
-        backlogs = {task: _Backlog(task, iter(task.seeds), len(task.seeds)) for task in tasks}
+        return self.repeat({task: task.seeds for task in tasks})
+
+    def repeat(self, seeds: Mapping[Task, Collection[int]]) -> dict[Task, list[Finished]]:
+        """``gather``, for chosen seeds of each task."""
+        backlogs = {task: _Backlog(task, iter(own), len(own)) for task, own in seeds.items()}
         found: dict[Task, list[Finished]] = {task: [] for task in backlogs}
         for finished in _work(backlogs, self._started()) if backlogs else ():
             for task, run in finished:
@@ -104,14 +107,6 @@ class Crew:
     def close(self) -> None:
         if self._pool:
             self._pool.close()
-
-
-def complete(
-    tasks: Iterable[Task], store: Store, start_pool: Callable[[], Pool], report: Report
-) -> SweepProgress:
-    """``Crew.complete``, on a pool of its own."""
-    with closing(Crew(start_pool, report)) as crew:
-        return crew.complete(tasks, store)
 
 
 def _work(backlogs: dict[Task, _Backlog], pool: Pool) -> Iterator[list[tuple[Task, Finished]]]:

@@ -19,6 +19,7 @@ import attrs
 
 from ..emulator.errors import OptionError
 from . import sources
+from .libraries import IMPORTING_NAMES
 from .randomness import global_getter, is_generator
 
 # What Python and attrs keep in a class or a module for themselves. Some of it varies.
@@ -35,14 +36,17 @@ _BOOKKEEPING = frozenset(
 @attrs.frozen
 class Fingerprint:
     digest: str
-    own_modules: frozenset[str]
-    """Those of sleepradio that the value uses. A worker must have the same source for them."""
+    """It holds only the names of sleepradio's own classes and functions."""
+    tracked: str
+    """A digest of the code behind those names, for built-in protocols and the claims' probes."""
     user_modules: frozenset[str]
-    """Those that a worker cannot be expected to have."""
+    """The modules that a worker cannot be expected to have."""
     imports: frozenset[str] = frozenset()
     """Those of the user's that the code imports only when it runs."""
     has_generator: bool = False
     """Whether it holds a random generator of its own. The state of that does not count."""
+    libraries: frozenset[str] = frozenset()
+    """The installed packages that it uses, those of Python included."""
 
     def user_files(self) -> list[Path]:
         files = (getattr(sys.modules.get(name), "__file__", None) for name in self.user_modules)
@@ -57,10 +61,14 @@ def fingerprint(value: object) -> Fingerprint:
         digest = walk.digest(value)
     except RecursionError:
         raise OptionError("the protocol refers to data that is nested too deeply") from None
-    own = frozenset(name for root in walk.own for name in sources.own_dependencies(root))
-    digest += "".join(map(sources.own_digest, sorted(own))).encode()
-    users, imports = frozenset(walk.users), frozenset(walk.imports & walk.users)
-    return Fingerprint(sha256(digest).hexdigest(), own, users, imports, bool(walk.generators))
+    return Fingerprint(
+        sha256(digest).hexdigest(),
+        sources.tracked_digest(walk.own) if walk.own else "",
+        frozenset(walk.users),
+        frozenset(walk.imports & walk.users),
+        bool(walk.generators),
+        frozenset(walk.libraries),
+    )
 
 
 def generators_in(value: object) -> list[Any]:
@@ -74,6 +82,7 @@ class _Walk:
         self.own: set[str] = set()
         self.users: set[str] = set()
         self.imports: set[str] = set()
+        self.libraries: set[str] = set()
         self.generators: list[Any] = []
         self._seen: dict[int, tuple[object, bytes]] = {}  # holding the object keeps its id unique
         self._depth = 0
@@ -106,6 +115,8 @@ class _Walk:
             yield type(value), getattr(value, "__dict__", None)
             yield from sorted(map(self.digest, value))
         elif isinstance(value, CodeType):
+            if not IMPORTING_NAMES.isdisjoint(value.co_names):
+                self.libraries.add("importlib")
             yield value.co_code, value.co_consts, value.co_names, value.co_exceptiontable
             yield value.co_varnames, value.co_freevars, value.co_flags
             yield value.co_argcount, value.co_posonlyargcount, value.co_kwonlyargcount
@@ -120,14 +131,13 @@ class _Walk:
             yield value.__qualname__
             # A type that Cython made has a descriptor there, for the sake of its instances.
             module = value.__module__ if isinstance(value.__module__, str) else "builtins"
-            if self._is_users(module) or _is_homeless(value):
+            if self._is_users(module, value.__qualname__) or _is_homeless(value):
                 yield type(value), value.__bases__, _namespace(value)
             else:
                 yield _installed(module)
         elif isinstance(value, ModuleType):
-            yield (
-                _namespace(value) if self._is_users(value.__name__) else _installed(value.__name__)
-            )
+            name = value.__name__
+            yield _namespace(value) if self._is_users(name, name) else (name, _installed(name))
         elif is_generator(value):  # each run seeds it anew
             if not global_getter(value):
                 self.generators.append(value)
@@ -138,6 +148,8 @@ class _Walk:
             for _, adjacent in value.adjacency():
                 yield list(adjacent)
                 yield from (link for link in adjacent.items() if link[1])
+        elif attrs.has(type(value)) and sources.is_ours(type(value).__module__):
+            yield type(value), _chosen_fields(value)
         else:
             yield from _state(value)
 
@@ -145,7 +157,7 @@ class _Walk:
         code, space = function.__code__, function.__globals__
         if code.co_filename.startswith("<attrs generated"):  # it holds a salted hash
             return
-        if not self._is_users(module := space.get("__name__") or "__main__"):
+        if not self._is_users(module := space.get("__name__") or "__main__", code.co_qualname):
             yield code.co_qualname, _installed(module)
             if "<locals>" in code.co_qualname:  # a decorator's wrapper may hold the user's code
                 yield function.__closure__
@@ -165,16 +177,31 @@ class _Walk:
         except Exception:  # the run will report it, if it gets that far
             return
         self.imports.add(module.__name__)
-        yield module, sources.file_digest(getattr(module, "__file__", None))
+        file = None if sources.is_ours(module.__name__) else getattr(module, "__file__", None)
+        yield module, sources.file_digest(file)
 
-    def _is_users(self, module: str) -> bool:
-        """Also notes that the module is in use."""
+    def _is_users(self, module: str, name: str) -> bool:
+        """Also notes that ``name`` of the module is in use."""
         if sources.is_ours(module):
-            self.own.add(module)
+            self.own.add(name.partition(".")[0] if name != module else module)
         elif sources.is_users(module):
             self.users.add(module)
             return True
+        else:
+            self.libraries.add(module.partition(".")[0])
         return False
+
+
+def _chosen_fields(value: Any) -> list[tuple[str, object]]:
+    """Those that differ from their defaults, so that a release can add a field."""
+    chosen = []
+    for field in attrs.fields(type(value)):
+        item, default = getattr(value, field.name, None), field.default
+        if isinstance(default, attrs.Factory) and not default.takes_self:  # type: ignore[arg-type]
+            default = default.factory()
+        if field.init and not (type(item) is type(default) and item == default):
+            chosen.append((field.name, item))
+    return sorted(chosen, key=lambda pair: pair[0])
 
 
 def _namespace(owner: object) -> list[tuple[str, object]]:
@@ -194,6 +221,8 @@ def _is_graph(value: object) -> bool:
 def _is_homeless(kind: type) -> bool:
     """Was it made at run time, by ``exec`` or a factory, under the name of some other module?"""
     found: object = sys.modules.get(kind.__module__)
+    if sources.is_ours(str(kind.__module__)):
+        return False
     for name in kind.__qualname__.split("."):
         found = getattr(found, "__dict__", {}).get(name)
     return found is not kind and any(isinstance(x, FunctionType) for x in vars(kind).values())
@@ -201,7 +230,9 @@ def _is_homeless(kind: type) -> bool:
 
 def _installed(module: str) -> tuple[str, ...]:
     package = module.partition(".")[0]
-    if package in sys.stdlib_module_names or sources.is_ours(module):
+    if sources.is_ours(module):  # where we keep a thing makes no difference
+        return (package,)
+    if package in sys.stdlib_module_names:
         return (module,)
     version = getattr(sys.modules.get(package), "__dict__", {}).get("__version__", "")
     file = getattr(sys.modules.get(module), "__file__", None)

@@ -14,11 +14,9 @@ from ..emulator.network import Network
 from ..emulator.propagation.rule import Propagation, is_moving
 from ..topology import Limits, is_generator, is_random, load_topology, with_size
 from ..topology.options import TopologyOptions
-from ..topology.specs import modules_of
 from .axes import alternatives, named, split_files
 from .fingerprint import Fingerprint, fingerprint
 from .shipping import pack, unpack
-from .sources import own_digest
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -26,7 +24,7 @@ if TYPE_CHECKING:
 
 @attrs.frozen
 class Generated:
-    """Built by the worker. Its spec, the seed and the generators' source fix its content."""
+    """Built by the worker. Its spec and the seed fix its content."""
 
     spec: str
     limits: Limits = attrs.field(factory=Limits)
@@ -38,9 +36,7 @@ class Generated:
         return generate(self, seed if is_random(self.spec) else 0)
 
     def fingerprint(self) -> Fingerprint:
-        modules = modules_of(self.spec)
-        digest = fingerprint([self.spec, *map(own_digest, modules)]).digest
-        return Fingerprint(digest, frozenset(modules), frozenset())
+        return fingerprint([self.spec])
 
 
 @lru_cache(maxsize=1)

@@ -1,31 +1,27 @@
 """One run of a sweep, boiled down to a row."""
 
-import marshal
-import re
 import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, nullcontext
-from hashlib import sha256
 from statistics import fmean
 from typing import TYPE_CHECKING, Any
 
 import attrs
 
-from ..emulator.describing import plain, shown
+from ..emulator.describing import plain
 from ..emulator.errors import (
     BoundWarning,
     PropagationWarning,
     ProtocolError,
     ReproducibilityWarning,
 )
-from ..emulator.network import label_texts
-from ..emulator.result import Result
 from ..emulator.trio_watch import trying_direct
 from ..problems.inputs import Source as SingleInput
 from ..problems.power import Radio
 from ..problems.problem import Problem, ProblemError
 from ..problems.solving import Solution, solve
 from ..protocols.catalogue import BUILTINS
+from .digests import error_digest, result_digest
 from .graphs import Source
 from .isolation import one_at_a_time
 from .tasks import failure, is_machines_fault
@@ -35,9 +31,6 @@ if TYPE_CHECKING:
 
 PASSED_ON = {kind.__name__: kind for kind in (BoundWarning, PropagationWarning)}
 """The warnings of a run that the sweep gives once, and not a worker each time."""
-
-_ADDRESS = re.compile(r" at 0x[0-9a-fA-F]+")
-_SIMPLE = frozenset({type(None), bool, int, float})
 
 
 def is_built_in(protocol: object) -> bool:
@@ -95,7 +88,7 @@ class Measure:
             outcome |= failure(error)
             if not isinstance(error, ProblemError) or error.solution is None:
                 cause = outcome.get("error_in", outcome["error"])
-                return outcome | {"digest": _digest(_signature(cause))}
+                return outcome | {"digest": error_digest(cause)}
             solution = error.solution
         return outcome | self._measurements(solution)
 
@@ -122,7 +115,7 @@ class Measure:
             joules = [use.joules for use in self.radio.use(result).values()] or [0.0]
             found |= {"joules_max": max(joules), "joules_mean": fmean(joules)}
         if self.digest:
-            found["digest"] = _digest(_deeds(result))
+            found["digest"] = result_digest(result)
         notes = [*result.notes, *([check.note] if check is not None and check.note else [])]
         more = {"metrics": solution.metrics, "notes": notes}
         return found | {name: value for name, value in more.items() if value}
@@ -159,22 +152,3 @@ def _inputs_alone(problem: Problem | None, graph: "nx.Graph[Any]") -> Problem:
     if inputs is None or isinstance(inputs, SingleInput):
         return Problem(inputs)
     return Problem(lambda _, rng: inputs(graph, rng))
-
-
-def _deeds(result: Result) -> list[tuple[object, ...]]:
-    return sorted(
-        (text, _signature(n.output), n.transmits, n.listens, n.decided_at, n.finished_at)
-        for text, n in zip(label_texts(result.nodes), result.nodes.values(), strict=True)
-    )
-
-
-def _signature(value: object) -> object:
-    """It is the same in every process, whatever a set's order or an object's address."""
-    if type(value) in _SIMPLE:
-        return value
-    text = _ADDRESS.sub("", shown(value)).encode(errors="replace")
-    return len(text), sum(text)
-
-
-def _digest(value: Any) -> str:
-    return sha256(marshal.dumps(value, 2)).hexdigest()[:16]  # later versions depend on refcounts

@@ -187,7 +187,7 @@ def _plan_cell(
     variant, protocol, given = entry.variant, entry.variant.protocol, options.given()
     faults = [str(fault) for fault in options.faults]
     label = {name: plain(value) for name, value in given.items() if name != "faults"}
-    air = fingerprint(options.propagation)
+    air = fingerprint(options.propagation.spec or options.propagation)
     if "propagation" in label:
         own_links = f"{options.propagation} (of graph {air.digest[:8]})"
         label["propagation"] = options.propagation.spec or own_links
@@ -228,5 +228,6 @@ def _plan_cell(
         arguments=arguments,
         files={file: digest for file in files if (digest := digest_of(file))},
         note=model_note(protocol, options.model, options.duplex),
+        has_generator=task.has_generator,
     )
     return cell, task

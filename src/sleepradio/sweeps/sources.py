@@ -4,6 +4,7 @@ import ast
 import site
 import sys
 import sysconfig
+from collections.abc import Iterable
 from functools import cache
 from hashlib import sha256
 from importlib.util import resolve_name
@@ -11,8 +12,10 @@ from pathlib import Path
 
 PACKAGE = "sleepradio"
 
-_ROOT = Path(__file__).parents[1]
-_DEVICE_CODE = (f"{PACKAGE}.protocols", f"{PACKAGE}.radio")
+_ROOT = Path(str(sys.modules[PACKAGE].__file__)).parent
+_TRACKED = (f"{PACKAGE}.protocols", f"{PACKAGE}.claims.probes")
+"""The code that people experiment with. It is part of the identity of the runs that use it."""
+_INERT_FIELDS = ("annotation", "returns", "kind", "type_comment")
 
 
 def is_ours(module: str) -> bool:
@@ -60,40 +63,86 @@ def file_digest(file: str | Path | None) -> str:
 
 
 @cache
-def own_digest(module: str) -> str:
-    """Of one of our modules. It is read once, as the module itself is."""
-    return file_digest(_own_file(module))
+def own_sources() -> dict[str, str]:
+    """A digest of each of our modules. They are read once, as the modules themselves are."""
+    return {module: file_digest(file)[:16] for module, file in _own_files().items()}
 
 
-def own_dependencies(module: str) -> set[str]:
-    """One of our modules, with all that it imports of device code and of its own package."""
-    package = module.rpartition(".")[0]
-    within = _DEVICE_CODE if package in ("", PACKAGE) else (*_DEVICE_CODE, package)
-    # Through `import sleepradio`, any built-in protocol is within reach.
-    found, waiting = set(), list(_DEVICE_CODE) if module == PACKAGE else [module]
+def tracked_digest(names: Iterable[str]) -> str:
+    """Of the tracked code behind our classes, functions and modules with these names.
+
+    It is the same wherever that code is moved to, and whatever its comments and imports say.
+    """
+    found: set[str] = set()
+    waiting = [module for name in names for module in _homes().get(name, ())]
     while waiting:
-        if (name := waiting.pop()) not in found and _own_file(name):
-            found.add(name)
-            waiting += [other for other in _imports(name) if other.startswith(within)]
-    return found
+        if (module := waiting.pop()) not in found and module in _tracked():
+            found.add(module)
+            waiting += _imports(module)
+    return "".join(sorted(map(_code_digest, found)))
 
 
-def _own_file(module: str) -> Path | None:
-    stem = _ROOT.joinpath(*module.split(".")[1:])
-    return next((f for f in (stem / "__init__.py", stem.with_suffix(".py")) if f.is_file()), None)
+@cache
+def _own_files() -> dict[str, Path]:
+    files = {}
+    for file in sorted(_ROOT.rglob("*.py")):
+        parts = file.relative_to(_ROOT).with_suffix("").parts
+        if all(part.isidentifier() for part in parts):  # an editor's backup is no module
+            files[".".join((PACKAGE, *parts)).removesuffix(".__init__")] = file
+    return files
+
+
+@cache
+def _tracked() -> dict[str, ast.Module]:
+    files = _own_files().items()
+    return {name: ast.parse(file.read_bytes()) for name, file in files if name.startswith(_TRACKED)}
+
+
+@cache
+def _homes() -> dict[str, list[str]]:
+    """The tracked modules that each name leads to. A public class's ``__module__`` may not say."""
+    homes = {module: [module] for module in _tracked()}
+    homes[PACKAGE] = [_TRACKED[0]]  # through `import sleepradio`, any protocol is within reach
+    for module, tree in _tracked().items():
+        for node in tree.body:
+            if isinstance(node, ast.ClassDef | ast.FunctionDef | ast.AsyncFunctionDef):
+                homes.setdefault(node.name, []).append(module)
+    return homes
 
 
 @cache
 def _imports(module: str) -> list[str]:
-    """The names that a module imports. Some are not modules."""
-    file = _own_file(module)
-    assert file is not None
-    package = module if file.name == "__init__.py" else module.rpartition(".")[0]
+    """The names that a tracked module imports. Some are not modules."""
+    is_package = _own_files()[module].name == "__init__.py"
+    package = module if is_package else module.rpartition(".")[0]
     names = []
-    for node in ast.walk(ast.parse(file.read_bytes())):
+    for node in ast.walk(_tracked()[module]):
         if isinstance(node, ast.Import):
             names += [alias.name for alias in node.names]
         elif isinstance(node, ast.ImportFrom):
             base = resolve_name("." * node.level + (node.module or ""), package)
             names += [base, *(f"{base}.{alias.name}" for alias in node.names)]
     return names
+
+
+@cache
+def _code_digest(module: str) -> str:
+    return sha256(ascii(_code(_tracked()[module])).encode()).hexdigest()
+
+
+def _code(node: object) -> object:
+    """A syntax tree without imports, docstrings and types. Empty fields are left out too, since
+    each Python adds some."""
+    if isinstance(node, list):
+        return [_code(item) for item in node if not _is_inert(item)]
+    if not isinstance(node, ast.AST):
+        return node
+    fields = [(name, _code(x)) for name, x in ast.iter_fields(node) if name not in _INERT_FIELDS]
+    return type(node).__name__, [(name, x) for name, x in fields if x not in (None, [])]
+
+
+def _is_inert(node: object) -> bool:
+    if isinstance(node, ast.If):
+        return isinstance(node.test, ast.Name) and node.test.id == "TYPE_CHECKING"
+    is_docstring = isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant)
+    return is_docstring or isinstance(node, ast.Import | ast.ImportFrom)

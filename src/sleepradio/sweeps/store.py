@@ -19,7 +19,7 @@ from .. import __version__
 from ..emulator.errors import OptionError
 from ..outputs import SWEEP_STORE_ID, PathName, sqlite_address
 
-VERSION = 2
+VERSION = 3
 ALL_SEEDS = range(-(2**63), 2**63)
 RETIRED = "~"
 """In the identity of runs that an audit found stale."""
@@ -51,17 +51,37 @@ _SINCE_VERSION_2 = (
     visit INTEGER PRIMARY KEY,
     version TEXT NOT NULL  -- of sleepradio
 )""",
+)
+_SINCE_VERSION_3 = (
+    """CREATE TABLE origins (  -- the sleepradio that last made or confirmed an identity's runs
+    identity TEXT PRIMARY KEY,
+    basis TEXT NOT NULL,  -- the identity without the code of built-in protocols
+    version TEXT NOT NULL,
+    source TEXT NOT NULL  -- a digest of all its source files
+)""",
+    "CREATE TABLE migration (written REAL NOT NULL)  -- when it was last written as version 1",
     f"PRAGMA user_version = {VERSION}",
 )
 _STEPS_FROM = {
-    0: (_RUNS, *_SINCE_VERSION_2, f"PRAGMA application_id = {SWEEP_STORE_ID}"),
+    0: (_RUNS, *_SINCE_VERSION_2, *_SINCE_VERSION_3, f"PRAGMA application_id = {SWEEP_STORE_ID}"),
     1: (
         "ALTER TABLE cells RENAME TO earlier",
         *_SINCE_VERSION_2,
         "INSERT INTO cells SELECT label, identity, details, 0 FROM earlier ORDER BY rowid",
         "DROP TABLE earlier",
+        *_SINCE_VERSION_3,
     ),
+    2: _SINCE_VERSION_3,
 }
+
+
+@attrs.frozen
+class Origin:
+    """A row of the table ``origins``."""
+
+    basis: str
+    version: str
+    source: str
 
 
 @attrs.frozen
@@ -131,8 +151,12 @@ def _visit(connection: sqlite3.Connection, path: Path) -> None:
         connection.execute("BEGIN IMMEDIATE")
         used = _ask(connection, "SELECT count(*) FROM sqlite_master")
         blank = not used and not _ask(connection, "PRAGMA application_id")
-        for statement in _STEPS_FROM.get(0 if blank else _version(connection, path), ()):
+        version = 0 if blank else _version(connection, path)
+        written = path.stat().st_mtime if version == 1 else None
+        for statement in _STEPS_FROM.get(version, ()):
             connection.execute(statement)
+        if written is not None:
+            connection.execute("INSERT INTO migration VALUES (?)", [written])
         connection.execute("INSERT INTO visits (version) VALUES (?)", [__version__])
 
 
@@ -212,6 +236,17 @@ class Store:
                 return row[0], json.loads(row[1])
         return None
 
+    def finished(self, identity: str) -> Iterator[Finished]:
+        """The runs that are not to be tried again, in the order of their seeds."""
+        query = (
+            "SELECT seed, outcome, seconds FROM runs WHERE identity=? AND seed>=? AND NOT retry "
+            f"ORDER BY seed LIMIT {_PAGE}"
+        )
+        first = ALL_SEEDS.start
+        while page := self._connection.execute(query, (identity, first)).fetchall():
+            yield from (Finished(seed, json.loads(text), seconds) for seed, text, seconds in page)
+            first = page[-1][0] + 1
+
     def audit(self, identity: str) -> tuple[int, dict[str, Any], dict[str, Any]] | None:
         """The audited seed, with the outcomes of its run and of the repeat."""
         query = (
@@ -229,11 +264,32 @@ class Store:
             self._connection.execute("BEGIN IMMEDIATE")
             query = "SELECT count(DISTINCT identity) FROM runs WHERE identity GLOB ?"
             turn = _ask(self._connection, query, f"{identity}{RETIRED}*") + 1
-            for table in ("runs", "cells", "audits"):
-                self._connection.execute(
-                    f"UPDATE OR REPLACE {table} SET identity=? WHERE identity=?",
-                    (f"{identity}{RETIRED}{turn}", identity),
-                )
+            self._rename(identity, f"{identity}{RETIRED}{turn}")
+
+    def adopt(self, earlier: str, identity: str) -> None:
+        """Move runs to the identity that they have now. Their order is to be audited anew."""
+        with self._connection:
+            self._connection.execute("DELETE FROM audits WHERE identity=?", [earlier])
+            self._rename(earlier, identity)
+
+    def _rename(self, old: str, new: str) -> None:
+        for table in ("runs", "cells", "audits", "origins"):
+            query = f"UPDATE OR REPLACE {table} SET identity=? WHERE identity=?"
+            self._connection.execute(query, (new, old))
+
+    def origins(self) -> dict[str, Origin]:
+        """By identity, the latest last. Runs from before version 3 have none."""
+        query = "SELECT identity, basis, version, source FROM origins ORDER BY rowid"
+        return {key: Origin(*fields) for key, *fields in self._connection.execute(query)}
+
+    def note_origins(self, origins: dict[str, Origin]) -> None:
+        rows = [(key, *attrs.astuple(origin)) for key, origin in origins.items()]
+        with self._connection:
+            self._connection.executemany("INSERT OR REPLACE INTO origins VALUES (?,?,?,?)", rows)
+
+    def written_as_version_1(self) -> float:
+        """The file's time when it was migrated from version 1, or 0 if that is not known."""
+        return float(self._connection.execute("SELECT total(written) FROM migration").fetchone()[0])
 
     def identities(self) -> list[str]:
         """Those that have runs."""

@@ -15,7 +15,7 @@ from ..outputs import PathName
 from ..problems.power import Radio
 from ..topology import Limits
 from ..topology.options import TopologyOptions
-from .audit import reorderings, retire_stale
+from .audit import reorderings
 from .cells import cells_in
 from .dispatch import Crew
 from .doubts import doubts
@@ -23,6 +23,7 @@ from .planning import Plan, plan_sweep
 from .pools import Pool, choose_pool
 from .progress import Report, reporter
 from .results import Shelf, Sweep, superseded_note
+from .resuming import resume
 
 _Value = TypeVar("_Value")
 _Several: TypeAlias = _Value | Iterable[_Value]
@@ -127,17 +128,12 @@ def carry_out(
     shelf = Shelf(path)
     with shelf.open(create=True) as store:
         with reporter(progress) as report, closing(Crew(start_pool, report)) as crew:
-            stale = retire_stale(tasks, store, crew) if audit else []
+            notes = resume([(task, cell) for cell, task in plan.tasks], store, crew, audit)
             store.name_cells(cell.to_store() for cell in cells)
             end = crew.complete(tasks, store, reorderings(tasks, store) if audit else ())
         names = {name for cell in cells for name in cell.names()}
-        notes = superseded_note(store, [c for c in cells_in(store) if c.names() & names])
+        notes += superseded_note(store, [c for c in cells_in(store) if c.names() & names])
         found = list(doubts(plan, store, audit))
-    notes[:0] = [
-        f"A stored run of {name} no longer gave the same result, so its runs were done again. "
-        "Something that it reads, such as a file or an environment variable, may have changed."
-        for name in dict.fromkeys(task.name for task in stale)
-    ]
     for warning in found:
         warnings.warn(warning, stacklevel=3)
     return Sweep(shelf, cells, plan.seeds, end.total - end.reused, notes)

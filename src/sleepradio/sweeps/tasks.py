@@ -18,12 +18,18 @@ from ..problems.problem import ProblemError
 from ..topology import TopologyError
 from .fingerprint import Fingerprint
 from .isolation import isolated
+from .libraries import may_use_trio
+from .lost_changes import Snapshot
 from .randomness import ThreadWatch
 from .shipping import pack, unpack
-from .sources import own_digest
+from .sources import own_sources
 from .store import Finished
 
 Call: TypeAlias = Callable[..., dict[str, Any]]
+
+RESULTS_VERSION = 1
+"""Raise it when a seed's numbers change: every stored run is then done again.
+tests/sweeps/test_results_version.py pins it to the fingerprints."""
 
 _MACHINE_ERRORS = (MemoryError, OSError, ImportError)
 
@@ -42,9 +48,14 @@ class Task:
     used a global generator."""
 
     @property
+    def basis(self) -> str:
+        """A digest of all that the outcome depends on, but the seed and sleepradio's code."""
+        return _digest(str(RESULTS_VERSION), *(part.digest for part in self.inputs))
+
+    @property
     def identity(self) -> str:
-        digests = " ".join([__version__, *(part.digest for part in self.inputs)])
-        return sha256(digests.encode()).hexdigest()[:32]
+        """What its runs are stored under. It adds the code of the built-in protocols in use."""
+        return _digest(self.basis, *(part.tracked for part in self.inputs))
 
     @property
     def has_generator(self) -> bool:
@@ -52,17 +63,22 @@ class Task:
 
     def parcel(self) -> "Parcel":
         user_modules = frozenset(name for part in self.inputs for name in part.user_modules)
-        own_modules = {__name__, *(name for part in self.inputs for name in part.own_modules)}
+        on_trio = self.foreign and any(may_use_trio(part.libraries) for part in self.inputs)
+        call = partial(self.call, scheduler="trio") if on_trio else self.call
         return Parcel(
             self.name,
-            pack(self.call, user_modules, self.name),
+            pack(call, user_modules, self.name),
             __version__,
-            {module: own_digest(module) for module in own_modules},
+            own_sources(),
             self.foreign,
             user_modules,
             frozenset(name for part in self.inputs for name in part.imports),
             self.has_generator,
         )
+
+
+def _digest(*parts: str) -> str:
+    return sha256(" ".join(parts).encode()).hexdigest()[:32]
 
 
 @attrs.frozen
@@ -101,16 +117,20 @@ class Parcel:
         call, generators = self.copy()
         held = generators if generators or self.has_generator else None
         with isolated(seed, held, self.user_modules, self.imports) as drawn:
+            before = Snapshot(call, self.user_modules, self.imports)
             with watch:
                 outcome = call(seed, **how)
+            if name := before.changed():
+                outcome = outcome | {"changed": name}
             return outcome, drawn()
 
 
 def run_parcel(parcel: Parcel, seeds: Sequence[int]) -> list[Finished]:
     """What a worker does."""
-    changed = sorted(name for name, digest in parcel.sources.items() if own_digest(name) != digest)
+    changed = sorted(name for name, _ in parcel.sources.items() - own_sources().items())
     if changed or parcel.version != __version__:
-        what = f"source of {changed[0]}" if changed else f"version, {__version__}"
+        same_version = parcel.version == __version__
+        what = f"source of {changed[0]}" if same_version else f"version, {__version__}"
         raise OptionError(
             f"a worker's sleepradio has another {what}: "
             "install the same one everywhere, and restart whatever was running before"
