@@ -49,3 +49,50 @@ async def rash(node, channel, chance=0.0):
     """An MIS in which a loser joins all the same, with that chance."""
     joined = await sr.subroutine(sr.protocols.MisCD(), node, channel)
     return joined or node.rng.random() < chance
+
+
+def bad_matching(graph, result):
+    partner = {v: node.output for v, node in result.nodes.items()}
+    for u, v in graph.edges:
+        if partner[u] is partner[v] is None:
+            yield f"neighbours {u} and {v} are both unmatched"
+    for u, v in partner.items():
+        if v is not None and partner[v] != u:
+            yield f"node {u} chose {v}, which chose {partner[v]}"
+
+
+async def exchange(node, channel, message):
+    """Each node sends in its own round. Gives the neighbours' messages, by identifier."""
+    heard = {}
+    for slot in range(node.n):
+        if slot == node.input:
+            await channel.transmit(message)
+        elif signal := await channel.listen():
+            heard[slot] = signal.message
+    return heard
+
+
+@sr.declare(problem=sr.Problem(inputs=lambda graph, rng: {v: v for v in graph}, check=bad_matching))
+async def matching(node, channel, confused=0.0, lazy=0.0):
+    """A greedy matching. With a chance of ``lazy`` a node asks nobody, as any randomised protocol
+    may. With a chance of ``confused``, the first node of a triangle names the wrong partner."""
+    neighbours = await exchange(node, channel, 0)
+    theirs = await exchange(node, channel, sum(1 << v for v in neighbours))
+    partner, free = None, set(neighbours)
+    for turn in range(node.n):
+        asked = None
+        if turn == node.input and partner is None and free and node.rng.random() >= lazy:
+            partner = min(free)
+            await channel.transmit(partner)
+        elif signal := await channel.listen():
+            asked = signal.message
+            free -= {turn}
+        if asked == node.input:
+            partner = turn
+            await channel.transmit(node.input)
+        elif signal := await channel.listen():
+            free -= {signal.message}
+    common = [v for v in neighbours if partner is not None and theirs[partner] >> v & 1]
+    if common and node.input < min(neighbours) and node.rng.random() < confused:
+        return common[0]
+    return partner
