@@ -9,7 +9,7 @@ import pytest
 import sleepradio as sr
 from sleepradio.emulator.errors import ReproducibilityWarning
 from sleepradio.hunt import rates, trial
-from sleepradio.hunt.ledger import Tally
+from sleepradio.hunt.tally import Tally
 
 
 async def coin(node, channel):

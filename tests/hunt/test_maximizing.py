@@ -40,7 +40,8 @@ def test_an_unknown_metric_is_refused_with_those_that_there_are(quick):
 def test_failures_on_the_way_are_noted(quick):
     found = quick(coin, check=lambda graph, result: len(graph) != 8, maximize="rounds", runs=60)
     assert found.effort.failed_runs
-    assert "runs failed, such as seed" in str(found)
+    assert [(run.nodes, run.kind) for run in found.other_failures] == [(8, "invalid")]
+    assert found.other_failures[0].command in str(found)
     with pytest.raises(TypeError):
         found.assert_no_failure()
 

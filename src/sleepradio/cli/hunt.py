@@ -79,24 +79,39 @@ def hunt(
     default at least 10,000, and ten times what a few first runs took). The exit code is 1 if a
     failure was found. Ctrl-C reports the best so far.
     """
-    from ..hunt.hunting import Interrupted, Plan
-    from ..hunt.recipe import Recipe
+    from ..hunt import hunting
+    from ..hunt.recipe import ChangedInputs
 
     check_jobs(jobs)
-    parameters, changes = (
-        options.values("--set", settings),
-        options.values("--input", single_inputs),
-    )
-    radio = RunOptions(**run_options)
-    recipe = Recipe(protocol, constants, parameters, check, inputs, changes, radio)
-    plan = Plan(maximize, min_nodes, max_nodes, only, runs, seed, tolerate, out, overwrite)
+    parameters = options.values("--set", settings)
+    changes = options.values("--input", single_inputs)
     try:
         with redirect_stdout(sys.stderr):  # what a user's file prints is not part of the report
-            found = plan.carry_out(recipe, jobs, dask, progress=True)
-    except Interrupted as interrupt:
+            found = hunting.hunt(
+                protocol,
+                constants=constants,
+                parameters=parameters,
+                check=check,
+                inputs=ChangedInputs(inputs, changes),
+                maximize=maximize,
+                tolerate=tolerate,
+                max_nodes=max_nodes,
+                min_nodes=min_nodes,
+                only=only,
+                runs=runs,
+                seed=seed,
+                out=out,
+                overwrite=overwrite,
+                jobs=jobs,
+                dask=dask,
+                **run_options,
+            )
+    except hunting.Interrupted as interrupt:
         found = interrupt.hunt
     say_json(found.to_dict()) if json else say(*str(found).split("\n"))
     if found.interrupted:
         raise typer.Exit(130)
+    if found.write_errors:
+        raise typer.Exit(2)
     if found.found and not found.metric:
         raise typer.Exit(1)

@@ -5,9 +5,8 @@ from typing import Any
 
 import attrs
 
-from ..emulator.describing import cut
 from ..emulator.errors import OptionError
-from ..problems.statistics import Estimate
+from ..problems.statistics import Estimate, mean
 from ..problems.wording import number_text
 from ..trace.text import counted, listed
 from .climb import champion, ranked
@@ -15,6 +14,7 @@ from .rates import Judge, rate_of
 from .search import Search
 from .shrink import Shrinking
 from .sketch import Sketch
+from .tally import Complaint, Failure, Tally
 from .wording import percent
 
 _LEAST_LIMIT = 10_000
@@ -27,9 +27,19 @@ class Chase:
     sketch: Sketch | None = None
     found: bool = False
     interrupted: bool = False
-    estimate: Estimate | None = None
-    """Of ``sketch``: its failure rate, or the metric."""
+    sample: Tally | None = None
+    """The runs of ``sketch`` on new seeds."""
     shrinking: Shrinking | None = None
+
+    @property
+    def estimate(self) -> Estimate | None:
+        """Of ``sketch``: the metric, or the rate of the kind of complaint that is kept to."""
+        ledger, sample = self.search.ledger, self.sample
+        if sample is None:
+            return None
+        if ledger.subject.metric:
+            return mean(sample.values) if sample.values else None
+        return rate_of(sample.only(ledger.complaint))
 
     def run(self, max_rounds: int | None) -> None:
         ledger = self.search.ledger
@@ -61,19 +71,32 @@ class Chase:
         self.sketch = champion(self.search)
         if self.sketch:
             self.found = True
-            self.estimate = Judge(self.search.ledger, 0).value(self.sketch)
+            self.sample = Judge(self.search.ledger, 0).values(self.sketch)
 
     def _break(self) -> None:
         judge = Judge(self.search.ledger, self.tolerate)
         for suspect in self.search.suspects(self.tolerate):
             if self.tolerate:
-                sample = judge.failure_rate(suspect)
-                self.sketch, self.estimate = suspect, rate_of(sample)
-                if not judge.convicts(sample):
+                self.sketch, self.sample = suspect, judge.failure_rate(suspect)
+                if not judge.convicts(self.sample):
                     continue
             self.sketch, self.found = suspect, True
+            self.search.ledger.complaint = self._main_complaint(suspect)
             self._shrink(suspect, judge)
             return
+
+    def _main_complaint(self, suspect: Sketch) -> Complaint | None:
+        """The commonest kind, to keep to. Otherwise shrinking would trade a bug for any failure of
+        a smaller graph, even one that the correct protocol has too.
+
+        There is none if only all kinds together are above the tolerated rate, or if the wording
+        changes with each run.
+        """
+        tally = self.search.ledger[suspect]
+        [(complaint, count)] = tally.counts.most_common(1)
+        if self.sample and rate_of(self.sample.only(complaint)).low <= self.tolerate:
+            return None
+        return None if count == 1 and tally.failures >= 3 else complaint
 
     def _shrink(self, suspect: Sketch, judge: Judge) -> None:
         """A rate can sink to the tolerated one on the way down. Then it backs up."""
@@ -83,9 +106,9 @@ class Chase:
         self.shrinking.finish()
         at = len(self.shrinking.chain) - 1
         while at or not self.tolerate:
-            estimate = rate_of(judge.failure_rate(self.shrinking.chain[at]))
-            if not self.tolerate or estimate.low > self.tolerate:
-                self.sketch, self.estimate = self.shrinking.chain[at], estimate
+            sample = judge.failure_rate(self.shrinking.chain[at])
+            if not self.tolerate or rate_of(sample.only(ledger.complaint)).low > self.tolerate:
+                self.sketch, self.sample = self.shrinking.chain[at], sample
                 return
             at //= 2
 
@@ -107,16 +130,47 @@ class Chase:
         ledger, shrinking = self.search.ledger, self.shrinking
         facts: dict[str, Any] = {"found": self.found, "interrupted": self.interrupted}
         if metric := ledger.subject.metric:
-            return facts | {"metric": metric, "value": self.estimate}
+            measured = self.sample.runs if self.sample else None
+            return facts | {"metric": metric, "value": self.estimate, "measured_runs": measured}
         facts |= {"tolerate": self.tolerate, "failure_rate": self.estimate}
+        facts["any_failure_rate"] = self.sample and rate_of(self.sample)
         if self.sketch and (failure := ledger[self.sketch].failure):
-            endless = (f"the run did not end within {number_text(ledger.limit or 0)} rounds",)
-            facts |= {"seed": failure.seed, "kind": failure.kind}
-            facts["problems"] = failure.problems or endless
+            facts |= {"seed": failure.seed, "kind": failure.kind, "problems": self.words(failure)}
         if shrinking:
             seeds = shrinking.seeds if self.sketch == shrinking.chain[-1] else None
             facts |= {"shrunk_from": shrinking.chain[0].size, "shrink_seeds": seeds}
         return facts
+
+    def words(self, failure: Failure) -> tuple[str, ...]:
+        limit = number_text(self.search.ledger.limit or 0)
+        return failure.problems or (f"the run did not end within {limit} rounds",)
+
+    def first_find(self) -> tuple[Sketch, Failure] | None:
+        if self.shrinking and (failure := self.search.ledger[self.shrinking.chain[0]].failure):
+            return self.shrinking.chain[0], failure
+        return None
+
+    def other_kinds(self) -> Iterator[tuple[Sketch, Failure]]:
+        """Each kind of complaint but the reported one, on the smallest graph that drew it. The
+        commonest come first."""
+        ledger = self.search.ledger
+        smallest: dict[Complaint, tuple[Sketch, Failure]] = {}
+        for sketch in sorted(ledger.tallies, key=lambda sketch: sketch.size):
+            for complaint, failure in ledger.tallies[sketch].examples.items():
+                smallest.setdefault(complaint, (sketch, failure))
+        if self.sketch and not ledger.subject.metric:
+            del smallest[next(iter(ledger[self.sketch].examples))]
+        for complaint in sorted(smallest, key=lambda kind: -ledger.total.counts[kind]):
+            yield smallest[complaint]
+
+    def caveats(self) -> list[str]:
+        """Of a metric's mean: in the runs that measured it, and in those that chose the graph."""
+        ledger = self.search.ledger
+        if not (metric := ledger.subject.metric):
+            return []
+        if self.sample and (measuring := self.sample.caveats(metric)):
+            return measuring
+        return [f"In the whole hunt, {sentence}" for sentence in ledger.total.caveats(metric)]
 
     def notes(self) -> Iterator[str]:
         ledger, space, estimate = self.search.ledger, self.search.space, self.estimate
@@ -133,6 +187,8 @@ class Chase:
             yield "raise --max-rounds if it needs longer, or add --until decided if it never stops"
         if failure and ledger.code.has_generator:
             yield "the code holds a random generator, whose draws no seed repeats: use node.rng"
+        if self.found and self.shrinking and not ledger.complaint:
+            yield "no one kind of complaint accounts for this, so any failure counted"
         if self.sketch and not estimate:
             yield "its failure rate has not been measured"
         elif estimate and not self.found and estimate.high > self.tolerate:
@@ -144,16 +200,11 @@ class Chase:
         ledger = self.search.ledger
         if self.sketch and not self.estimate:
             tally = ledger[self.sketch]
+            cause = "no new seed gave it a value" if self.sample else "it was not measured anew"
             yield (
-                f"it was not measured anew. In the search it had a mean of "
+                f"{cause}. In the search it had a mean of "
                 f"{number_text(tally.mean)} in {counted(len(tally.values), 'run')}, "
                 "which luck will have raised"
             )
-        if failed := self.search.failed():
-            sketch = min(failed, key=lambda sketch: sketch.size)
-            failure = ledger[sketch].failure
-            assert failure
-            yield (
-                f"runs failed, such as seed {failure.seed} on {cut(sketch.spec, 2000)}. Those that "
-                "raised or did not end have no value. Hunt without --maximize to look into it"
-            )
+        if ledger.total.failures:
+            yield "runs failed: hunt without --maximize to look into it"

@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 import attrs
 
+from ..base.public import filling_defaults, public
+from ..emulator.describing import plain
 from ..problems.statistics import Estimate
 from . import wording
 from .sketch import Edge, Sketch
@@ -32,6 +34,20 @@ class Effort:
     checked: bool
 
 
+@filling_defaults
+@attrs.frozen(kw_only=True)
+class FailedRun:
+    """A failure that a hunt met besides the one that it reports. The fields are as in ``Hunt``."""
+
+    nodes: int
+    edges: list[Edge]
+    seed: int
+    kind: str
+    problems: tuple[str, ...]
+    command: str
+
+
+@public
 @attrs.frozen(kw_only=True, repr=False)
 class Hunt:
     """The outcome of ``hunt``. It prints as the command's report, and is true if it is ``found``.
@@ -49,10 +65,15 @@ class Hunt:
     """How: ``"invalid"``, ``"raised"``, ``"endless"`` or ``"quiet"``."""
     problems: tuple[str, ...] = ()
     failure_rate: Estimate | None = None
-    """With its exact 95% interval, from seeds that the search did not use."""
+    """Of runs with the kind of complaint that is first in ``problems``. It has an exact 95%
+    interval, and comes from seeds that the search did not use."""
+    any_failure_rate: Estimate | None = None
+    """Of failures of all kinds, in the same runs."""
     metric: str | None = None
     value: Estimate | None = None
     """The metric's mean on the graph, likewise."""
+    measured_runs: int | None = None
+    """The runs on new seeds, of which ``value.count`` had the metric."""
     tolerate: float = 0.0
     n_bound: int | None = None
     degree_bound: int | None = None
@@ -64,9 +85,24 @@ class Hunt:
     ``None`` if shrinking was cut short."""
     why: tuple[str, ...] = ()
     """What the offending nodes did and heard, as ``sleepradio trace --why`` says it."""
+    starts: Mapping[int, int | None] = attrs.field(factory=dict)
+    """The round in which each node of the failing run woke up, unless all did so in round 0. It
+    is ``None`` for a node that had not by the end."""
+    deaths: Mapping[int, tuple[int, str]] = attrs.field(factory=dict)
+    """For each node that died in that run: the round, and ``"crash"`` or ``"battery"``."""
+    inputs: Mapping[int, Any] = attrs.field(factory=dict)
+    """Of the nodes that had one in that run."""
+    first_find: FailedRun | None = None
+    """The failure from which shrinking started."""
+    other_failures: tuple[FailedRun, ...] = ()
+    """One for each other kind of complaint, up to ten, on the smallest graph that drew it."""
     command: str | None = None
     """It repeats one run on the graph: ``sleepradio run``, or for objects ``sr.solve``."""
     files: tuple[Path, ...] = ()
+    write_errors: tuple[str, ...] = ()
+    """Why files for ``out`` are missing."""
+    caveats: tuple[str, ...] = ()
+    """What the metric's mean leaves out or understates."""
     notes: tuple[str, ...] = ()
     interrupted: bool = False
     effort: Effort
@@ -102,14 +138,20 @@ class Hunt:
             graph |= {"n_bound": self.n_bound, "degree_bound": self.degree_bound}
             if self.metric:
                 graph["value"] = self.value and self.value.to_dict()
+                graph["measured_runs"] = self.measured_runs
             else:
                 graph |= {
                     "failure_rate": self.failure_rate and self.failure_rate.to_dict(),
+                    "any_failure_rate": self.any_failure_rate and self.any_failure_rate.to_dict(),
                     "seed": self.seed,
                     "kind": self.kind,
                     "problems": list(self.problems),
                     "why": list(self.why),
                     "shrink_seeds": self.shrink_seeds,
+                    "starts": plain(self.starts),
+                    "deaths": plain(self.deaths),
+                    "inputs": plain(self.inputs),
+                    "first_find": self.first_find and plain(attrs.asdict(self.first_find)),
                 }
             graph["command"] = self.command
         return {
@@ -117,9 +159,12 @@ class Hunt:
             "protocol": self.protocol,
             **({"metric": self.metric} if self.metric else {"tolerate": self.tolerate}),
             **(graph if self.found or not graph else {"worst": graph}),
+            "other_failures": [plain(attrs.asdict(run)) for run in self.other_failures],
             "interrupted": self.interrupted,
             "tried": attrs.asdict(self.effort),
             "files": list(map(str, self.files)),
+            "write_errors": list(self.write_errors),
+            "caveats": list(self.caveats),
             "notes": list(self.notes),
         }
 
@@ -133,7 +178,8 @@ class Hunt:
         if not self.found or self._sketch is None:
             return f"<hunt of {self.protocol}: nothing found>"
         if self.metric:
-            return f"<hunt of {self.protocol}: {wording.headline(self)}>"
+            caveats = "".join(f". {caveat.removesuffix('.')}" for caveat in self.caveats)
+            return f"<hunt of {self.protocol}: {wording.headline(self)}{caveats}>"
         return f"<hunt: seed {self.seed} fails on {self._sketch.spec}: {self.problems[0]}>"
 
     def _repr_pretty_(self, printer: Any, _: bool) -> None:

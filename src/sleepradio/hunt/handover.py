@@ -3,21 +3,24 @@
 import json
 import os
 import re
+import shutil
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from tempfile import TemporaryDirectory
+from typing import Any
 
 import attrs
 
-from ..emulator.errors import OptionError, ProtocolError, ReproducibilityWarning
+from ..emulator.errors import OptionError, ProtocolError
+from ..emulator.faults import LateStart
+from ..emulator.options import RunOptions
 from ..emulator.recorder import Recorder
-from ..emulator.setup import Setup
+from ..emulator.setup import Setup, set_up
 from ..outputs import PathName, check_outputs, whole_file
 from ..plots.graphs import plot_run, plot_topology
 from ..problems.checks import MisCheck
-from ..problems.problem import ProblemError
+from ..problems.problem import Problem, ProblemError
 from ..problems.solving import Solution
 from ..trace.reader import open_trace
 from .sketch import RADIUS, Sketch
@@ -40,17 +43,12 @@ class Folder:
     @property
     def files(self) -> tuple[Path, Path, Path, Path]:
         graph = self.path / ("graph.csv" if self.placed else "graph.json")
-        return graph, self.path / "graph.png", self.trace, self.path / "run.html"
-
-    @property
-    def trace(self) -> Path:
-        return self.path / "run.trace"
+        return graph, self.path / "graph.png", self.path / "run.trace", self.path / "run.html"
 
     @property
     def topology(self) -> list[str]:
         """As ``sleepradio run`` takes it."""
         file = str(self.files[0])
-        file = os.path.join(os.curdir, file) if file.startswith("-") else file  # noqa: PTH118
         return [file, "--radius", str(RADIUS)] if self.placed else [file]
 
     @contextmanager
@@ -70,17 +68,43 @@ class Folder:
                 with suppress(OSError, ValueError):
                     path.rmdir()
 
-    def fill(self, sketch: Sketch, solution: Solution | None) -> None:
-        """The trace is there already."""
-        graph, picture, trace, page = self.files
-        with whole_file(graph, overwrite=self.overwrite) as draft:
-            draft.write_text(_file_text(sketch), encoding="utf-8")
-        if solution is None:
-            plot_topology(sketch.graph(), picture)
-        else:
-            plot_run(sketch.graph(), solution, picture)
-        with open_trace(trace) as recorded:
-            recorded.write_html(page, overwrite=self.overwrite)
+    def fill(self, sketch: Sketch, run: "Replay", caveats: Sequence[str]) -> dict[Path, str]:
+        """Write each file that can be written. Gives the reason for each of the others."""
+
+        def write_graph(path: Path) -> None:
+            with whole_file(path, overwrite=self.overwrite) as draft:
+                draft.write_text(_file_text(sketch), encoding="utf-8")
+
+        def write_picture(path: Path) -> None:
+            check_outputs(path, overwrite=self.overwrite)
+            _draw(sketch, run.solution, caveats, path)
+
+        def write_trace(path: Path) -> None:
+            with whole_file(path, overwrite=self.overwrite) as draft:
+                shutil.copyfile(run.trace, draft)
+            # SQLite would play the journal of an earlier, killed run back into this one.
+            Path(f"{path.resolve()}-journal").unlink(missing_ok=True)
+
+        def write_page(path: Path) -> None:
+            with open_trace(run.trace) as recorded:
+                recorded.write_html(path, overwrite=self.overwrite)
+
+        errors = {}
+        writers = write_graph, write_picture, write_trace, write_page
+        for path, write in zip(self.files, writers, strict=True):
+            try:
+                write(path)
+            except (OptionError, OSError) as error:
+                errors[path] = str(error) if str(path) in str(error) else f"{path}: {error}"
+        return errors
+
+
+def _draw(sketch: Sketch, solution: Solution | None, caveats: Sequence[str], path: Path) -> None:
+    if solution is None:
+        plot_topology(sketch.graph(), path)
+        return
+    result = attrs.evolve(solution.result, notes=(*caveats, *solution.result.notes))
+    plot_run(sketch.graph(), attrs.evolve(solution, result=result), path)
 
 
 def _file_text(sketch: Sketch) -> str:
@@ -94,37 +118,43 @@ def _file_text(sketch: Sketch) -> str:
 
 @attrs.frozen
 class Replay:
-    solution: Solution | None
+    trace: Path
+    solution: Solution | None = None
     """``None`` if the protocol raised."""
-    failed: bool
-    why: tuple[str, ...]
+    failed: bool = True
+    why: tuple[str, ...] = ()
     """Of the offending nodes."""
 
 
 def replay(
-    subject: Subject, sketch: Sketch, seed: int, max_rounds: int | None, trace: Path | None
+    subject: Subject, sketch: Sketch, seed: int, max_rounds: int | None, trace: Path, complaint: str
 ) -> Replay:
-    """As the printed command does it. ``trace`` is where to keep the recording."""
-    quiet = warnings.catch_warnings(action="ignore", category=ReproducibilityWarning)
-    with TemporaryDirectory() as scratch, silenced(), quiet:
-        trace = trace or Path(scratch, "run.trace")
-        more = {"scheduler": "trio", "max_rounds": max_rounds, "trace": trace, "overwrite": True}
-        solution = None
-        try:
+    """As the printed command does it. The nodes that ``complaint`` names are explained."""
+    more = {"scheduler": "trio", "max_rounds": max_rounds, "trace": trace}
+    solution = None
+    try:
+        with _quietly():
             solution = subject.solve(sketch, seed, **more)
-            offenders = _offenders(solution)
-        except ProtocolError as error:
-            offenders = [(int(str(error.label)), error.round - 1)] if error.round else []
-        except ProblemError as error:  # a check need not cope with a run that was cut off
-            if (solution := error.solution) is None:
-                raise
-            offenders = _offenders(solution)
-        with open_trace(trace) as recorded:
-            why = [line for offender in offenders for line in recorded.explain(*offender)]
-    return Replay(solution, solution is None or bool(offenders), tuple(why))
+        offenders = _offenders(solution, complaint)
+    except ProtocolError as error:
+        offenders = [(int(str(error.label)), error.round - 1)] if error.round else []
+    except ProblemError as error:  # a check need not cope with a run that was cut off
+        if (solution := error.solution) is None:
+            raise
+        offenders = _offenders(solution, complaint)
+    with open_trace(trace) as recorded:
+        why = [line for offender in offenders for line in recorded.explain(*offender)]
+    return Replay(trace, solution, solution is None or bool(offenders), tuple(why))
 
 
-def _offenders(solution: Solution) -> list[tuple[int, int]]:
+@contextmanager
+def _quietly() -> Iterator[None]:
+    """As in the search. The report has the notes, and the printed command shows the rest."""
+    with silenced(), warnings.catch_warnings(action="ignore"):
+        yield
+
+
+def _offenders(solution: Solution, complaint: str) -> list[tuple[int, int]]:
     """Nodes, each with the round that tells most about it."""
     result = solution.result
 
@@ -134,11 +164,11 @@ def _offenders(solution: Solution) -> list[tuple[int, int]]:
         stuck = result.stopped == "max_rounds" and node.finished_at is None
         return next((r for r in ends if r is not None and not stuck), max(0, result.rounds - 1))
 
-    labels = list(dict.fromkeys(_blamed(solution)))[:_MOST_OFFENDERS]
+    labels = list(dict.fromkeys(_blamed(solution, complaint)))[:_MOST_OFFENDERS]
     return [(label, moment(label)) for label in labels]
 
 
-def _blamed(solution: Solution) -> list[int]:
+def _blamed(solution: Solution, complaint: str) -> list[int]:
     result, check = solution.result, solution.check
     nodes = [result.nodes[label] for label in range(len(result.nodes))]
     running = [v for v, node in enumerate(nodes) if node.finished_at is node.died_at is None]
@@ -146,28 +176,54 @@ def _blamed(solution: Solution) -> list[int]:
         return running
     if check is None or check.valid:
         return []
-    if isinstance(check, MisCheck):
+    if isinstance(check, MisCheck) and complaint == check.problems[0]:
         edge = check.conflicts[0] if check.conflicts else ()
         return [int(str(label)) for label in (*edge, *check.uncovered, *check.undecided)]
     for pattern in _LABELS:
-        if named := [v for v in map(int, re.findall(pattern, check.problems[0])) if v < len(nodes)]:
+        if named := [v for v in map(int, re.findall(pattern, complaint)) if v < len(nodes)]:
             return named
     return list(range(len(nodes)))
 
 
-class _Told(Exception):
-    pass
+class _Lives(Recorder):
+    """Unlike a ``Result``, this is there even if the protocol raises."""
 
+    def __init__(self) -> None:
+        self.starts: dict[int, int] = {}
+        self.deaths: dict[int, tuple[int, str]] = {}
 
-class _Bounds(Recorder):
     def begin(self, setup: Setup) -> None:
-        raise _Told(setup.n, setup.max_degree)
+        self.setup = setup
+
+    def started(self, node: int, round: int) -> None:
+        self.starts[node] = round
+
+    def ended(self, node: int, round: int, cause: str) -> None:
+        if cause != "returned":
+            self.deaths[node] = round, cause
+
+
+def circumstances(
+    subject: Subject, sketch: Sketch, seed: int, max_rounds: int | None
+) -> dict[str, Any]:
+    """A run's ``starts``, ``deaths`` and ``inputs``, as a ``Hunt`` has them."""
+    unchecked = attrs.evolve(subject, problem=Problem(subject.problem.inputs))
+    lives = _Lives()
+    with _quietly(), suppress(ProtocolError):
+        unchecked.solve(sketch, seed, scheduler="trio", max_rounds=max_rounds, trace=lives)
+    indices = [lives.setup.network.index[label] for label in range(len(sketch))]
+    starts = {v: lives.starts.get(at) for v, at in enumerate(indices)}
+    inputs = {v: lives.setup.inputs.get(at) for v, at in enumerate(indices)}
+    late = any(isinstance(fault, LateStart) for fault in lives.setup.faults)
+    return {
+        "starts": starts if late else {},
+        "deaths": {v: lives.deaths[at] for v, at in enumerate(indices) if at in lives.deaths},
+        "inputs": {v: value for v, value in inputs.items() if value is not None},
+    }
 
 
 def bounds(subject: Subject, sketch: Sketch, seed: int) -> tuple[int, int]:
-    """The n and the Δ that nodes see on this graph. No node runs."""
-    try:
-        subject.solve(sketch, seed, scheduler="direct", trace=_Bounds())
-    except _Told as told:
-        return told.args[0], told.args[1]
-    raise AssertionError("the run never began")
+    """The n and the Δ that nodes see on this graph."""
+    with _quietly():
+        setup = set_up(sketch.graph(), subject.protocol, seed, None, RunOptions(**subject.options))
+    return setup.n, setup.max_degree

@@ -1,11 +1,14 @@
 """``hunt``: search, shrink, measure and hand over."""
 
 import os
+import warnings
 from collections.abc import Callable, Mapping
 from contextlib import ExitStack, closing
+from itertools import islice
 from numbers import Real
 from pathlib import Path
 from random import Random
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import attrs
@@ -15,17 +18,22 @@ from ..emulator.errors import OptionError
 from ..emulator.options import RunOptions, whole
 from ..outputs import PathName
 from ..problems.catalogue import files_read, model_note
+from ..sweeps.caveats import without_numbers
 from ..sweeps.dispatch import Crew
 from ..sweeps.pools import choose_pool
 from ..sweeps.progress import Report, reporter
+from ..trace.errors import TraceError
 from .chase import Chase
-from .findings import Effort, Hunt
-from .handover import Folder, bounds, replay
+from .findings import Effort, FailedRun, Hunt
+from .handover import Folder, bounds, circumstances, replay
 from .ledger import Ledger
-from .recipe import Recipe
+from .recipe import ChangedInputs, Recipe
 from .search import Search
+from .sketch import Sketch
 from .space import space_of
+from .tally import Failure
 
+_MOST_OTHER_FAILURES = 10
 _UNREPEATABLE = (
     "this seed did not fail again in this process: the protocol or its check depends on more than "
     "the graph and the seed"
@@ -79,7 +87,8 @@ def hunt(
             whether a graph is one that the protocol is meant for.
         constants: The preset of a built-in that is given by name.
         parameters: Changes to the protocol's parameters.
-        out: A folder for the graph, its picture, a trace and the viewer's page.
+        out: A folder for the graph, its picture, a trace and the viewer's page. If writing
+            them fails after the search, it warns, and the result has ``write_errors``.
         jobs: As for ``sweep``, and so are ``dask`` and ``progress``.
         options: Those of ``run``, from ``model`` to ``propagation``.
 
@@ -93,103 +102,136 @@ def hunt(
         raise TypeError(f"hunt() got an unexpected keyword argument {min(strangers)!r}")
     if not isinstance(parameters, Mapping | None):
         raise OptionError(f"parameters must map names to values, not {shown(parameters)}")
-    spec, changes = (None, inputs) if isinstance(inputs, Mapping) else (inputs, {})
-    recipe = Recipe(
-        protocol, constants, parameters or {}, check, spec, changes, RunOptions(**options)
-    )
-    plan = Plan(maximize, min_nodes, max_nodes, only, runs, seed, tolerate, out, overwrite)
-    return plan.carry_out(recipe, jobs, dask, progress)
+    _check_search(tolerate, maximize, out)
+    if not isinstance(inputs, ChangedInputs):
+        inputs = ChangedInputs(*((None, inputs) if isinstance(inputs, Mapping) else (inputs, {})))
+    radio = RunOptions(**options)
+    recipe = Recipe(protocol, constants, parameters or {}, check, *inputs, radio)
+    runs, seed = whole("runs", runs, 1), whole("seed", seed)
+    start_pool = choose_pool(jobs, dask)
+    subject = recipe.subject(maximize)
+    space = space_of(subject.problem, subject.changes, radio, min_nodes, max_nodes, only)
+    folder = None if out is None else Folder(Path(out), space.placed, overwrite)
+    with ExitStack() as outputs:
+        if folder:
+            specs = protocol, check, inputs.spec, maximize, only
+            sources = files_read(subject.protocol, subject.problem, *specs)
+            outputs.enter_context(folder.reserved(sources))
+        with reporter(progress) as report, closing(Crew(start_pool, report)) as crew:
+            ledger = Ledger(subject, seed, runs, crew, report)
+            chase = Chase(Search(ledger, space, Random(f"hunt/{seed:x}")), float(tolerate))
+            chase.run(radio.max_rounds)
+        found = _summed_up(chase, recipe)
+        if chase.sketch:
+            found = _replayed(found, chase, chase.sketch, recipe, folder)
+    if found.interrupted:
+        raise Interrupted(found)
+    if found.write_errors:
+        warnings.warn(f"out is incomplete: {found.write_errors[0]}", stacklevel=2)
+    return found
 
 
-@attrs.frozen
-class Plan:
-    """The arguments of ``hunt`` that are about the search."""
-
-    maximize: object
-    min_nodes: int
-    max_nodes: int
-    only: object
-    runs: int
-    seed: int
-    tolerate: float
-    out: PathName | None
-    overwrite: bool
-
-    def __attrs_post_init__(self) -> None:
-        share: object = self.tolerate
-        if isinstance(share, bool) or not isinstance(share, Real) or not 0 <= float(share) < 1:
-            raise OptionError(f"tolerate is a rate from 0 to below 1, not {shown(share)}")
-        if self.tolerate and self.maximize is not None:
-            raise OptionError("tolerate is for failures: give either it or maximize")
-        if not isinstance(self.out, str | os.PathLike | None):
-            raise OptionError(f"out is the name of a folder, not {shown(self.out)}")
-
-    def carry_out(
-        self, recipe: Recipe, jobs: int | None, dask: Any, progress: bool | Report
-    ) -> Hunt:
-        runs, seed = whole("runs", self.runs, 1), whole("seed", self.seed)
-        start_pool = choose_pool(jobs, dask)
-        subject, options = recipe.subject(self.maximize), recipe.options
-        limits = self.min_nodes, self.max_nodes, self.only
-        space = space_of(subject.problem, subject.changes, options, *limits)
-        folder = None if self.out is None else Folder(Path(self.out), space.placed, self.overwrite)
-        with ExitStack() as outputs:
-            if folder:
-                specs = recipe.protocol, recipe.check, recipe.inputs, self.maximize, self.only
-                sources = files_read(subject.protocol, subject.problem, *specs)
-                outputs.enter_context(folder.reserved(sources))
-            with reporter(progress) as report, closing(Crew(start_pool, report)) as crew:
-                ledger = Ledger(subject, seed, runs, crew, report)
-                search = Search(ledger, space, Random(f"hunt/{seed:x}"))
-                chase = Chase(search, float(self.tolerate))
-                chase.run(options.max_rounds)
-            found = _handed_over(chase, recipe, folder)
-        if found.interrupted:
-            raise Interrupted(found)
-        return found
+def _check_search(tolerate: object, maximize: object, out: object) -> None:
+    if isinstance(tolerate, bool) or not isinstance(tolerate, Real) or not 0 <= float(tolerate) < 1:
+        raise OptionError(f"tolerate is a rate from 0 to below 1, not {shown(tolerate)}")
+    if tolerate and maximize is not None:
+        raise OptionError("tolerate is for failures: give either it or maximize")
+    if not isinstance(out, str | os.PathLike | None):
+        raise OptionError(f"out is the name of a folder, not {shown(out)}")
 
 
-def _handed_over(chase: Chase, recipe: Recipe, folder: Folder | None) -> Hunt:
-    search, sketch = chase.search, chase.sketch
-    ledger, space, subject = search.ledger, search.space, search.ledger.subject
+def _summed_up(chase: Chase, recipe: Recipe) -> Hunt:
+    """All that is known without another run."""
+    search, ledger = chase.search, chase.search.ledger
+    subject = ledger.subject
     sizes = [len(graph) for graph in ledger.tallies] or [0]
     effort = Effort(
         runs=dict(ledger.runs),
-        failed_runs=sum(tally.failures for tally in ledger.tallies.values()),
+        failed_runs=ledger.total.failures,
         graphs=len(ledger.tallies),
         min_nodes=min(sizes),
         max_nodes=max(sizes),
-        only=space.only,
+        only=search.space.only,
         exhausted=search.exhausted,
         max_rounds=ledger.limit,
         checked=subject.problem.check is not None,
     )
-    radio = model_note(subject.protocol, recipe.options.model, recipe.options.duplex)
-    notes = [*filter(None, [radio]), *chase.notes()]
-    name = protocol_name(subject.protocol)
-    facts: dict[str, Any] = {"protocol": name, "effort": effort, **chase.facts()}
-    if sketch is None:
-        return Hunt(notes=tuple(notes), **facts)
 
-    seed = ledger[sketch].first_seed if subject.metric else facts["seed"]
-    max_rounds = recipe.options.max_rounds if subject.metric else None
-    if (failure := ledger[sketch].failure) and failure.seed == seed and failure.kind == "endless":
-        max_rounds = ledger.limit
-    if folder or not subject.metric:
-        again = replay(subject, sketch, seed, max_rounds, folder.trace if folder else None)
-        if folder:
-            folder.fill(sketch, again.solution)
-        if not subject.metric:
-            facts["why"] = again.why
-            notes += [] if again.failed else [_UNREPEATABLE]
-    n_bound, degree_bound = bounds(subject, sketch, seed)
-    command = recipe.command(folder.topology if folder else [sketch.spec], seed, max_rounds)
+    def failed_run(sketch: Sketch, failure: Failure) -> FailedRun:
+        max_rounds = _max_rounds(ledger, recipe, failure)
+        return FailedRun(
+            nodes=len(sketch),
+            edges=sketch.edges(),
+            seed=failure.seed,
+            kind=failure.kind,
+            problems=chase.words(failure),
+            command=recipe.repeat(subject, sketch.spec, failure.seed, max_rounds),
+        )
+
+    first = chase.first_find()
+    others = islice(chase.other_kinds(), _MOST_OTHER_FAILURES)
+    radio = model_note(subject.protocol, recipe.options.model, recipe.options.duplex)
     return Hunt(
+        protocol=protocol_name(subject.protocol),
+        effort=effort,
+        first_find=first and failed_run(*first),
+        other_failures=tuple(failed_run(*other) for other in others),
+        caveats=tuple(chase.caveats()),
+        notes=_distinct(radio, *ledger.notes.values(), *chase.notes()),
+        **chase.facts(),
+    )
+
+
+def _replayed(
+    found: Hunt, chase: Chase, sketch: Sketch, recipe: Recipe, folder: Folder | None
+) -> Hunt:
+    """With what one run on the graph adds. No trouble with files may lose the find."""
+    ledger, subject = chase.search.ledger, chase.search.ledger.subject
+    failure = None if subject.metric else ledger[sketch].failure
+    seed = failure.seed if failure else ledger[sketch].first_seed
+    max_rounds = _max_rounds(ledger, recipe, failure)
+    facts: dict[str, Any] = circumstances(subject, sketch, seed, max_rounds) if failure else {}
+    notes, errors = list(found.notes), {}
+    try:
+        if folder or failure:
+            with TemporaryDirectory() as scratch:
+                complaint = found.problems[0] if failure else ""
+                trace = Path(scratch, "run.trace")
+                again = replay(subject, sketch, seed, max_rounds, trace, complaint)
+                errors = folder.fill(sketch, again, found.caveats) if folder else {}
+            if failure:
+                facts["why"] = again.why
+                notes += [] if again.failed else [_UNREPEATABLE]
+                notes[:0] = again.solution.notes if again.solution is not None else ()
+    except (OSError, TraceError) as error:
+        notes.append(cause := f"the run could not be traced: {error}")
+        errors = dict.fromkeys(folder.files if folder else (), cause)
+    files = tuple(file for file in (folder.files if folder else ()) if file not in errors)
+    topology = folder.topology if folder and folder.files[0] in files else None
+    n_bound, degree_bound = bounds(subject, sketch, seed)
+    return attrs.evolve(
+        found,
         sketch=sketch,
         n_bound=n_bound,
         degree_bound=degree_bound,
-        command=command or recipe.call(subject, sketch.spec, seed, max_rounds),
-        files=folder.files if folder else (),
-        notes=tuple(notes),
+        command=recipe.repeat(subject, sketch.spec, seed, max_rounds, topology),
+        files=files,
+        write_errors=tuple(dict.fromkeys(errors.values())),
+        notes=_distinct(*notes),
         **facts,
     )
+
+
+def _max_rounds(ledger: Ledger, recipe: Recipe, failure: Failure | None) -> int | None:
+    """What a run needs to be repeated."""
+    if failure and failure.kind == "endless":
+        return ledger.limit
+    return recipe.options.max_rounds if ledger.subject.metric else None
+
+
+def _distinct(*notes: str | None) -> tuple[str, ...]:
+    """Of notes that differ only in their figures, the first."""
+    kept: dict[str, str] = {}
+    for note in filter(None, notes):
+        kept.setdefault(without_numbers(note), note)
+    return tuple(kept.values())

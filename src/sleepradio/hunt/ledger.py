@@ -4,7 +4,6 @@ Work goes out in steps whose content never depends on timing, and comes back in 
 the number of workers cannot change the answer.
 """
 
-import math
 import pickle
 import warnings
 from collections import Counter
@@ -16,12 +15,14 @@ import attrs
 from ..emulator.describing import cut, protocol_name
 from ..emulator.errors import OptionError, ProtocolError, ReproducibilityWarning
 from ..problems.problem import ProblemError
+from ..sweeps.caveats import without_numbers
 from ..sweeps.dispatch import Crew
 from ..sweeps.fingerprint import fingerprint
 from ..sweeps.measure import is_built_in
 from ..sweeps.progress import Report, SweepProgress
 from ..sweeps.tasks import Task
 from .sketch import Sketch
+from .tally import Complaint, Tally
 from .trial import METRICS, Stuck, Subject, Trials
 
 STEP = 128
@@ -29,46 +30,6 @@ STEP = 128
 
 _NODES_A_RUN, _EDGES_A_RUN = 32, 512
 _SEEDS_A_HUNT = 10**9
-
-
-@attrs.frozen
-class Failure:
-    seed: int
-    kind: str
-    """``"invalid"``, ``"raised"``, ``"endless"`` or ``"quiet"``."""
-    problems: tuple[str, ...]
-
-
-@attrs.define
-class Tally:
-    runs: int = 0
-    first_seed: int = 0
-    failures: int = 0
-    failure: Failure | None = None
-    """The first."""
-    values: list[float] = attrs.field(factory=list)
-    """Of the metric, or without one, of the rounds."""
-    mean: float = -math.inf
-
-    def add(self, seed: int, outcome: dict[str, Any]) -> None:
-        self.first_seed = self.first_seed if self.runs else seed
-        self.runs += 1
-        self.failures += "kind" in outcome
-        self.witness(seed, outcome)
-        if "value" in outcome:
-            self.values.append(value := float(outcome["value"]))
-            count = len(self.values)
-            self.mean = value if count == 1 else self.mean + (value - self.mean) / count
-
-    def witness(self, seed: int, outcome: dict[str, Any]) -> None:
-        if "kind" in outcome and not self.failure:
-            self.failure = Failure(seed, outcome["kind"], tuple(outcome.get("problems", ())))
-
-    def bound(self, z: float) -> float:
-        """Wilson's bound on the failure rate, z deviations up. It steers, and is never reported."""
-        hits, n = self.failures, self.runs
-        spread = math.sqrt(hits * (n - hits) / max(1, n) + z * z / 4)
-        return (hits + z * z / 2 + z * spread) / (n + z * z)
 
 
 @attrs.frozen
@@ -89,6 +50,12 @@ class Ledger:
         self.budget = budget
         self.limit: int | None = None
         self.tallies: dict[Sketch, Tally] = {}
+        self.complaint: Complaint | None = None
+        """Once it is set, ``ledger[sketch]`` counts only this kind of complaint as a failure."""
+        self.total = Tally()
+        """Of all graphs together."""
+        self.notes: dict[str, str] = {}
+        """The runs' own. Of those that differ only in their figures, it has the first."""
         self.spent = 0.0
         """Of the budget."""
         self.stage = "searching"
@@ -102,7 +69,7 @@ class Ledger:
         self._warned = False
 
     def __getitem__(self, sketch: Sketch) -> Tally:
-        return self.tallies.get(sketch) or Tally()
+        return (self.tallies.get(sketch) or Tally()).only(self.complaint)
 
     @staticmethod
     def cost(sketch: Sketch) -> float:
@@ -125,6 +92,7 @@ class Ledger:
                 if "unfair" not in outcome:
                     self.runs[self.stage] += 1
                     self.tallies.setdefault(sketch, Tally()).add(seed, outcome)
+                    self.total.add(seed, outcome)
                     if sample:
                         sample.add(seed, outcome)
 
@@ -138,7 +106,11 @@ class Ledger:
 
     def no_metric(self) -> OptionError:
         known = ", ".join({**self._metrics, **METRICS})
-        return OptionError(f"no run gave the metric {self.subject.metric!r}: there are {known}")
+        refusal = f"no run gave the metric {self.subject.metric!r}: there are {known}"
+        unfinished = sum(self.total.endings[how] for how in ("raised", "endless", "max_rounds"))
+        if unfinished:
+            refusal += f". {unfinished:,} of {self.total.runs:,} runs raised or hit --max-rounds"
+        return OptionError(refusal)
 
     def _seeded(self, sketches: Iterable[Sketch]) -> list[tuple[Sketch, int]]:
         runs = [(sketch, seed) for seed, sketch in enumerate(sketches, self._next_seed)]
@@ -169,6 +141,8 @@ class Ledger:
     def _inspect(self, sketch: Sketch, seed: int, outcome: dict[str, Any]) -> None:
         """What is no verdict on the protocol ends the hunt."""
         self._metrics |= dict.fromkeys(outcome.get("metrics", ()))
+        for note in outcome.get("notes", ()):
+            self.notes.setdefault(without_numbers(note), note)
         if "warning" in outcome and not self._warned:
             self._warned = True
             warnings.warn(outcome["warning"], ReproducibilityWarning, stacklevel=1)

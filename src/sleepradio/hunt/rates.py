@@ -5,9 +5,10 @@ import math
 
 import attrs
 
-from ..problems.statistics import Estimate, mean, proportion
-from .ledger import Ledger, Tally
+from ..problems.statistics import Estimate, proportion
+from .ledger import Ledger
 from .sketch import Sketch
+from .tally import Tally
 
 _RUNS = 200
 _ENDLESS_FAILURES = 20  # each of those costs a whole limit of rounds
@@ -47,9 +48,8 @@ class Judge:
         risk = _FALSE_ACCUSATIONS / 2**self._tests
         return proportion(sample.failures, sample.runs, 1 - 2 * risk).low > self.tolerate
 
-    def value(self, sketch: Sketch) -> Estimate | None:
-        values = self._sample(sketch, self._usual_runs()).values
-        return mean(values) if values else None
+    def values(self, sketch: Sketch) -> Tally:
+        return self._sample(sketch, self._usual_runs())
 
     def _usual_runs(self) -> int:
         return min(_RUNS, max(30, self.ledger.budget // 10))

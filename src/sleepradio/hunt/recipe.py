@@ -2,12 +2,12 @@
 
 import inspect
 import os
-import shlex
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import attrs
 
+from ..emulator.command_text import command_text
 from ..emulator.describing import protocol_name, shown
 from ..emulator.errors import OptionError
 from ..emulator.options import RunOptions
@@ -15,6 +15,13 @@ from ..problems.catalogue import problem_of
 from ..problems.loading import configured, find, load_protocol, names_a_file, parse_value
 from ..problems.problem import Problem
 from .trial import Subject
+
+
+class ChangedInputs(NamedTuple):
+    """``--inputs`` together with ``--input``, which ``inputs=`` takes only one at a time."""
+
+    spec: object
+    changes: Mapping[Any, object]
 
 
 @attrs.frozen
@@ -52,11 +59,23 @@ class Recipe:
             )
         return Subject(code, problem, self.changes, options, maximize)
 
-    def command(self, topology: Sequence[str], seed: int, max_rounds: int | None) -> str | None:
+    def repeat(
+        self,
+        subject: Subject,
+        spec: str,
+        seed: int,
+        max_rounds: int | None,
+        file: Sequence[str] | None = None,
+    ) -> str:
+        """How to repeat one run on the graph ``spec``, which ``file`` holds too."""
+        command = self._command(file or [spec], seed, max_rounds)
+        return command or self._call(subject, spec, seed, max_rounds)
+
+    def _command(self, topology: Sequence[str], seed: int, max_rounds: int | None) -> str | None:
         """The ``sleepradio run`` for one run, unless it needs an object that has no name there."""
         options = attrs.evolve(self.options, max_rounds=max_rounds)
         inputs = os.fspath(self.inputs) if isinstance(self.inputs, os.PathLike) else self.inputs
-        words: list[object] = ["sleepradio", "run", self.protocol, *topology]
+        words: list[object] = [self.protocol, *topology]
         words += ["--constants", self.constants] if self.constants != "paper" else []
         for flag, values in (("--set", self.parameters), ("--input", self.changes)):
             words += [word for item in values.items() for word in (flag, _assignment(*item))]
@@ -64,9 +83,9 @@ class Recipe:
             words += [] if spec is None else [flag, spec]
         words += [*options.flags(), "--seed", str(seed)]
         texts = [word for word in words if isinstance(word, str)]
-        return shlex.join(texts) if len(texts) == len(words) else None
+        return command_text("run", texts[:2], texts[2:]) if len(texts) == len(words) else None
 
-    def call(self, subject: Subject, spec: str, seed: int, max_rounds: int | None) -> str:
+    def _call(self, subject: Subject, spec: str, seed: int, max_rounds: int | None) -> str:
         """The same in Python, with the user's objects by their names."""
         options = attrs.evolve(self.options, max_rounds=max_rounds).given()
         options |= {name: str(options[name]) for name in options.keys() & {"propagation"}}

@@ -7,10 +7,11 @@ from random import Random
 
 import attrs
 
-from .ledger import STEP, Ledger, Tally
+from .ledger import STEP, Ledger
 from .shapes import ATLAS_NODES, between
 from .sketch import Sketch
 from .space import Space
+from .tally import Tally
 
 # Runs of each graph in one pass, by its nodes. A rare failure is worth most on a small graph.
 _ATLAS_RUNS = {1: 32, 2: 32, 3: 32, 4: 16, 5: 8, 6: 2, 7: 1}

@@ -25,6 +25,7 @@ from ..problems.problem import Problem, ProblemError
 from ..problems.solving import Solution
 from ..sweeps.isolation import one_at_a_time
 from ..sweeps.measure import solve_fast
+from .complaints import first_of_each_kind, kind_of, shortened
 from .sketch import Sketch
 
 METRICS: dict[str, Callable[[Result], float]] = {
@@ -130,8 +131,7 @@ class Trials:
         except _Overdue:
             return {"kind": "endless"}
         except ProtocolError as error:
-            raised = {"kind": "raised", "problems": [cut(str(error), 1000) + _place(error)]}
-            return {"kind": "endless"} if overdue(error.round) else raised
+            return {"kind": "endless"} if overdue(error.round) else _raised(error)
         except ProblemError as error:
             solution, trouble = error.solution, {"trouble": str(error), "part": error.part}
         if solution is not None and overdue(solution.result.rounds):
@@ -149,15 +149,26 @@ class Trials:
             outcome["value"] = METRICS[metric](result)
         elif metric:
             outcome = {"metrics": list(solution.metrics)}
+        outcome |= {"stopped": result.stopped, "notes": solution.notes}
         if problems := solution.check.problems if solution.check is not None else ():
-            words = [cut(problem, 1000) for problem in problems[:_MOST_PROBLEMS]]
-            more = [f"and {len(problems) - len(words):,} more"] * (len(problems) > len(words))
-            return outcome | {"kind": "invalid", "problems": words + more}
+            return outcome | {
+                "kind": "invalid",
+                "problems": list(map(shortened, problems[:_MOST_PROBLEMS])),
+                "unlisted": max(0, len(problems) - _MOST_PROBLEMS),
+                "complaints": first_of_each_kind(problems),
+            }
         stranded = [v for v in sorted(result.waiting, key=str) if result.nodes[v].output is None]
         if stranded and solution.check is None:
             words = [f"node {v} waits for ever, undecided" for v in stranded[:_MOST_PROBLEMS]]
             return outcome | {"kind": "quiet", "problems": words}
         return outcome
+
+
+def _raised(error: ProtocolError) -> dict[str, Any]:
+    """Exceptions of one class from one line are of one kind, whatever they say."""
+    text, place = shortened(str(error)), _place(error)
+    kind = type(error.__cause__).__name__ + place if place else kind_of(text)
+    return {"kind": "raised", "problems": [text + place], "complaints": {kind: text + place}}
 
 
 def _place(error: ProtocolError) -> str:

@@ -4,20 +4,24 @@ import math
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from ..emulator.describing import printable
+from ..emulator.describing import cut, printable
 from ..problems.statistics import Estimate
-from ..problems.wording import number_text
+from ..problems.wording import number_text, value_text
 from ..trace.text import counted, listed
 
 _MOST_EDGES = 60
+_MOST_NODES = 12
+_MOST_OTHERS = 3
 _LONGEST_COMMAND = 1_000
 
 
 def report(hunt: Any) -> list[str]:
     """``hunt`` is a ``Hunt``."""
-    rows = [*_graph_rows(hunt), *_effort_rows(hunt)] if hunt.nodes else [*_effort_rows(hunt)]
+    rows = [*_graph_rows(hunt)] if hunt.nodes else []
+    rows += [*_other_rows(hunt), *_effort_rows(hunt)]
     rows += [("note", note) for note in hunt.notes]
     rows += [("wrote", " ".join(map(str, hunt.files)))] if hunt.files else []
+    rows += [("error", error) for error in hunt.write_errors]
     if hunt.command and hunt.metric and len(hunt.command) > _LONGEST_COMMAND:
         rows.append(("repeat", "--out DIR keeps this graph, and --json lists its edges"))
     elif hunt.command:
@@ -54,9 +58,14 @@ def _size(nodes: int, edges: int) -> str:
 
 
 def _interval(estimate: Estimate, text: Callable[[float], str]) -> str:
-    ends = f"{text(estimate.low)} to {text(estimate.high)}"
-    interval = f" (95% interval {ends})" if math.isfinite(estimate.high) else ""
-    return f"{text(estimate.value)}{interval}, in {counted(estimate.count, 'run')} with new seeds"
+    ends = f" (95% interval {text(estimate.low)} to {text(estimate.high)})"
+    return text(estimate.value) + (ends if math.isfinite(estimate.high) else "")
+
+
+def _measured(estimate: Estimate, text: Callable[[float], str], runs: int | None = None) -> str:
+    runs = runs or estimate.count
+    part = f"only {estimate.count:,} of " if estimate.count < runs else ""
+    return f"{_interval(estimate, text)}, in {part}{counted(runs, 'run')} with new seeds"
 
 
 def _graph_rows(hunt: Any) -> Iterator[tuple[str, str]]:
@@ -75,14 +84,49 @@ def _graph_rows(hunt: Any) -> Iterator[tuple[str, str]]:
     )
     yield "graph", shape + told
     if hunt.value:
-        yield "mean", _interval(hunt.value, _rounded)
+        yield "mean", _measured(hunt.value, _rounded, hunt.measured_runs)
+    yield from (("caveat", caveat) for caveat in hunt.caveats)
     for at, problem in enumerate(hunt.problems):
         yield ("failure", f"seed {hunt.seed}: {problem}") if not at else ("", problem)
+    yield from _node_rows(hunt)
     yield from (("" if at else "why", line) for at, line in enumerate(hunt.why))
     if hunt.failure_rate:
-        yield "rate", _interval(hunt.failure_rate, percent)
+        yield "rate", _measured(hunt.failure_rate, percent)
+    if hunt.any_failure_rate not in (None, hunt.failure_rate):
+        overall = _interval(hunt.any_failure_rate, percent)
+        yield "", f"That is for the first complaint's kind. All failures together: {overall}"
     if hunt.shrunk_from:
         yield "shrunk", _shrinking(hunt)
+    if hunt.first_find and hunt.shrunk_from != (hunt.nodes, len(hunt.edges)):
+        yield from _failed_run_rows("first", hunt.first_find)
+
+
+def _node_rows(hunt: Any) -> Iterator[tuple[str, str]]:
+    """What the seed dealt to each node of the failing run."""
+    starts = [
+        f"node {v} not by the end" if round is None else f"node {v} in round {round}"
+        for v, round in hunt.starts.items()
+    ]
+    deaths = [f"node {v} in round {round} ({cause})" for v, (round, cause) in hunt.deaths.items()]
+    inputs = [f"node {v} has {value_text(value, 40)}" for v, value in hunt.inputs.items()]
+    for name, parts in (("woke up", starts), ("died", deaths), ("inputs", inputs)):
+        if (more := len(parts) - _MOST_NODES) > 0:
+            parts[-more:] = [f"and {more:,} more (see --json)"]
+        if parts:
+            yield name, ", ".join(parts)
+
+
+def _other_rows(hunt: Any) -> Iterator[tuple[str, str]]:
+    for run in hunt.other_failures[:_MOST_OTHERS]:
+        yield from _failed_run_rows("also", run)
+    if hunt.other_failures[_MOST_OTHERS:]:
+        yield "also", "further kinds of complaint (see --json)"
+
+
+def _failed_run_rows(name: str, run: Any) -> Iterator[tuple[str, str]]:
+    size = _size(run.nodes, len(run.edges))
+    yield name, f"on {size}, seed {run.seed}: {cut(run.problems[0], 200)}"
+    yield "", run.command if len(run.command) <= _LONGEST_COMMAND else "--json has its command"
 
 
 def _shrinking(hunt: Any) -> str:
