@@ -1,5 +1,7 @@
 from . import protocols as protocols
 from .emulator.errors import BoundWarning as BoundWarning
+from .emulator.errors import ClockWarning as ClockWarning
+from .emulator.errors import ModelWarning as ModelWarning
 from .emulator.errors import OptionError as OptionError
 from .emulator.errors import PropagationWarning as PropagationWarning
 from .emulator.errors import ProtocolError as ProtocolError
