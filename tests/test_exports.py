@@ -22,6 +22,7 @@ PUBLIC = """
     CsvInputs Identifiers Problem ProblemError Sink Solution Source declare solve
     Disk Estimate Links PropagationWarning ReproducibilityWarning Sinr mean proportion
     Hunt hunt plot_contacts
+    ClockWarning ModelWarning
 """
 PROTOCOLS = """
     Backoff Broadcast Cluster MisBudget MisCD MisCDNaive MisDavies MisLean MisNoCD MisNoCDBackoff
