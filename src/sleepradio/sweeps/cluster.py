@@ -2,12 +2,12 @@
 
 import logging
 import pickle
-import random
 import sys
 import time
 import warnings
 from collections.abc import Collection
 from concurrent.futures import CancelledError
+from itertools import islice
 from secrets import token_hex
 from typing import Any
 
@@ -21,6 +21,7 @@ from .store import Finished
 from .tasks import Parcel, run_parcel
 
 _CONNECT_SECONDS = 10
+_SAMPLE_SIZE = 10
 _SCHEDULER = "the Dask scheduler"
 _ADVICE = "install the same sleepradio[cluster], Dask and Python on every machine"
 
@@ -45,12 +46,19 @@ class _Errand:
 
 
 def _run(parcel: Parcel, seeds: tuple[int, ...]) -> list[Finished]:
-    """Dask samples its messages, heartbeats included, with the global generator. Every long run
-    would be suspected of those draws, so Dask gets a generator of its own."""
-    sizing: Any = sys.modules.get("dask.sizeof")
-    if getattr(sizing, "random", None) is random:
-        sizing.random = random.Random()
+    """Dask weighs its messages, heartbeats included, by a sample from the global generator. Every
+    long run would be suspected of those draws, so we register a way that needs none."""
+    from dask.sizeof import sizeof
+
+    sizeof.register((list, tuple, set, frozenset), _estimated_bytes)
     return run_parcel(parcel, seeds)
+
+
+def _estimated_bytes(items: Collection[object]) -> int:
+    from dask.sizeof import sizeof
+
+    sample = list(islice(items, 0, None, len(items) // _SAMPLE_SIZE + 1))
+    return sys.getsizeof(items) + sum(map(sizeof, sample)) * len(items) // max(len(sample), 1)
 
 
 class DaskPool(Pool):
