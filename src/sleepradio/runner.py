@@ -26,7 +26,7 @@ from .emulator.recorder import Recorder
 from .emulator.result import Progress, Result
 from .emulator.scheduler import failure
 from .emulator.setup import set_up
-from .emulator.trio_watch import exhaust
+from .emulator.trio_watch import exhaust, give_up_direct
 from .radio import Protocol
 
 if TYPE_CHECKING:
@@ -134,6 +134,7 @@ async def emulate(
 def _require_trio() -> None:
     import trio
 
+    give_up_direct()
     if not trio.lowlevel.in_trio_run():
         raise OptionError(
             "emulate is for trio programs, and trio is not running: under asyncio, as in Jupyter, "
@@ -146,6 +147,7 @@ def _run_trio(medium: Medium) -> None:
 
     from .emulator.trio_scheduler import TrioScheduler
 
+    give_up_direct()  # a node that calls ``run`` is refused on trio
     if trio.lowlevel.in_trio_run():
         raise OptionError("trio is running already: use `await sleepradio.emulate(...)` here")
     # An asyncio loop around us (Jupyter's, say) may own the descriptor by which signals wake an

@@ -139,12 +139,11 @@ async def sets_a_variable(node, channel):
 
 async def swallows_everything(node, channel):
     with suppress(BaseException):
-        await trio.sleep(0)
+        await asyncio.sleep(0)
 
 
 async def asks_the_time(node, channel):
-    with suppress(Exception):
-        trio.current_time()
+    trio.current_time()
 
 
 async def yields_to_trio(node, channel):

@@ -2,6 +2,7 @@
 
 import random
 import threading
+from contextvars import ContextVar
 from functools import partial
 
 import numpy as np
@@ -25,6 +26,7 @@ async def p(node, channel):
     return True
 """
 GLOBAL, SHARED = "global generator of .*node.rng", "Random or Generator .*node.rng"
+changes_its_copy = pytest.mark.filterwarnings("ignore:.*you will never see")
 
 
 @pytest.mark.parametrize(
@@ -112,6 +114,7 @@ def test_a_generator_that_is_seeded_from_the_nodes_is_fine(quick, write, repeate
         ("", "__import__('lab_box')"),
     ],
 )
+@changes_its_copy
 def test_no_state_passes_between_runs(quick, write, top, holder):
     write("lab_box.py", "class Box: pass")
     body = f"""
@@ -129,6 +132,7 @@ class P:
         assert [row.rounds for row in rows] == [1, 1, 5, 5]
 
 
+@changes_its_copy
 def test_a_module_that_a_run_imports_is_new_each_time_though_the_caller_has_it(quick, write):
     write("lab_box.py", "seen = []")
 
@@ -256,18 +260,16 @@ def test_a_protocol_runs_on_trio_only_if_it_needs_to(quick):
     assert [row.rounds for row in quick(tells)] == [1, 1]
 
 
-@pytest.mark.parametrize("caught", [RuntimeError, BaseException])
-def test_the_fall_back_to_trio_starts_afresh_even_if_the_protocol_catches_all(quick, caught):
+@changes_its_copy
+def test_the_fall_back_to_trio_starts_afresh(quick):
     class Polite:
         starts = 0
 
         async def __call__(self, node, channel):
+            variable = ContextVar("variable")
             Polite.starts += 1
             await channel.listen()
-            try:
-                await trio.lowlevel.checkpoint()
-            except caught:
-                await channel.sleep(1000)
+            variable.set(1)
             await channel.sleep(Polite.starts + node.rng.randrange(9))
 
     rows = list(quick(Polite(), seeds=3))

@@ -76,5 +76,6 @@ def _explained(error: BaseException) -> BaseException:
     *_, (frame, _) = walk_tb(error.__traceback__)
     package = frame.f_globals.get("__name__", "").partition(".")[0]
     if isinstance(error, RuntimeError) and package in ("trio", "asyncio", "sniffio"):
+        give_up_direct()
         return RadioError(_FOREIGN_AWAIT).with_traceback(error.__traceback__)
     return error

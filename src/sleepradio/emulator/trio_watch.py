@@ -1,49 +1,66 @@
 """Finding out that a protocol needs trio, by trying it on the direct scheduler.
 
-Without its loop, trio raises a plain RuntimeError, which the protocol may catch and so run on to
-a different result. So the attempt is caught where trio looks for the loop.
+A try shows what the language itself tells an event loop: awaits, context variables and async
+generators. It cannot show a call of trio's that raised and was caught, so code that can reach
+trio should not be tried at all.
 """
 
+import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import copy_context
-from functools import cache
+from typing import Any
+from weakref import WeakSet
 
 
 class NeedsTrio(BaseException):
     """The result on the direct scheduler is void. Run a fresh copy of the protocol on trio."""
 
 
-class _Trial(threading.local):
-    running = False
-    failed = False
+class _Trial:
+    def __init__(self) -> None:
+        self.failed = False
+        self.generators: WeakSet[Any] = WeakSet()
+
+    def abandoned(self, generator: object) -> None:
+        """Python would run its ``finally`` at once, but trio runs it later, in another task."""
+        self.failed = True
+
+    def is_void(self) -> bool:
+        # One that is unfinished and still here might have been collected by now on trio.
+        return self.failed or any(x.ag_frame is not None for x in self.generators)
 
 
-_trial = _Trial()
+class _ThisThread(threading.local):
+    trial: _Trial | None = None
+
+
+_thread = _ThisThread()
 
 
 @contextmanager
 def trying_direct() -> Iterator[None]:
-    """Raises ``NeedsTrio`` unless the direct runs within gave just what trio would."""
-    if not _can_watch_trio():
-        raise NeedsTrio
-    _trial.running, _trial.failed = True, False
+    """Raises ``NeedsTrio`` if the direct runs within may have gone otherwise on trio."""
+    outer, hooks = _thread.trial, sys.get_asyncgen_hooks()
+    trial = _thread.trial = _Trial()
+    sys.set_asyncgen_hooks(firstiter=trial.generators.add, finalizer=trial.abandoned)
     try:
         yield
     except Exception:
-        if not _trial.failed:
+        if not trial.is_void():
             raise
     finally:
-        _trial.running = False
-    if _trial.failed:
+        _thread.trial = outer
+        sys.set_asyncgen_hooks(*hooks)
+    if trial.is_void():
         raise NeedsTrio
 
 
 def give_up_direct() -> None:
     """End the trial, if there is one."""
-    if _trial.running:
-        _trial.failed = True
+    if _thread.trial:
+        _thread.trial.failed = True
         raise NeedsTrio
 
 
@@ -53,23 +70,10 @@ def exhaust(barriers: Iterator[None]) -> None:
 
 
 def _exhaust(barriers: Iterator[None]) -> None:
-    on_trial, before = _trial.running, copy_context()
+    trial, before = _thread.trial, copy_context()
+    # On trio each node has its own context variables, and here they would be shared.
     for _ in barriers:
-        # On trio each node has its own context variables, and here they would be shared.
-        if on_trial and (_trial.failed or copy_context() != before):
+        if trial and (trial.failed or copy_context() != before):
             give_up_direct()
-
-
-@cache
-def _can_watch_trio() -> bool:
-    try:
-        from trio._core._run_context import RunContext
-    except ImportError:  # a trio that keeps its loop elsewhere
-        return False
-
-    def missing(_: object, name: str) -> object:
+    if trial and copy_context() != before:  # a round in which a node raises has no barrier
         give_up_direct()
-        raise AttributeError(name)
-
-    RunContext.__getattr__ = missing  # type: ignore[attr-defined]
-    return True

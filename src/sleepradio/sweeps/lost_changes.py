@@ -48,6 +48,8 @@ class Snapshot:
     def __init__(self, call: object, user_modules: Collection[str], imports: Iterable[str]) -> None:
         self._user_modules = user_modules
         self._before: list[tuple[str, object, dict[str, Any], list[Any]]] = []
+        while isinstance(call, partial):  # as for a scheduler, or an audit
+            call = call.func
         waiting = deque((x, getattr(call, x, None)) for x in ("protocol", "problem", "inputs"))
         waiting += [(name, sys.modules.get(name)) for name in sorted(imports)]
         seen: set[int] = set()

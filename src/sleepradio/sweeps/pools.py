@@ -75,7 +75,8 @@ class ThisProcess(Pool):
                 self._uncopied.add(task.name)
                 message = f"state may pass between runs, which share one {task.name}: {error}"
                 warnings.warn(message, ReproducibilityWarning, stacklevel=1)
-            return task.call
+            # A try on the direct scheduler could not be taken back.
+            return partial(task.call, scheduler="trio") if task.foreign else task.call
         return parcel.call
 
     def close(self) -> None:
