@@ -196,7 +196,10 @@ def _session(
         if recorder:
             recorder.begin(setup)
         try:
-            with watching_global_generators(protocol_name(protocol), stacklevel=4):
+            with (
+                watching_global_generators(protocol_name(protocol), stacklevel=4),
+                medium.notes.watching_subroutines(),
+            ):
                 yield session
             if medium.failures:
                 raise failure(medium)
