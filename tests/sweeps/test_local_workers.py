@@ -57,6 +57,7 @@ def is_gone(process):
     return True
 
 
+@pytest.mark.filterwarnings("ignore:.*you will never see")
 def test_workers_give_the_rows_of_this_process_and_runs_inherit_no_state(quick):
     grid = {"topologies": "gnp:degree=3", "sizes": [8, 16], "seeds": 20}
     rows = list(quick(["mis-cd", counts_calls], jobs=2, audit=False, **grid))

@@ -68,6 +68,11 @@ def test_leaving_an_async_generator_early_takes_as_long_as_in_run(quick, write, 
     assert sys.get_asyncgen_hooks() == hooks
 
 
+def test_an_abandoned_generator_is_closed_before_its_nodes_next_round(quick, write):
+    write("m.py", LEAVES_EARLY.replace("break\n", "break\n    await channel.listen()\n"))
+    assert {row.rounds for row in quick("m.py:p", "path:n=3", seeds=20)} == {1 + 1 + 2}
+
+
 @pytest.mark.parametrize(
     "source",
     [LEAVES_EARLY, ASKS.format(top="import sniffio", ask="sniffio.current_async_library()")],

@@ -1,7 +1,9 @@
 """The reference scheduler: one trio task for each node, and one that holds the barrier."""
 
 import logging
-from collections.abc import Generator
+import sys
+from collections.abc import Generator, Iterator
+from contextlib import contextmanager
 from contextvars import ContextVar
 from types import coroutine
 from typing import Any
@@ -10,6 +12,7 @@ import outcome
 import trio
 from trio.lowlevel import (
     Abort,
+    checkpoint,
     checkpoint_if_cancelled,
     current_task,
     enable_ki_protection,
@@ -25,6 +28,7 @@ from .station import Station
 
 STALL_SECONDS = 10.0
 
+_MOST_CLEANUP_TURNS = 20  # trio starts a cleanup within a few, but it may never end
 _RESUME = outcome.Value(None)  # never unwrapped, so one serves for all
 _station: ContextVar[Station] = ContextVar("station")  # a node's child tasks inherit it
 
@@ -33,6 +37,33 @@ _station: ContextVar[Station] = ContextVar("station")  # a node's child tasks in
 @coroutine
 def _tell_trio(message: object) -> Generator[object, object, None]:
     yield message
+
+
+@contextmanager
+def _abandoned_generators() -> Iterator[list[Any]]:
+    """A list that gains each async generator which is left early, as trio takes it to close it."""
+    abandoned: list[Any] = []
+    earlier = sys.get_asyncgen_hooks().finalizer
+
+    def note(generator: Any) -> None:
+        if earlier:
+            abandoned.append(generator)
+            earlier(generator)
+
+    sys.set_asyncgen_hooks(finalizer=note)
+    try:
+        yield abandoned
+    finally:
+        if sys.get_asyncgen_hooks().finalizer is note:  # or else another run still relies on it
+            sys.set_asyncgen_hooks(finalizer=earlier)
+
+
+async def _let_trio_close(generators: list[Any]) -> None:
+    """Otherwise chance would decide whether a ``finally`` comes before the node's next round."""
+    for _ in range(_MOST_CLEANUP_TURNS):
+        if any(generator.ag_frame is not None for generator in generators):
+            await checkpoint()
+    generators.clear()
 
 
 class TrioScheduler:
@@ -59,7 +90,8 @@ class TrioScheduler:
             async with trio.open_nursery() as nursery:
                 nursery.start_soon(self._watch_for_stall)
                 try:
-                    await self._coordinate(nursery)
+                    with _abandoned_generators() as abandoned:
+                        await self._coordinate(nursery, abandoned)
                 finally:
                     unfinished = shut_down(self._medium)
                     for station in unfinished:
@@ -74,7 +106,7 @@ class TrioScheduler:
         finally:
             release(unfinished)
 
-    async def _coordinate(self, nursery: trio.Nursery) -> None:
+    async def _coordinate(self, nursery: trio.Nursery, abandoned: list[Any]) -> None:
         medium = self._medium
         for ready in medium.barriers():
             self._released = ready
@@ -90,6 +122,8 @@ class TrioScheduler:
             if medium.failures:
                 medium.stop("failed")
                 return
+            if abandoned:
+                await _let_trio_close(abandoned)
 
     async def _live(self, station: Station) -> None:
         _station.set(station)
