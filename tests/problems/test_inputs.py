@@ -45,6 +45,17 @@ def test_a_sink_is_named_by_its_label_or_by_that_labels_text():
         (b'1, "a;b,c"\n', {1: "a;b,c"}),
         (b"1,2,b\n", {1: (2, "b")}),
         (b",load,role\n1,2,b\n", {1: {"load": 2, "role": "b"}}),
+        (b"load,node\n1,0\n2,1\n0,2\n", {0: 1, 1: 2, 2: 0}),
+        (b"Load (kB);Node ID;role\n1,5;2;b\n", {2: {"Load (kB)": 1.5, "role": "b"}}),
+        (b"load,id\n7,0\n,1\n", {0: 7, 1: None}),
+        (b"node,id\n0,1\n1,0\n2,3\n", {0: 1, 1: 0, 2: 3}),
+        (b",node,load\n0,2,5\n1,3,6\n", {2: 5, 3: 6}),
+        (b"# load,node\n1,0\n2,1\n", {0: 1, 1: 2}),
+        (b"node load\n0 5\n1 6\n", {0: 5, 1: 6}),
+        (b",node,load\n,0,5\n,node,load\n,1,6\n", {0: 5, 1: 6}),
+        (b"0,1 2 3\n1,4 5 6\n", {0: "1 2 3", 1: "4 5 6"}),
+        (b"who,path\n0,a;b\n1,c;d\n", {0: "a;b", 1: "c;d"}),
+        (b"0,node\n1,sensor\n", {0: "node", 1: "sensor"}),
     ],
 )
 def test_a_csv_file_gives_each_label_its_input(tmp_path, content, inputs):
@@ -61,10 +72,11 @@ def test_a_csv_file_gives_each_label_its_input(tmp_path, content, inputs):
         ("x,1\n0,1\n", "line 1: the graph has no node 'x'"),
         ("0,1\n0,2\n", "line 2: node 0 has a row already"),
         ("0,1\n1,2,5\n", "line 1: 2 cells, but others have 3"),
-        ("0 1\n", "a label, a comma"),
+        ("0\n1\n", "a label, a comma"),
+        ("load,node\n0,1\n1,9\n", "line 3: the graph has no node '9'"),
         ("node,input\n", "no row names a node"),
         ("node,a,a\n0,1,2\n", "the same name"),
-        ('0,"open\n1,2\n', "line 2"),
+        ('0,"open\n1,2\n', "line 1: a quote"),
         ("0;1,5\n1;1.200\n", "line 2: 1.200 has a point, but 1,5 has a comma"),
         ("", "empty"),
     ],
@@ -80,3 +92,17 @@ def test_a_spoilt_number_in_a_csv_file_gets_a_warning(tmp_path, cell):
     (file := tmp_path / "in.csv").write_text(f"node,load1\n0,5\n1,{cell}\n")
     with pytest.warns(UserWarning, match="line 3: .* is taken as text, in a column of numbers"):
         sr.CsvInputs(file)
+
+
+@pytest.mark.parametrize("title", ["Loads", "Loads in March,", "Exported,2024-03-01", "A\n\nB c"])
+@pytest.mark.parametrize("table", ["node,load\n0,1\n1,2\n", "load,node\n1,0\n2,1\n"])
+def test_a_title_above_a_csv_table_is_skipped_with_a_warning(tmp_path, title, table):
+    (file := tmp_path / "in.csv").write_text(f"{title}\n{table}")
+    with pytest.warns(UserWarning, match="skipped the title"):
+        assert sr.CsvInputs(file)(PATH, Random()) == {0: 1, 1: 2}
+
+
+def test_two_columns_that_could_both_be_the_labels_get_a_warning(tmp_path):
+    (file := tmp_path / "in.csv").write_text("site,id\n0,1\n1,2\n")
+    with pytest.warns(UserWarning, match="'id' could hold them too"):
+        assert sr.CsvInputs(file)(PATH, Random()) == {0: 1, 1: 2}

@@ -1,7 +1,5 @@
 """Nodes' inputs from a CSV file."""
 
-import csv
-import io
 import os
 import re
 import warnings
@@ -11,64 +9,116 @@ from random import Random
 from typing import TYPE_CHECKING, Any
 
 from ..base.public import public
+from ..emulator.describing import printable
 from ..emulator.errors import OptionError
 from ..emulator.network import label_texts
 
 if TYPE_CHECKING:
     import networkx as nx
 
+    from ..topology.readers.rows import Row
+
 _WHOLE = re.compile(r"[+-]?[0-9]{1,4000}")
 _DECIMAL = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
 _SPOILT = re.compile(r"(?i).*\d.*|#.*|nan|n/?a|null|-?inf|-")  # probably meant as a number
+_ROW_NUMBERS = re.compile(r"|Unnamed: 0")  # the headings that pandas gives its index
 _WORDS = {"": None, "none": None, "true": True, "false": False}
 
 
 @public
 class CsvInputs:
-    """Inputs from a CSV file, which is read once, here. Each row is a label, then its input.
+    """Inputs from a CSV file, which is read once, here. Each row has a label and its input.
 
-    A cell is an int, a float, true, false, empty for ``None``, or else text. Several cells make a
-    tuple, or a dict if the file has a header. Nodes without a row get ``None``.
+    The labels are in the column with a heading such as ``node``, or else in the first. A cell is
+    an int, a float, true, false, empty for ``None``, or else text. Several cells make a tuple, or
+    a dict if the file has a header. Nodes without a row get ``None``.
     """
 
+    # An instance has its own only where it is not 0. So a sweep, which knows stored runs by the
+    # attributes, redoes just those of files in which 0.2 took the wrong column for the labels.
+    _headed_column = 0
+
     def __init__(self, path: str | os.PathLike[str]) -> None:
+        from .input_rows import data_start, headed_column, read_rows
+
         self.path = Path(path)
-        self._decimal_comma, self._rows = _read(self.path)
-        self._check_numbers()
+        notes: list[str] = []
+        separator, self._rows = read_rows(self.path, notes)
+        self._decimal_comma = separator != ","
+        start = data_start(self._rows, ())
+        if start and (column := headed_column(self._rows[start - 1][1])):
+            self._headed_column = column
+        self._check_numbers(self._rows[start:], notes)
+        self._warn(notes)
 
     def __repr__(self) -> str:
         return f"CsvInputs({str(self.path)!r})"
 
     def __call__(self, graph: "nx.Graph[Any]", rng: Random) -> dict[Hashable, object]:
-        labels = dict(zip(label_texts(graph), graph, strict=True))
-        rows, header = self._rows, None
-        first = rows[0][1]
-        words = all(isinstance(self._value(cell), str) for cell in first if cell)
-        if words and first[0] not in labels:
-            header, rows = first[1:], rows[1:]
-        if header and len(set(header)) < len(header):
+        from .input_rows import label_column
+
+        labels = _Labels(graph)
+        notes: list[str] = []
+        header, rows = self._table(labels, notes)
+        at_label = label_column(header, rows, labels, notes)
+        kept = [at for at in range(len(rows[0][1])) if at != at_label]
+        if at_label and _ROW_NUMBERS.fullmatch(header[0]) and len(kept) > 1:
+            kept.remove(0)
+        names = [header[at] for at in kept] if header else []
+        if len(set(names)) < len(names):
             raise OptionError(f"{self.path}: two columns have the same name")
-        if not rows:
-            raise OptionError(f"{self.path}: no row names a node of the graph")
         inputs: dict[Hashable, object] = {}
-        for line, (text, *cells) in rows:
-            if text not in labels and _WHOLE.fullmatch(whole := text.removesuffix(".0")):
-                text = str(int(whole))  # spreadsheets and pandas write 7 as 007 or 7.0
-            if text not in labels:
+        for line, cells in rows:
+            if (text := cells[at_label]) not in labels:
                 raise OptionError(
-                    f"{self.path}, line {line}: the graph has no node {text[:80]!r}. "
-                    "But for one header, each row must start with a node's label"
+                    f"{self.path}, line {line}: the graph has no node {text[:80]!r}. The nodes' "
+                    "labels must be in the first column, or under the heading node"
                 )
             if labels[text] in inputs:
                 raise OptionError(f"{self.path}, line {line}: node {text} has a row already")
-            values = tuple(map(self._value, cells))
-            several = dict(zip(header, values, strict=True)) if header else values
+            values = tuple(self._value(cells[at]) for at in kept)
+            several = dict(zip(names, values, strict=True)) if names else values
             inputs[labels[text]] = values[0] if len(values) == 1 else several
+        self._warn(notes)
         return inputs
 
-    def _check_numbers(self) -> None:
+    def _table(self, labels: "_Labels", notes: list[str]) -> tuple[list[str], list["Row"]]:
+        """The header, if there is one, and the rows of data, all equally wide."""
+        from .input_rows import data_start
+
+        rows = self._rows
+        start = data_start(rows, labels)
+        if start < len(rows) and not (start and _is_row(rows[start - 1][1])):
+            cells = rows[start][1]  # the first full row may be a header of unfamiliar words
+            words = all(isinstance(self._value(cell), str) for cell in cells if cell)
+            start += words and cells[0] not in labels
+        if start == len(rows):
+            raise OptionError(f"{self.path}: no row names a node of the graph")
+        has_header = start > 0 and _is_row(rows[start - 1][1])
+        header = rows[start - 1][1] if has_header else []
+        if start > has_header:
+            notes.append(f"skipped the title above line {rows[start - has_header][0]}")
+        table = [row for row in rows[start:] if row[1] != header]  # joined files repeat it
+        table[:0] = rows[start - has_header : start]
+        filled = {at for _, cells in table for at, cell in enumerate(cells) if cell}
+        margin, width = min(filled), max(filled) + 1
+        if width - margin < 2 or len(table) == has_header:
+            raise OptionError(f"{self.path}: each row must have a label and that node's input")
+        for line, cells in table:
+            if len(cells) < width:
+                raise OptionError(
+                    f"{self.path}, line {line}: {len(cells)} cells, but others have {width}"
+                )
+        return header[margin:width], [(n, cells[margin:width]) for n, cells in table[has_header:]]
+
+    def _check_numbers(self, rows: list["Row"], notes: list[str]) -> None:
         """A number that is taken for text, or for a thousandth of itself, must not go unnoticed."""
-        cells = [(line, *cell) for line, row in self._rows for cell in list(enumerate(row))[1:]]
+        cells = [
+            (line, *cell)
+            for line, row in rows
+            for cell in enumerate(row)
+            if cell[0] != self._headed_column
+        ]
         numbers = [cell for cell in cells if type(self._value(cell[2])) in (int, float)]
         commas, points = ([cell for cell in numbers if mark in cell[2]] for mark in ",.")
         if commas and points:
@@ -77,11 +127,14 @@ class CsvInputs:
                 "has a comma: use one decimal mark, and none for thousands"
             )
         numeric = {column for _, column, _ in numbers}
-        for line, column, text in cells[len(self._rows[0][1]) - 1 :]:
+        for line, column, text in cells:
             if column in numeric and isinstance(self._value(text), str) and _SPOILT.fullmatch(text):
-                note = f"{text[:80]!r} is taken as text, in a column of numbers"
-                warnings.warn(f"{self.path}, line {line}: {note}", stacklevel=3)
+                notes.append(f"line {line}: {text[:80]!r} is taken as text, in a column of numbers")
                 return
+
+    def _warn(self, notes: list[str]) -> None:
+        for note in notes:
+            warnings.warn(printable(f"{self.path}: {note}"), stacklevel=3)
 
     def _value(self, cell: str) -> object:
         if _WHOLE.fullmatch(cell):
@@ -90,37 +143,24 @@ class CsvInputs:
         return float(number) if _DECIMAL.fullmatch(number) else _WORDS.get(cell.lower(), cell)
 
 
-def _read(path: Path) -> tuple[bool, list[tuple[int, list[str]]]]:
-    """Whether a comma can be a decimal point, and the rows with their lines, all equally wide."""
-    from ..topology import Limits, TopologyError
-    from ..topology.errors import naming
-    from ..topology.text import read_text
+def _is_row(cells: list[str]) -> bool:
+    """A title fills only the first cell."""
+    return any(cells[1:])
 
-    notes: list[str] = []
-    try:
-        with naming(str(path)):
-            text = read_text(path, Limits(), notes)
-    except TopologyError as error:
-        raise OptionError(str(error)) from None
-    for note in notes:
-        warnings.warn(f"{path}: {note}", stacklevel=3)
-    lines = (line for line in text.split("\n") if line.strip() and not line.startswith("#"))
-    first = re.sub(r'"[^"]*"', "", next(lines, "")).strip()
-    delimiter = next((mark for mark in "\t;," if mark in first), ",")
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
-    rows = []
-    try:
-        for row in reader:
-            cells = [cell.strip() for cell in row]
-            if any(cells) and not cells[0].startswith(("#", "sep=")):
-                rows.append((reader.line_num, cells))
-    except csv.Error as error:
-        raise OptionError(f"{path}, line {reader.line_num}: {error}") from None
-    width = max((at + 1 for _, cells in rows for at, c in enumerate(cells) if c), default=0)
-    if width < 2:
-        raise OptionError(f"{path}: each row must have a label, a comma, and that node's input")
-    for line, cells in rows:
-        if len(cells) < width:
-            raise OptionError(f"{path}, line {line}: {len(cells)} cells, but others have {width}")
-        del cells[width:]
-    return delimiter != ",", rows
+
+class _Labels:
+    """The graph's nodes by their text. Spreadsheets and pandas write 7 as 007 or 7.0."""
+
+    def __init__(self, graph: "nx.Graph[Any]") -> None:
+        self._nodes = dict(zip(label_texts(graph), graph, strict=True))
+
+    def __contains__(self, text: Any) -> bool:
+        return self._key(text) in self._nodes
+
+    def __getitem__(self, text: str) -> Hashable:
+        return self._nodes[self._key(text)]
+
+    def _key(self, text: str) -> str:
+        if text not in self._nodes and _WHOLE.fullmatch(whole := text.removesuffix(".0")):
+            return str(int(whole))
+        return text
