@@ -46,3 +46,46 @@ def test_a_subroutine_has_its_own_clock_energy_and_degree_bound():
 def test_a_subroutine_that_could_fall_out_of_step_is_an_error(options, cause):
     with pytest.raises(sr.ProtocolError, match=cause):
         run_inside(**options)
+
+
+@sr.declare(duplex=True)
+async def hears_while_sending(node, channel):
+    return bool(await channel.transmit())
+
+
+hears_while_sending.duration = lambda n, max_degree: 1
+
+
+def calling(inner):
+    async def outer(node, channel):
+        return await sr.subroutine(inner, node, sr.ForwardingChannel(channel))
+
+    return outer
+
+
+@pytest.mark.parametrize(
+    ("inner", "model", "needs"),
+    [(hears_while_sending, "cd", "duplex=True"), (sr.protocols.MisCD(), "no-cd", "model='cd'")],
+)
+def test_a_subroutine_that_needs_another_radio_warns_once(inner, model, needs, scheduler):
+    with pytest.warns(sr.ModelWarning, match=needs) as caught:
+        result = sr.run(nx.path_graph(3), calling(inner), model=model, scheduler=scheduler)
+    (warning,), (note,) = caught, result.notes
+    assert (warning.filename, note.split()[:2]) == (__file__, ["the", "subroutine"])
+
+
+def test_a_subroutine_that_has_its_radio_gets_no_note():
+    result = sr.run(nx.path_graph(2), calling(hears_while_sending), duplex=True)
+    assert (result.notes, result.nodes[0].output) == ((), True)
+
+
+def test_collision_detection_that_a_subroutine_does_not_need_is_only_a_note():
+    (note,) = sr.run(nx.path_graph(2), calling(sr.protocols.MisLean())).notes
+    assert note == "the subroutine mis-lean is written for the no-cd model, but runs under cd"
+
+
+def test_cluster_takes_the_radio_of_its_mis():
+    cluster, graph = sr.protocols.Cluster(mis=hears_while_sending), nx.path_graph(2)
+    assert sr.solve(graph, cluster).result.duplex
+    (note,) = sr.solve(graph, cluster, duplex=False).notes
+    assert note == "cluster is written for a duplex radio, but runs without one"
