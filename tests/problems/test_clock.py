@@ -15,7 +15,7 @@ RADIO = sr.Radio.parse("cc2420")
 
 @pytest.fixture
 def contacts(tmp_path):
-    (file := tmp_path / "contacts.csv").write_text("source,target,start,end\na,b,0,500\n")
+    (file := tmp_path / "contacts.csv").write_text("time,source,target\n20,a,b\n40,a,b\n60,b,c\n")
     return file
 
 

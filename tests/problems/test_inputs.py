@@ -51,6 +51,7 @@ def test_a_sink_is_named_by_its_label_or_by_that_labels_text():
         (b"node,id\n0,1\n1,0\n2,3\n", {0: 1, 1: 0, 2: 3}),
         (b",node,load\n0,2,5\n1,3,6\n", {2: 5, 3: 6}),
         (b"# load,node\n1,0\n2,1\n", {0: 1, 1: 2}),
+        ("0,−4\n1,a−b\n".encode(), {0: -4, 1: "a−b"}),
         (b"node load\n0 5\n1 6\n", {0: 5, 1: 6}),
         (b",node,load\n,0,5\n,node,load\n,1,6\n", {0: 5, 1: 6}),
         (b"0,1 2 3\n1,4 5 6\n", {0: "1 2 3", 1: "4 5 6"}),
@@ -106,3 +107,9 @@ def test_two_columns_that_could_both_be_the_labels_get_a_warning(tmp_path):
     (file := tmp_path / "in.csv").write_text("site,id\n0,1\n1,2\n")
     with pytest.warns(UserWarning, match="'id' could hold them too"):
         assert sr.CsvInputs(file)(PATH, Random()) == {0: 1, 1: 2}
+
+
+def test_a_row_that_a_spreadsheets_error_makes_a_comment_gets_a_warning(tmp_path):
+    (file := tmp_path / "in.csv").write_text("load,node\n5,0\n#DIV/0!,1\n")
+    with pytest.warns(UserWarning, match="skipped line 3"):
+        sr.CsvInputs(file)

@@ -97,11 +97,9 @@ def test_a_sweeps_notes_do_not_vary_with_a_runs_numbers():
     assert sweep_notes(sr.solve(PATH, "mis-cd", max_rounds=2)) == []
 
 
-def test_the_command_gives_the_notes_that_python_gives(tmp_path):
-    (file := tmp_path / "links.csv").write_text("src,dst,pdr\na,b,.9\nb,a,.9\nb,c,.9\nc,b,.9\n")
-    words = ["run", "mis-cd", str(file), "--threshold", "0.5", "--max-rounds", "2", "--json"]
-    done = CliRunner().invoke(app, words)
-    notes = sr.solve(sr.load_topology(file, threshold=0.5), "mis-cd", max_rounds=2).notes
+def test_the_command_gives_the_notes_that_python_gives():
+    done = CliRunner().invoke(app, ["run", "mis-cd", "path:n=4", "--max-rounds", "2", "--json"])
+    notes = sr.solve(PATH, "mis-cd", max_rounds=2).notes
     assert json.loads(done.stdout)["notes"] == list(notes) != []
     assert f"note: {notes[0]}\n" in done.stderr
 

@@ -14,7 +14,7 @@ from .setup import Setup
 
 STOP_NOTES = {
     "max_rounds": "cut short by the limit on rounds: nodes were still running, "
-    "so the rounds and the energy of the whole protocol are higher",
+    "so the rounds and the energy are only lower bounds",
     "quiet": "stopped when all running nodes waited for a signal that could never come: "
     "the energy leaves out their endless wait",
 }

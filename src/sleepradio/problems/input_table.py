@@ -137,9 +137,10 @@ class CsvInputs:
             warnings.warn(printable(f"{self.path}: {note}"), stacklevel=3)
 
     def _value(self, cell: str) -> object:
-        if _WHOLE.fullmatch(cell):
-            return int(cell)
-        number = cell.replace(",", ".") if self._decimal_comma else cell
+        number = cell.replace("−", "-")
+        if _WHOLE.fullmatch(number):
+            return int(number)
+        number = number.replace(",", ".") if self._decimal_comma else number
         return float(number) if _DECIMAL.fullmatch(number) else _WORDS.get(cell.lower(), cell)
 
 
