@@ -51,7 +51,7 @@ def test_the_command_keeps_one_clock(contacts, spec, round_ms):
     assert done.stderr.count("one clock") == (round_ms == 1)
 
 
-@pytest.mark.filterwarnings("ignore::sleepradio.ClockWarning")
+@pytest.mark.filterwarnings("ignore:joules and seconds")
 @pytest.mark.parametrize("spec", ["cc2420", "cc2420:round_ms=1"])
 def test_a_sweep_keeps_one_clock(contacts, spec):
     options = {"round_seconds": 0.1, "propagation": "links", "radio": spec}

@@ -153,7 +153,7 @@ class _Labels:
     """The graph's nodes by their text. Spreadsheets and pandas write 7 as 007 or 7.0."""
 
     def __init__(self, graph: "nx.Graph[Any]") -> None:
-        self._nodes = dict(zip(label_texts(graph), graph, strict=True))
+        self._nodes: dict[str, Hashable] = dict(zip(label_texts(graph), graph, strict=True))
 
     def __contains__(self, text: Any) -> bool:
         return self._key(text) in self._nodes
