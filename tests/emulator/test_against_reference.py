@@ -12,6 +12,9 @@ import sleepradio as sr
 from sleepradio.emulator.propagation.crowd import Crowd, LossyCrowd
 from sleepradio.emulator.recorder import Recorder
 
+# Random positions may lie too far apart.
+pytestmark = pytest.mark.filterwarnings("ignore:.*no two nodes are linked")
+
 MODELS = ["cd", "no-cd", "beep"]
 HORIZON = 150
 messages = st.sampled_from([1, 0, 7, "a", (2, b"x")])

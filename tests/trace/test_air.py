@@ -8,6 +8,9 @@ import reference_medium as reference
 
 from sleepradio.emulator.chance import struck
 
+# Random positions may lie too far apart.
+pytestmark = pytest.mark.filterwarnings("ignore:.*no two nodes are linked")
+
 
 def spied_rounds(monkeypatch, arguments, rounds):
     """From the plain medium: {round: {node: (action, message, signal, frequency)}}."""

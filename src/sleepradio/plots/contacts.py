@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING, Any
 
 from ..emulator.errors import OptionError
+from ..emulator.propagation.edits import links_of, paths_of
 from ..outputs import PathName
 from ..topology.errors import counted
 from ..topology.moving.timeline import link_counts, mean_links
@@ -26,16 +27,16 @@ def plot_contacts(graph: "nx.Graph[Any]", path: PathName | None = None) -> "Figu
     """
     if not (moving := graph.graph.get("moving")):
         raise OptionError("this graph does not move; for a file that does, give round_seconds")
-    placed = bool(graph.graph.get("paths"))
+    links, placed = links_of(graph), bool(paths_of(graph))
     with figure(path, (12 if placed else 9, 4.6)) as canvas:
         canvas.suptitle(
             f"{counted(len(graph), 'node')}, {counted(moving['contacts'], 'contact')} "
             f"between {counted(graph.number_of_edges(), 'pair')}"
         )
         panels = canvas.subplots(1, 1 + placed, squeeze=False, width_ratios=(5, 3)[: 1 + placed])
-        _draw_counts(panels[0, 0], link_counts(graph), moving)
+        _draw_counts(panels[0, 0], link_counts(graph, links), moving)
         if placed:
-            _draw_paths(panels[0, 1], graph)
+            _draw_paths(panels[0, 1], graph, links)
     return canvas
 
 
@@ -70,12 +71,13 @@ def _draw_counts(axes: "Axes", counts: list[tuple[int, int]], moving: dict[str, 
         clock.set_xlabel(name + (f" after {moving['start']:.15g} s" if moving["start"] else ""))
 
 
-def _draw_paths(axes: "Axes", graph: "nx.Graph[Any]") -> None:
+def _draw_paths(axes: "Axes", graph: "nx.Graph[Any]", links: Any) -> None:
     from matplotlib.collections import LineCollection
 
     at = {label: graph.nodes[label]["pos"][:2] for label in graph}
-    links, dense = graph.graph["links"], len(graph) > 2_000
-    lines = [(at[u], at[v]) for u, v in graph.edges if links[u][v]["up"][0].start == 0]
+    dense = len(graph) > 2_000
+    linked = ((u, v) for u, v in graph.edges if links.has_edge(u, v))
+    lines = [(at[u], at[v]) for u, v in linked if links[u][v]["up"][0].start == 0]
     if len(lines) <= _MOST_LINKS:
         width = min(0.8, max(0.1, 20 / (len(lines) + 1) ** 0.5))
         axes.add_collection(LineCollection(lines, colors=GREY, linewidths=width, rasterized=dense))
@@ -84,7 +86,7 @@ def _draw_paths(axes: "Axes", graph: "nx.Graph[Any]") -> None:
     axes.scatter(xs, ys, s=size, color=BLUE, zorder=3, rasterized=dense)
     paths = {
         label: [at[label], *(point[1:] for point in points if point[0] > 0)]
-        for label, points in graph.graph["paths"].items()
+        for label, points in paths_of(graph).items()
     }
     moved = [points for points in paths.values() if len(set(points)) > 1]
     shown = moved[:_MOST_PATHS]

@@ -14,11 +14,18 @@ _FEW_NODES = 10_000
 _BATCH = 65_536
 
 
-def assemble(labels: Sequence[Hashable], edges: Iterable[tuple[int, int]]) -> Graph:
-    """The graph on ``labels``. Edges give places in that list, and may repeat but not loop."""
+def assemble(
+    labels: Sequence[Hashable], edges: Iterable[tuple[int, int]], *, linked: bool = False
+) -> Graph:
+    """The graph on ``labels``. Edges give places in that list, and may repeat but not loop.
+
+    One that is ``linked`` is ready for ``attach_links``.
+    """
     import networkx as nx
 
-    graph: Graph = nx.Graph()
+    from sleepradio.topology.linked_graph import LinkedGraph
+
+    graph: Graph = LinkedGraph() if linked else nx.Graph()
     graph.add_nodes_from(labels)
     if len(labels) <= _FEW_NODES:
         graph.add_edges_from((labels[u], labels[v]) for u, v in edges)

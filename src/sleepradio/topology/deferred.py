@@ -1,35 +1,42 @@
-"""A directed graph that is built when it is first used."""
+"""Giving a graph its links, which are built when they are first used."""
 
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable
 from typing import Any
 
 import networkx as nx
 
+from sleepradio.topology.assembly import Graph
+from sleepradio.topology.linked_graph import Deferred
 
-class Deferred(nx.DiGraph):  # type: ignore[type-arg]
-    """Turns into a plain ``DiGraph`` as soon as anything but its ``graph`` dict is looked up.
 
-    Most runs never read a file's links, and building them would double the cost of loading it.
+def attach_links(
+    graph: Graph,
+    edges: Callable[[], Iterable[tuple[int, int]]],
+    arcs: Callable[[], Iterable[tuple[int, int, dict[str, Any]]]],
+    notes: list[str],
+) -> None:
+    """``graph`` is a ``LinkedGraph``. Its ``edges`` and ``arcs`` name nodes by their place in it.
+
+    networkx carries a node's attributes through any relabelling, so ``loaded_as`` tells a run
+    which node of the links it is. Those also keep their ``neighbours`` and ``pos`` as loaded, by
+    which the run sees other edits.
     """
+    labels = list(graph)
+    positions = [attributes.get("pos") for attributes in graph.nodes.values()]
+    for label, attributes in graph.nodes.items():
+        attributes["loaded_as"] = label
 
-    def __getattribute__(self, name: str) -> Any:
-        if name == "graph":
-            return super().__getattribute__(name)
-        labels, arcs = super().__getattribute__("_source")
-        built: nx.DiGraph[Hashable] = nx.DiGraph()
-        built.add_nodes_from(labels)
-        built.add_edges_from((labels[u], labels[v], known) for u, v, known in arcs() if u != v)
-        built.graph = self.graph
-        self.__dict__ = built.__dict__
-        self.__class__ = nx.DiGraph  # type: ignore[assignment]
-        return getattr(self, name)
+    def build() -> "nx.DiGraph[Hashable]":
+        neighbours: list[list[Hashable]] = [[] for _ in labels]
+        for u, v in edges():
+            neighbours[u].append(labels[v])
+            neighbours[v].append(labels[u])
+        links: nx.DiGraph[Hashable] = nx.DiGraph(notes=notes)
+        for label, near, pos in zip(labels, neighbours, positions, strict=True):
+            links.add_node(label, loaded_as=label, neighbours=tuple(dict.fromkeys(near)))
+            if pos is not None:
+                links.nodes[label]["pos"] = pos
+        links.add_edges_from((labels[u], labels[v], known) for u, v, known in arcs() if u != v)
+        return links
 
-
-def deferred(
-    labels: Sequence[Hashable], arcs: Callable[[], Iterable[Any]]
-) -> "nx.DiGraph[Hashable]":
-    """``arcs`` gives the places of each sender and listener in ``labels``, and their attributes."""
-    graph: Any = nx.DiGraph()
-    graph._source = labels, arcs
-    graph.__class__ = Deferred
-    return graph  # type: ignore[no-any-return]
+    graph.graph["links"] = Deferred(build)

@@ -123,7 +123,8 @@ class Draft:
 
     def finish(self) -> Graph:
         labels = self.labels()
-        graph = assemble(labels, self._proper_edges())
+        linked = bool(self.links or self.directed)
+        graph = assemble(labels, self._proper_edges(), linked=linked)
         if self.attributes:
             for at, attributes in enumerate(graph.nodes.values()):
                 attributes.update(self.attributes.get(at, ()))
@@ -136,12 +137,11 @@ class Draft:
                 )
         graph.graph.update(self.facts)
         graph.graph["reading"] = " ".join([f"{self.reading}.", *self.link_notes])
-        if self.links or self.directed:
-            from sleepradio.topology.deferred import deferred
+        if linked:
+            from sleepradio.topology.deferred import attach_links
 
             arcs = self.links or functools.partial(_arcs, self.tails, self.heads, self._one_way)
-            graph.graph["links"] = deferred(labels, arcs)
-            graph.graph["links"].graph["notes"] = self.link_notes
+            attach_links(graph, self._proper_edges, arcs, self.link_notes)
         self._note_changes(graph.number_of_edges())
         return graph
 

@@ -3,11 +3,15 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from sleepradio.base.public import public
 
+
+@public
 class TopologyError(ValueError):
     """A topology cannot be loaded. The message gives the source, the line and the cause."""
 
 
+@public
 class TopologyWarning(UserWarning):
     """Loading changed or assumed something, such as dropping duplicate edges."""
 

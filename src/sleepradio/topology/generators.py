@@ -11,6 +11,7 @@ from typing import TypeVar
 
 import attrs
 
+from sleepradio.topology.draft import Arc
 from sleepradio.topology.errors import InputError
 from sleepradio.topology.geometry import Point, pairs_within
 from sleepradio.topology.limits import Limits, enforce
@@ -44,6 +45,8 @@ class Shape:
     edges: Iterable[Edge]
     positions: Sequence[Point] = ()
     facts: Mapping[str, object] = attrs.field(factory=dict)
+    links: Callable[[], Iterable[Arc]] | None = None
+    """If there is more than edges. Those are then read twice."""
 
 
 def udg(

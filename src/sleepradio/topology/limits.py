@@ -2,6 +2,7 @@
 
 import attrs
 
+from sleepradio.base.public import public
 from sleepradio.topology.errors import InputError, TopologyError
 
 _MEASURES = {
@@ -19,6 +20,7 @@ def _positive(_: object, field: "attrs.Attribute[int]", value: object) -> None:
         raise TopologyError(f"the {field.name} limit is {value!r}, expected a positive integer")
 
 
+@public
 @attrs.frozen(kw_only=True)
 class Limits:
     """The largest topology that is loaded. A larger one is refused before it is built.

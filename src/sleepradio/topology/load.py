@@ -43,7 +43,8 @@ def load_topology(
     The graph is simple and undirected. Its nodes are ints if every id is an integer, and strings
     otherwise. They may have the attributes ``pos`` and ``label``. If ``graph.graph["geographic"]``
     is set, ``pos`` is (longitude, latitude). A moving network gives all pairs that are ever linked,
-    and ``graph.graph["links"]`` has the rounds in which each link is ``up``.
+    and ``graph.graph["links"]`` has the rounds in which each link is ``up``. The nodes of a
+    graph with links keep their first label as ``loaded_as``, so that a run can follow new ones.
 
     Bad input raises `TopologyError`, as does an option that does not apply to the source. All
     that was changed or assumed is told in one `TopologyWarning`.

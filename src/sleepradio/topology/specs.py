@@ -116,10 +116,15 @@ def generate(spec: str, seed: int, limits: Limits) -> Graph:
     stream = random.Random(f"topology {seed:x}")
     shape = generator(generators.Context(stream.random, limits), n, **values)
 
-    graph = assemble(list(range(n)), shape.edges)  # one int object a node, shared by its edges
+    labels = list(range(n))  # one int object a node, shared by its edges
+    graph = assemble(labels, shape.edges, linked=shape.links is not None)
     for attributes, position in zip(graph.nodes.values(), shape.positions, strict=False):
         attributes["pos"] = position
     graph.graph.update(shape.facts)
+    if shape.links:
+        from sleepradio.topology.deferred import attach_links
+
+        attach_links(graph, lambda: shape.edges, shape.links, [])
     return graph
 
 

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from .. import __version__
 from ..emulator.describing import plain, protocol_name, protocol_parameters
+from ..emulator.propagation.edits import paths_of
 from ..emulator.setup import Setup
 from .layout import own_position
 from .links import stored_link
@@ -52,13 +53,12 @@ def write_preamble(db: sqlite3.Connection, setup: Setup, graph: "nx.Graph[Any]")
         "INSERT INTO links VALUES (?, ?, ?, ?, ?)",
         ((int(u), int(v), *stored_link(*link)) for u, v, *link in setup.rule.links()),
     )
-    paths = graph.graph.get("paths")
     db.executemany(
         "INSERT INTO paths VALUES (?, ?)",
         (
             (network.index[label], points)
-            for label, path in (paths.items() if isinstance(paths, dict) else ())
-            if label in network.index and (points := _waypoints(path))
+            for label, path in paths_of(graph).items()
+            if (points := _waypoints(path))
         ),
     )
 

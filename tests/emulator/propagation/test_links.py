@@ -184,17 +184,8 @@ def test_a_propagation_prints_as_its_spec(air, spec):
 def test_a_moving_network_needs_its_links():
     graph = sr.load_topology("waypoint:n=10,radius=0.3")
     with pytest.warns(sr.PropagationWarning, match="all pairs that ever meet") as caught:
-        listen(graph, "graph")
-    assert caught[0].filename == __file__
+        result = sr.run(graph, sr.protocols.get("mis-cd"))
+    assert (caught[0].filename, result.notes) == (__file__, (str(caught[0].message),))
     for air in ("sinr", "disk"):
         with pytest.raises(sr.OptionError, match="this network moves"):
             listen(graph, air)
-
-
-def test_a_graph_that_was_relabelled_without_its_links_gets_a_warning(tmp_path):
-    (tmp_path / "g.csv").write_text("src,dst,pdr\n0,1,1\n1,0,1\n1,2,1\n2,1,1\n")
-    with pytest.warns(sr.TopologyWarning):
-        graph = sr.load_topology(tmp_path / "g.csv", threshold=0.5)
-    assert listen(graph, "links")[0].message == 1
-    with pytest.warns(sr.PropagationWarning, match="1 of the graph's edges have no link"):
-        listen(nx.relabel_nodes(graph, {0: 1, 1: 0}), "links")

@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 import attrs
 
+from ...base.public import public
 from ..network import Network
 from .link_rule import LinkRule
 from .links import lost_field
@@ -14,6 +15,7 @@ if TYPE_CHECKING:
     import networkx as nx
 
 
+@public
 @attrs.frozen
 class Disk(Propagation):
     """``Links`` with pdr = 1 − (d/R)²(1 − ``edge_pdr``) up to the radius R, and 0 from there up to
@@ -31,9 +33,8 @@ class Disk(Propagation):
     def _bind(self, graph: "nx.Graph[Any]", network: Network, seed: int, frequencies: int) -> Rule:
         from .places import SLACK, Places
 
-        ones, others, distances = Places(graph, network, self.radius, "disk").pairs(
-            self.interference
-        )
+        places = Places(graph, network, self.radius, "disk")
+        ones, others, distances = places.pairs(self.interference)
         unknown = (None,) * frequencies
         noise = Link((0.0,) * frequencies, unknown, None)
         table: list[dict[int, Link]] = [{} for _ in network.labels]
@@ -43,4 +44,6 @@ class Disk(Propagation):
                 pdr = 1 - min(distance, 1) ** 2 * (1 - self.edge_pdr)
                 link = Link((pdr,) * frequencies, unknown, None)
             table[one][other] = table[other][one] = link
-        return LinkRule(network, table, seed, self.lost, None)
+        rule = LinkRule(network, table, seed, self.lost, None)
+        rule.warn(places.doubts(network, rule.max_degree))
+        return rule

@@ -1,6 +1,5 @@
 """The ideal air: a listener decodes a neighbour if no other neighbour transmits."""
 
-import warnings
 from collections.abc import Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar
@@ -8,7 +7,6 @@ from typing import TYPE_CHECKING, Any, ClassVar
 import attrs
 
 from ...radio import Signal
-from ..errors import PropagationWarning
 from ..network import HUB_DEGREE, Network
 from ..reception import COLLISION, SILENCE, Arrival, overlay
 from .rule import Propagation, Rule, Scene, Sender, is_moving
@@ -26,13 +24,14 @@ class Graph(Propagation):
     kind: ClassVar[str] = "graph"
 
     def _bind(self, graph: "nx.Graph[Any]", network: Network, seed: int, frequencies: int) -> Rule:
+        rule = _Neighbours(network)
         if is_moving(graph):
             message = (
                 "this network moves, but the run takes all pairs that ever meet as linked all the "
                 "time: add --propagation links (propagation='links') for links that come and go"
             )
-            warnings.warn(message, PropagationWarning, stacklevel=6)
-        return _Neighbours(network)
+            rule.warn([message])
+        return rule
 
 
 GRAPH = Graph()

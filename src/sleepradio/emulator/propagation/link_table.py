@@ -1,10 +1,12 @@
 """From a graph of links to the checked table that a run uses."""
 
-from collections.abc import Iterable, Mapping, Sequence
+import re
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from functools import lru_cache
 from statistics import fmean
 from typing import Any
 
-from ..describing import shown
+from ..describing import plain, shown
 from ..errors import OptionError
 from ..network import Network
 from .reach import Link
@@ -14,6 +16,54 @@ FOREVER = 2**63 - 1
 """Where a range of rounds that never ends stops."""
 
 _MOST_STRIDES = 10**6
+
+_READ = frozenset({"pdr", "rssi", "up"})
+_MEAN, _UNIT = "(?:mean|avg|average|median)?", "(?:mean|avg|pct|percent|percentage|dbm)?"
+_MEANINGS = {
+    "pdr": f"{_MEAN}(pdr|prr|psr|(packet)?(delivery|reception|success)(ratio|rate|prob.*)){_UNIT}",
+    "rssi": f"{_MEAN}(rssi?|rxpower|signalstrength){_UNIT}",
+    "up": "up",
+    "quality": f"{_MEAN}(p|per|ber|fer|plr|prob|probability|gain){_UNIT}|.*(pdr|prr|rssi|lqi|etx"
+    "|snr|sinr|quality|loss|deliver|success|reliab|error|drop|strength|signal|attenuation).*",
+    "weight": "weight",
+}
+
+
+@lru_cache(maxsize=256)
+def meaning(name: Hashable) -> str | None:
+    """What an edge's attribute is, by its name. A ``quality`` or ``weight`` has no known scale."""
+    letters = re.sub(r"[\W_]", "", str(name).casefold())
+    return next((kind for kind, names in _MEANINGS.items() if re.fullmatch(names, letters)), None)
+
+
+def standard(data: Mapping[Any, Any]) -> Mapping[Any, Any]:
+    """A link's attributes, with ``pdr`` for ``prr`` and so on, unless it has both."""
+    if data.keys() <= _READ:
+        return data
+    found: dict[str, Any] = {}
+    for name, value in data.items():
+        if (kind := meaning(name)) not in _READ or kind in data:
+            continue
+        if plain(found.setdefault(kind, value)) != plain(value):
+            raise OptionError(f"a link has {shown(name)} and another name for its {kind}: keep one")
+    return {**data, **found}
+
+
+def unread_qualities(links: Any) -> Iterator[str]:
+    """A warning if links count as perfect, though they have what seems to be a quality."""
+    names = {
+        shown(name)
+        for _, adjacent in links.adjacency()
+        for data in adjacent.values()
+        if not data.keys() <= _READ and "pdr" not in standard(data)
+        for name in data
+        if meaning(name) in ("quality", "weight")
+    }
+    if names:
+        yield (
+            f"links with {', '.join(sorted(names))} but no pdr count as perfect: "
+            "give each a pdr from 0 to 1"
+        )
 
 
 def read_links(links: Any, network: Network, frequencies: int) -> list[dict[int, Link]]:
@@ -29,7 +79,7 @@ def read_links(links: Any, network: Network, frequencies: int) -> list[dict[int,
         try:
             if sender in table[listener]:
                 raise OptionError("it is given twice")
-            link = _link(data, frequencies) if data else perfect
+            link = _link(standard(data), frequencies) if data else perfect
         except OptionError as error:
             raise OptionError(f"the link from {u!r} to {v!r}: {error}") from None
         if sender != listener:

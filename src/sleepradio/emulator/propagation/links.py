@@ -1,16 +1,16 @@
 """Directed links, each with its own delivery ratio, strength and times."""
 
-import warnings
 from typing import TYPE_CHECKING, Any, ClassVar
 
 import attrs
 
+from ...base.public import public
 from ..describing import plain, shown
-from ..errors import OptionError, PropagationWarning
+from ..errors import OptionError
 from ..network import Network, label_texts
+from .edits import links_of, mismatched_nodes, unfollowed_edits
 from .link_rule import LinkRule
-from .link_table import read_links
-from .reach import Link
+from .link_table import read_links, standard, unread_qualities
 from .rule import Propagation, Rule, quantity
 
 if TYPE_CHECKING:
@@ -25,13 +25,15 @@ def lost_field() -> Any:
     return attrs.field(default="noise", validator=check, kw_only=True)
 
 
+@public
 @attrs.frozen
 class Links(Propagation):
     """The air as a table of links. docs/propagation.md has the rules.
 
     Args:
         links: A ``DiGraph`` in which u → v means that v hears u, or a ``Graph`` for both ways.
-            Its edges may have ``pdr``, ``rssi`` and ``up``. By default ``graph.graph["links"]``.
+            Its edges may have ``pdr``, ``rssi`` and ``up``. By default ``graph.graph["links"]``,
+            which follow a loaded graph into a subgraph or to new labels.
         lost: A transmission that fails its draw is ``"noise"``, or is absent: ``"silence"``.
         capture_db: The strongest of several survives if it is this much over the others' sum.
     """
@@ -53,11 +55,12 @@ class Links(Propagation):
         links = self._links_of(graph)
         texts = dict(zip(links, label_texts(links), strict=True))
         rows = [
-            (texts[u], texts[v], *(plain(data.get(name)) for name in ("pdr", "rssi", "up")))
+            (texts[u], texts[v], *(plain(known.get(name)) for name in ("pdr", "rssi", "up")))
             for u, adjacent in links.adjacency()
             for v, data in adjacent.items()
+            for known in [standard(data)]
         ]
-        return sorted(rows, key=lambda row: row[:2])
+        return [*sorted(rows, key=lambda row: row[:2]), *self._doubts(graph, links)]
 
     def _links_of(self, graph: "nx.Graph[Any]") -> Any:
         links = graph.graph.get("links") if self.links is None else self.links
@@ -67,30 +70,18 @@ class Links(Propagation):
                 "measured links, directed graphs or movement (with --round-seconds), or from "
                 "Links(your_digraph). For positions, use disk or sinr"
             )
-        return links
+        return links_of(graph) if self.links is None else links
+
+    def _doubts(self, graph: "nx.Graph[Any]", links: Any) -> list[str]:
+        edits = unfollowed_edits(graph, links) if self.links is None else ()
+        return [*mismatched_nodes(graph, links), *edits, *unread_qualities(links)]
 
     def _bind(self, graph: "nx.Graph[Any]", network: Network, seed: int, frequencies: int) -> Rule:
         links = self._links_of(graph)
         table = read_links(links, network, frequencies)
-        if self.links is None and "reading" in graph.graph:
-            _warn_if_relabelled(network, table)
         rule = LinkRule(network, table, seed, self.lost, self.capture_db)
         rule.notes = tuple(map(str, links.graph.get("notes", ())))
         if self.capture_db and any(set(x.rssi) == {None} for row in table for x in row.values()):
             rule.notes += ("capture_db has no effect where a link has no rssi",)
+        rule.warn(self._doubts(graph, links))
         return rule
-
-
-def _warn_if_relabelled(network: Network, table: list[dict[int, Link]]) -> None:
-    """networkx relabels a graph, but not its ``links``. A file's edges all come from its links."""
-    bare = sum(
-        u not in table[v] and v not in table[u]
-        for u, near in enumerate(network.neighbours)
-        for v in near
-    )
-    if bare:
-        message = (
-            f"{bare // 2:,} of the graph's edges have no link in either direction: "
-            'if you relabelled the graph, relabel graph.graph["links"] too'
-        )
-        warnings.warn(message, PropagationWarning, stacklevel=7)

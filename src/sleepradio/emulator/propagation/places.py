@@ -1,6 +1,8 @@
 """The nodes' positions, and the distances between them."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from itertools import chain
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -35,6 +37,7 @@ class Places:
                 "use propagation links"
             )
         points = [_point(label, graph.nodes[label].get("pos"), kind) for label in network.labels]
+        self._radius_is_given = radius is not None
         radius = graph.graph.get("radius", None if points else 1) if radius is None else radius
         if radius is None or not is_number(radius) or radius <= 0:
             cause = "was made without one" if radius is None else f"has {shown(radius)}"
@@ -65,10 +68,8 @@ class Places:
 
     def pairs(self, reach: float) -> tuple[list[int], list[int], Numbers]:
         """Each pair that is at most that far apart, once, with its distance."""
-        from scipy.spatial import KDTree
-
-        tree, limit = KDTree(self._points), reach * self.radius * SLACK
-        count = (int(tree.count_neighbors(tree, limit)) - len(self._points)) // 2
+        tree, limit = self._tree, reach * self.radius * SLACK
+        count = self._count_within(limit)
         if count > _MOST_PAIRS:
             raise OptionError(
                 f"{self._kind} would link {count:,} pairs of nodes, over the limit of "
@@ -79,6 +80,50 @@ class Places:
         distances = self._on_the_ground(lines)
         near = distances <= reach * SLACK
         return ones[near].tolist(), others[near].tolist(), distances[near]
+
+    def doubts(self, network: Network, max_degree: int) -> Iterator[str]:
+        """A warning if the graph's own radius no longer gives its edges, or if nothing is linked.
+
+        ``max_degree`` is that of the run's links.
+        """
+        if not network.edges:
+            return
+        start = f"{self._kind} goes by the positions and a radius of {self.radius:.6g}, but"
+        if self._radius_is_given:
+            if not max_degree:
+                yield f"{start} no two nodes are linked: is it in the unit of the positions?"
+            return
+        degrees = np.fromiter(map(len, network.neighbours), np.intp)
+        ones = np.repeat(np.arange(len(degrees)), degrees)
+        others = np.fromiter(chain.from_iterable(network.neighbours), np.intp)
+        once = ones < others
+        lines = np.linalg.norm(self._points[ones[once]] - self._points[others[once]], axis=1)
+        lengths = self._on_the_ground(lines)
+        # Both bounds leave room around SLACK, so that rounding alone gives no warning.
+        too_long = int((lengths > 1 + 1e-6).sum())
+        line = self.radius * (1 + 2e-10)
+        if self._diameter is not None:
+            line *= self._diameter * np.sin(min(1 / self._diameter, np.pi / 2))
+        unjoined = self._count_within(line) - (network.edges - too_long)
+        found = [] if max_degree else ["no two nodes are linked"]
+        if too_long:
+            found.append(f"{too_long:,} of the graph's edges are longer than the radius")
+        if unjoined > 0:
+            found.append(f"{unjoined:,} of the pairs within the radius have no edge")
+        if found:
+            yield (
+                f"{start} {' and '.join(found)}: if you changed positions or edges, "
+                f"give the radius that you mean, as in {self._kind}:radius=R"
+            )
+
+    @cached_property
+    def _tree(self) -> Any:
+        from scipy.spatial import KDTree
+
+        return KDTree(self._points)
+
+    def _count_within(self, line: float) -> int:
+        return (int(self._tree.count_neighbors(self._tree, line)) - len(self._points)) // 2
 
     def _on_the_ground(self, lines: Any) -> Numbers:
         """From straight lines to distances, which on the Earth follow great circles."""

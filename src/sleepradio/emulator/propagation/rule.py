@@ -1,8 +1,9 @@
 """The seam for propagation: a description that users hold, and the rule that it gives a run."""
 
 import math
+import warnings
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from numbers import Real
 from typing import TYPE_CHECKING, Any, ClassVar, Protocol
 
@@ -10,7 +11,7 @@ import attrs
 
 from ...radio import Signal
 from ..describing import plain, shown
-from ..errors import OptionError
+from ..errors import OptionError, PropagationWarning
 from ..network import Network, label_texts
 from ..reception import Arrival
 from .reach import Reach
@@ -72,6 +73,12 @@ class Rule(ABC):
         self.hearers = sources if hearers is None else hearers
         """The reverse."""
         self.max_degree = max(map(len, sources), default=0)
+
+    def warn(self, doubts: Iterable[str]) -> None:
+        """Each becomes a note too, so that every report of the run has it. For ``_bind``."""
+        for doubt in doubts:
+            self.notes += (doubt,)
+            warnings.warn(doubt, PropagationWarning, stacklevel=7)
 
     @abstractmethod
     def round(

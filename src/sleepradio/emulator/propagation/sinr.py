@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 import attrs
 
+from ...base.public import public
 from ..errors import OptionError
 from ..network import Network
 from .rule import Propagation, Rule, geometry_of, quantity
@@ -14,6 +15,7 @@ if TYPE_CHECKING:
 MOST_NODES = 20_000  # a busy round costs senders × listeners
 
 
+@public
 @attrs.frozen
 class Sinr(Propagation):
     """With noise 1, a sender at distance d has the power ``beta * (reach * radius / d) ** alpha``.
@@ -44,6 +46,7 @@ class Sinr(Propagation):
                 "sender counts at every listener: disk:interference=2 has no such limit"
             )
         places = Places(graph, network, self.radius, "sinr")
-        return SinrRule(
-            network, places, self.alpha, self.beta, self.reach, self.sense or self.reach
-        )
+        sense = self.sense or self.reach
+        rule = SinrRule(network, places, self.alpha, self.beta, self.reach, sense)
+        rule.warn(places.doubts(network, rule.max_degree))
+        return rule

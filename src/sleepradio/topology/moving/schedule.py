@@ -1,6 +1,6 @@
 """From contacts to the rounds in which each link is up, and to a graph's facts."""
 
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from sleepradio.topology.draft import Draft
@@ -32,12 +32,8 @@ class Schedule:
             else:
                 ranges.append(range(first, stop))
 
-    def facts(
-        self, labels: Sequence[Hashable], start: float, round_seconds: float | None, rounds: int
-    ) -> dict[str, Any]:
+    def facts(self, start: float, round_seconds: float | None, rounds: int) -> dict[str, Any]:
         """For ``graph.graph``."""
-        from sleepradio.topology.deferred import deferred
-
         moving = {
             "start": start,
             "round_seconds": round_seconds,
@@ -45,9 +41,9 @@ class Schedule:
             "contacts": sum(map(len, self.up.values())),
             "missed_contacts": self.missed,
         }
-        return {"moving": moving, "links": deferred(labels, self._arcs)}
+        return {"moving": moving}
 
-    def _arcs(self) -> Iterator[tuple[int, int, dict[str, Any]]]:
+    def arcs(self) -> Iterator[tuple[int, int, dict[str, Any]]]:
         for (u, v), ranges in self.up.items():
             yield u, v, {"up": ranges}
             yield v, u, {"up": ranges}
@@ -89,7 +85,8 @@ def add_schedule(draft: Draft, clock: Clock, contacts: Iterable[Contact], last: 
         return
     # An arrival that was worked out from a speed may come a hair after the file's round number.
     rounds = max(0, clock.first_round(last - min(duration // 10**14, SECOND // 10**10)))
-    draft.facts |= schedule.facts(draft.labels(), options.start, options.round_seconds, rounds)
+    draft.links = schedule.arcs
+    draft.facts |= schedule.facts(options.start, options.round_seconds, rounds)
     draft.facts["moving"]["seconds"] = duration / SECOND
     if 20 * schedule.missed > schedule.found:
         draft.notes.append(

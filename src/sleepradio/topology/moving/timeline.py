@@ -2,15 +2,20 @@
 
 import itertools
 from collections import Counter
+from typing import Any
 
 from sleepradio.topology.assembly import Graph
 from sleepradio.topology.moving.clock import FOREVER
 
 
-def link_counts(graph: Graph) -> list[tuple[int, int]]:
-    """A round and the number of linked pairs from then on, for round 0 and for each change."""
-    links = graph.graph["links"]
-    ranges = [rounds for u, v in graph.edges for rounds in links[u][v]["up"]]
+def link_counts(graph: Graph, links: Any = None) -> list[tuple[int, int]]:
+    """A round and the number of linked pairs from then on, for round 0 and for each change.
+
+    ``links`` must have the graph's labels. By default they are its own.
+    """
+    links = graph.graph["links"] if links is None else links
+    pairs = (links[u][v] for u, v in graph.edges if links.has_edge(u, v))
+    ranges = [rounds for link in pairs for rounds in link["up"]]
     changes = Counter({0: 0})
     changes.update(rounds.start for rounds in ranges)
     changes.subtract(Counter(rounds.stop for rounds in ranges if rounds.stop != FOREVER))

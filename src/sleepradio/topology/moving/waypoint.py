@@ -41,9 +41,9 @@ def waypoint(
     streams = (random.Random(context.below(2**53)) for _ in range(n))
     paths = [walk(stream.random, speed, pause, rounds) for stream in streams]
     schedule = Schedule(contacts_of(paths, radius, context.limits), context.limits)
-    facts = schedule.facts(range(n), 0, None, rounds)
+    facts = schedule.facts(0, None, rounds)
     facts |= {"radius": radius, "paths": dict(enumerate(paths))}
-    return Shape(schedule.up, [path[0][1:] for path in paths], facts)
+    return Shape(schedule.up, [path[0][1:] for path in paths], facts, schedule.arcs)
 
 
 def walk(draw: Callable[[], float], speed: float, pause: float, rounds: int) -> list[_Waypoint]:
