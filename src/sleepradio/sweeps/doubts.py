@@ -1,41 +1,71 @@
-"""What a sweep warns of once its runs are in the store."""
+"""What a sweep warns of. It all comes from the store, so a later report can repeat it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from typing import Any
 
+from ..emulator.describing import printable
 from ..emulator.errors import BoundWarning, ReproducibilityWarning
 from .audit import failed_seed
+from .caveats import without_numbers
+from .cells import Cell
 from .measure import PASSED_ON
 from .planning import Plan
 from .store import Store
 
+_KINDS = {**PASSED_ON, ReproducibilityWarning.__name__: ReproducibilityWarning}
 _USE_NODE_RNG = "Use node.rng (or the rng of a problem's inputs), or a generator seeded from it"
 
 
 def doubts(plan: Plan, store: Store, audit: bool) -> Iterator[Warning]:
     """One of each kind for each protocol, however many runs had it."""
-    found: dict[str, Warning] = {}
-    low: dict[tuple[str, int], int] = {}  # the greatest true value, by the bound below it
-    for cell, task in plan.tasks:
-        drew = None
-        for _, outcome in store.outcomes(cell.identity, plan.seeds):
-            drew = drew or outcome.get("drew")
-            for kind, text in outcome.get("warnings", {}).items():
-                found.setdefault(kind, PASSED_ON[kind](text))
-            for name, column in (("n", "nodes"), ("max_degree", "max_degree")):
-                bound, true = cell.options.get(name), outcome.get(column, 0)
-                if isinstance(bound, int) and true > bound:
-                    low[name, bound] = max(true, low.get((name, bound), 0))
-        seed = failed_seed(store, cell.identity) if audit else None
-        if cause := _cause(drew, task.has_generator, seed, cell.topology):
-            message = f"{cell.protocol} {cause}"
-            found.setdefault(f"of {cell.protocol}", ReproducibilityWarning(message))
-    if low:
-        found.pop(BoundWarning.__name__, None)
-    for (name, bound), true in low.items():
-        yield BoundWarning(
-            f"the bound {name}={bound} is below the true value, which reaches {true}"
+    for warning, _ in warnings_of([cell for cell, _ in plan.tasks], plan.seeds, store, audit):
+        yield warning
+
+
+def warnings_of(
+    cells: Iterable[Cell], seeds: range, store: Store, audit: bool = True
+) -> list[tuple[Warning, set[str]]]:
+    """Each warning, with the identities of the cells that it concerns."""
+    found: dict[object, tuple[Warning, set[str]]] = {}
+    low: dict[tuple[str, int], tuple[int, set[str]]] = {}  # by the bound that is too low
+    for cell in cells:
+        drew, passed_on, true = _seen(
+            outcome for _, outcome in store.outcomes(cell.identity, seeds)
         )
-    yield from found.values()
+        for name, value in true.items():
+            if isinstance(bound := cell.options.get(name), int) and value > bound:
+                greatest, concerned = low.get((name, bound), (0, set()))
+                low[name, bound] = max(value, greatest), concerned | {cell.identity}
+                passed_on = {key: x for key, x in passed_on.items() if type(x) is not BoundWarning}
+        for key, warning in passed_on.items():
+            found.setdefault(key, (warning, set()))[1].add(cell.identity)
+        seed = failed_seed(store, cell.identity) if audit else None
+        if cause := _cause(drew, getattr(cell, "has_generator", False), seed, cell.topology):
+            warning = ReproducibilityWarning(printable(f"{cell.protocol} {cause}"))
+            found.setdefault((cell.protocol, cell.superseded), (warning, set()))[1].add(
+                cell.identity
+            )
+    words = "the bound {}={} is below the true value, which reaches {}"
+    return [
+        *((BoundWarning(words.format(*bound, x)), some) for bound, (x, some) in low.items()),
+        *found.values(),
+    ]
+
+
+def _seen(
+    outcomes: Iterable[dict[str, Any]],
+) -> tuple[str | None, dict[str, Warning], dict[str, int]]:
+    """Whose global generator the runs drew from, their own warnings, and their largest graph."""
+    drew, true = None, {"n": 0, "max_degree": 0}
+    passed_on: dict[str, Warning] = {}
+    for outcome in outcomes:
+        drew = drew or outcome.get("drew")
+        for kind, text in outcome.get("warnings", {}).items():
+            if (key := without_numbers(text)) not in passed_on:
+                passed_on[key] = _KINDS.get(kind, UserWarning)(printable(text))
+        for name, column in (("n", "nodes"), ("max_degree", "max_degree")):
+            true[name] = max(true[name], outcome.get(column, 0))
+    return drew, passed_on, true
 
 
 def _cause(drew: str | None, has_generator: bool, seed: int | None, topology: str) -> str | None:

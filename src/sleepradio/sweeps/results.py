@@ -5,9 +5,12 @@ from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from ..emulator.describing import printable
 from ..outputs import PathName
 from .audit import failed_seed
+from .caveats import caveats
 from .cells import Cell, cells_in
+from .doubts import warnings_of
 from .export import data_frame, export_csv
 from .plots import plot_groups
 from .rows import Group, Row, group_of, measured, shared_by
@@ -59,26 +62,35 @@ class Sweep:
             return sum(store.count(c.identity, self._seeds, retries=True) for c in self._cells)
 
     def __repr__(self) -> str:
-        place = self.path.name if self.path else "memory"
+        place = printable(self.path.name) if self.path else "memory"
         return f"<sweep of {len(self._cells):,} combinations in {place}>"
 
     def __str__(self) -> str:
-        return Table.of(self.summary(), self.executed, self.notes).text()
+        return Table.of(self.summary(), self.executed, self.notes, self).text()
 
     def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
         printer.text(str(self))
 
     def _repr_html_(self) -> str:
-        return Table.of(self.summary(), self.executed, self.notes).html()
+        return Table.of(self.summary(), self.executed, self.notes, self).html()
 
     def summary(self) -> list[Group]:
         """A group for each combination that has any runs."""
         with self._shelf.open() as store:
+            warned = warnings_of(self._cells, self._seeds, store)
             groups = [
-                group_of(cell, (found for _, found in store.outcomes(cell.identity, self._seeds)))
+                group_of(
+                    cell,
+                    (outcome for _, outcome in store.outcomes(cell.identity, self._seeds)),
+                    (str(warning) for warning, concerned in warned if cell.identity in concerned),
+                )
                 for cell in self._cells
             ]
         return [group for group in groups if group.runs]
+
+    def caveats(self) -> list[str]:
+        """What a reader of the summary should know. Its table and its plot say the same."""
+        return caveats(self.summary())
 
     def to_pandas(self) -> "pandas.DataFrame":
         """One row a run, with the columns of ``export``."""

@@ -146,7 +146,7 @@ class _Metric(RunningMean):
         return proportion(self._ones, self.count, confidence)
 
 
-def group_of(cell: Cell, outcomes: Iterable[dict[str, Any]]) -> Group:
+def group_of(cell: Cell, outcomes: Iterable[dict[str, Any]], warnings: Iterable[str]) -> Group:
     costs = {name: RunningMean() for name in COSTS}
     metrics: dict[str, _Metric] = defaultdict(_Metric)
     notes = dict.fromkeys([cell.note] if cell.note else [])
@@ -185,4 +185,5 @@ def group_of(cell: Cell, outcomes: Iterable[dict[str, Any]]) -> Group:
         failure_rate=proportion(count["failed"], judged) if count["verdicts"] else None,
         metrics={name: mean.estimate() for name, mean in metrics.items()},
         notes=tuple(notes),
+        warnings=tuple(warnings),
     )

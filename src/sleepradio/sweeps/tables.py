@@ -1,18 +1,21 @@
 """A sweep's summary as a table, for a terminal or a notebook."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from html import escape
+from itertools import islice
 
 import attrs
 
 from ..emulator.describing import printable
 from ..problems.statistics import Estimate, proportion
 from .captions import aspects, varying
-from .rows import Group
+from .caveats import caveats, stopped_early
+from .rows import Group, Row
 
 _COSTS = {"energy_max": "max energy", "energy_mean": "mean energy", "rounds": "rounds"}
 _JOULES = {"joules_max": "max joules", "joules_mean": "mean joules"}
+_MOST_FAILURES = 5
 
 
 @attrs.frozen
@@ -22,11 +25,14 @@ class Table:
     names: int
     """How many columns name the group. The others are numbers."""
     remarks: list[str]
+    failed_runs: list[str]
 
     @classmethod
-    def of(cls, groups: Sequence[Group], executed: int, notes: Sequence[str]) -> "Table":
+    def of(
+        cls, groups: Sequence[Group], executed: int, notes: Sequence[str], runs: Iterable[Row]
+    ) -> "Table":
         if not groups:
-            return cls([], 0, ["There are no runs.", *notes])
+            return cls([], 0, ["There are no runs.", *notes], [])
         described = aspects(groups)
         named = [n for n in described[0] if n in ("protocol", "topology", *varying(described))]
         joules = _JOULES if any(group.joules_max for group in groups) else {}
@@ -36,15 +42,16 @@ class Table:
         rows = [[*own, *(f"metric {m}" if m in own + last else m for m in metrics), *last]]
         for group, words in zip(groups, described, strict=True):
             row = [words[name] or "-" for name in named]
-            row += [_mean(getattr(group, name), 0) for name in _COSTS]
-            row += [_mean(getattr(group, name), 3) for name in joules]
+            row += [_cost(group, name, 0) for name in _COSTS]
+            row += [_cost(group, name, 3) for name in joules]
             row += [_metric(group, name) for name in metrics]
             rows.append([*row, *_failures(group)])
-        runs = sum(group.runs for group in groups)
+        count = sum(group.runs for group in groups)
         shared = {n: max(one[n] for one in described) for n in described[0] if n not in named}
-        total = f"{runs:,} runs: {executed:,} new, {runs - executed:,} from the store."
+        total = f"{count:,} runs: {executed:,} new, {count - executed:,} from the store."
         total += "".join(f" {name.capitalize()}: {text}." for name, text in shared.items() if text)
-        return cls(rows, len(named), [total, *_remarks(groups), *notes])
+        remarks = [total, *_legend(groups), *caveats(groups), *notes]
+        return cls(rows, len(named), remarks, list(_failed_runs(groups, runs)))
 
     def text(self) -> str:
         cells = [list(map(printable, row)) for row in self.rows]
@@ -55,7 +62,8 @@ class Table:
             parts = zip(row, widths, left, strict=True)
             return "  ".join(c.ljust(w) if side else c.rjust(w) for c, w, side in parts).rstrip()
 
-        return "\n".join([*map(line, cells), *[""][: len(cells)], *map(printable, self.remarks)])
+        below = map(printable, [*self.remarks, *self.failed_runs])
+        return "\n".join([*map(line, cells), *[""][: len(cells)], *below])
 
     def html(self) -> str:
         def line(tag: str, row: list[str]) -> str:
@@ -64,32 +72,55 @@ class Table:
         head = "".join(line("th", row) for row in self.rows[:1])
         body = "".join(line("td", row) for row in self.rows[1:])
         remarks = "<br>".join(escape(printable(remark)) for remark in self.remarks)
+        failed = "\n".join(escape(printable(text)) for text in self.failed_runs[1:])
         return (  # those classes keep a user's dollar signs from becoming mathematics
             '<div class="tex2jax_ignore mathjax_ignore">'
-            f"<table><thead>{head}</thead><tbody>{body}</tbody></table><p>{remarks}</p></div>"
+            f"<table><thead>{head}</thead><tbody>{body}</tbody></table><p>{remarks}</p>"
+            f"{failed and f'<pre>{failed}</pre>'}</div>"
         )
 
 
-def _remarks(groups: Sequence[Group]) -> Iterator[str]:
+def _legend(groups: Sequence[Group]) -> Iterator[str]:
     yield "Intervals have 95% confidence: Student's t for means, exact binomial for failure rates."
     if any(_is_rate(metric) for group in groups for metric in group.metrics.values()):
         yield "A metric that is 0 or 1 in every run has the interval of a rate."
-    if any(metric.count < group.runs for group in groups for metric in group.metrics.values()):
-        yield "A metric that some runs lack is the mean of the others, whose number is in brackets."
-    if count := sum(group.cut_short for group in groups):
-        yield f"--max-rounds stopped {count:,} of the runs, so the means understate their cost."
-    if count := sum(group.quiet for group in groups):
-        yield (
-            f"{count:,} of the runs went quiet, with nodes that would wait for ever. "
-            "The means count only up to that round."
-        )
-    if count := sum(group.problem_errors for group in groups):
-        yield (
-            f"The problem's own code raised in {count:,} of the runs. "
-            "That does not count as the protocol's failure."
-        )
-    for note in dict.fromkeys(note for group in groups for note in group.notes):
-        yield f"Note: {note.removesuffix('.')}."
+    if any(e and e.count < g.runs for g in groups for e in (g.rounds, *g.metrics.values())):
+        yield "A mean that leaves some runs out has the number of the others in brackets."
+    if any(map(stopped_early, groups)):
+        yield "A mean with a * has runs that stopped early."
+
+
+def _failed_runs(groups: Sequence[Group], rows: Iterable[Row]) -> Iterator[str]:
+    """The first few of each kind. ``rows`` is read again for each kind that occurred."""
+    blameless = sum(group.problem_errors for group in groups)
+    yield from _first_rows(
+        sum(group.errors for group in groups) - blameless,
+        "raised",
+        ((row, row.error) for row in rows if row.error and not row.error_in),
+    )
+    yield from _first_rows(
+        blameless,
+        "met an error in the problem's code",
+        ((row, row.error) for row in rows if row.error_in),
+    )
+    yield from _first_rows(
+        sum(group.invalid for group in groups),
+        "gave an invalid output",
+        ((row, row.problem) for row in rows if row.problem is not None),
+    )
+
+
+def _first_rows(count: int, what: str, rows: Iterable[tuple[Row, str | None]]) -> Iterator[str]:
+    if not count:
+        return
+    yield from ("", f"{count:,} of the runs {what}:")
+    for row, words in islice(rows, min(count, _MOST_FAILURES)):
+        earlier = " (superseded)" if row.superseded else ""
+        yield f"  {row.protocol} on {row.topology}, seed {row.seed}{earlier}: {words}"
+        if row.command:
+            yield f"    {row.command}"
+    if count > _MOST_FAILURES:
+        yield f"  and {count - _MOST_FAILURES:,} more: --export has them all"
 
 
 def _mean(estimate: Estimate | None, figures: int) -> str:
@@ -108,11 +139,21 @@ def _mean(estimate: Estimate | None, figures: int) -> str:
     return f"{estimate.value:{form}} ± {half:{form}}"
 
 
+def _cost(group: Group, name: str, figures: int) -> str:
+    estimate = getattr(group, name)
+    return _mean(estimate, figures) + _marks(group, estimate)
+
+
 def _metric(group: Group, name: str) -> str:
     estimate = group.metrics.get(name)
-    partial = estimate is not None and estimate.count < group.runs
     text = f"{estimate:.3f}" if estimate and _is_rate(estimate) else _mean(estimate, 3)
-    return text + (f" [{estimate.count:,}]" if estimate and partial else "")
+    return text + _marks(group, estimate)
+
+
+def _marks(group: Group, estimate: Estimate | None) -> str:
+    if estimate is None:
+        return ""
+    return "*" * stopped_early(group) + f" [{estimate.count:,}]" * (estimate.count < group.runs)
 
 
 def _is_rate(metric: Estimate) -> bool:
