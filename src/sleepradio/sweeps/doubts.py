@@ -8,6 +8,7 @@ from ..emulator.errors import BoundWarning, ReproducibilityWarning
 from .audit import failed_seed
 from .caveats import without_numbers
 from .cells import Cell
+from .lost_changes import lost_change_warning
 from .measure import PASSED_ON
 from .planning import Plan
 from .store import Store
@@ -29,9 +30,7 @@ def warnings_of(
     found: dict[object, tuple[Warning, set[str]]] = {}
     low: dict[tuple[str, int], tuple[int, set[str]]] = {}  # by the bound that is too low
     for cell in cells:
-        drew, passed_on, true = _seen(
-            outcome for _, outcome in store.outcomes(cell.identity, seeds)
-        )
+        drew, passed_on, true = _seen(cell.protocol, store.outcomes(cell.identity, seeds))
         for name, value in true.items():
             if isinstance(bound := cell.options.get(name), int) and value > bound:
                 greatest, concerned = low.get((name, bound), (0, set()))
@@ -53,13 +52,15 @@ def warnings_of(
 
 
 def _seen(
-    outcomes: Iterable[dict[str, Any]],
+    protocol: str, outcomes: Iterable[tuple[int, dict[str, Any]]]
 ) -> tuple[str | None, dict[str, Warning], dict[str, int]]:
     """Whose global generator the runs drew from, their own warnings, and their largest graph."""
     drew, true = None, {"n": 0, "max_degree": 0}
     passed_on: dict[str, Warning] = {}
-    for outcome in outcomes:
+    for _, outcome in outcomes:
         drew = drew or outcome.get("drew")
+        if name := outcome.get("changed"):
+            passed_on.setdefault(f"changes of {protocol}", lost_change_warning(protocol, name))
         for kind, text in outcome.get("warnings", {}).items():
             if (key := without_numbers(text)) not in passed_on:
                 passed_on[key] = _KINDS.get(kind, UserWarning)(printable(text))

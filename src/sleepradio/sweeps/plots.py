@@ -1,9 +1,8 @@
 """A sweep's summary as a figure."""
 
 import math
-import textwrap
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -11,13 +10,14 @@ import attrs
 
 from ..emulator.describing import cut, printable
 from ..emulator.errors import OptionError
-from ..emulator.setup import SMALLEST_DEFAULT_N
 from ..outputs import PathName
 from ..plots.figures import COLOURS, draw_line, error_bars, figure, label_plainly
 from ..problems.statistics import Estimate
 from .captions import aspects, phrase, varying
+from .caveats import caveats, stopped_early
 from .plot_axes import Axis, choose_axis
-from .rows import FLOOR_NOTE, Group
+from .plot_text import height_of, width_of, wrapped
+from .rows import Group
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -32,6 +32,15 @@ _COSTS = {
     "failure_rate": "Failure rate",
 }
 _MOST_METRICS = 18
+_RINGS = "A ringed point leaves some runs out, or has runs that stopped early."
+_NOTE_POINTS = 9
+
+# In inches.
+_MARGINS = 0.6  # left and right together
+_PANEL_HEIGHT = 2.8
+_PANEL_LABEL = 2.3
+_ROW_LABEL = 3.5
+_LEGEND_KEY = 0.7
 
 _Lines: TypeAlias = dict[str, list[int]]
 """The groups that each line joins, by their index."""
@@ -42,6 +51,8 @@ class _Panel:
     title: str
     estimates: dict[int, Estimate]
     """By the index of the group."""
+    ringed: set[int]
+    """The groups whose estimate has a caveat."""
     linear: bool = False
 
 
@@ -61,40 +72,64 @@ def plot_groups(
     panels = _panels(groups)
     across = 2 if axis and len(panels) == 4 else min(len(panels), 3 if len(panels) != 4 else 4)
     down = math.ceil(len(panels) / across)
-    columns = max(1, min(len(lines), 110 // (max(map(len, lines)) + 8)))
-    size = (12.0, 0.6 + down * (1 + 0.3 * len(lines)))
-    if axis:
-        size = (9 if across < 3 else 11, 0.8 + 2.8 * down + 0.22 * len(lines) / columns)
-    with figure(path, size, inputs) as canvas:
+    width = 12 if not axis else 9 if across < 3 else 11
+    room = width - _MARGINS
+    with figure(path, (width, 1), inputs) as canvas:
+        title = wrapped(_title(groups, panels, described, differing), room)
+        names = [wrapped(name, room - _LEGEND_KEY if axis else _ROW_LABEL) for name in lines]
+        ringed = any(panel.ringed for panel in panels)
+        notes = [wrapped(text, room, _NOTE_POINTS) for text in [_RINGS] * ringed + caveats(groups)]
+        tallest = max(height_of([name]) for name in names)
+        columns = max(1, min(len(names), int(room / (width_of(names) + _LEGEND_KEY))))
+        if axis:
+            body = down * _PANEL_HEIGHT + math.ceil(len(names) / columns) * (tallest + 0.07)
+        else:
+            body = down * (1 + len(names) * (tallest + 0.13))
+        above_notes = _write_notes(canvas, notes, 0.5 + height_of([title]) + body)
+        canvas.suptitle(title, fontsize=10)
         grid = canvas.subplots(down, across, squeeze=False, sharey=not axis)
         for axes, panel in zip(grid.flat, panels, strict=False):
             if axis:
                 _draw_lines(axes, lines, axis, panel)
             else:
-                _draw_rows(axes, lines, groups, panel)
+                _draw_rows(axes, lines, groups, panel, (room - width_of(names)) / across - 0.3)
+                axes.set_yticks(range(len(names)), names)
         for spare in grid.flat[len(panels) :]:
             spare.set_visible(False)
         if axis:
-            canvas.legend(grid[0, 0].containers, lines, loc="outside lower center", ncols=columns)
-        canvas.suptitle(_title(groups, described, differing), fontsize=10)
+            place: Any = {"loc": "outside lower center", "bbox_to_anchor": above_notes}
+            canvas.legend(grid[0, 0].containers, names, ncols=columns, **place)
     return canvas
+
+
+def _write_notes(canvas: "Figure", notes: list[str], inches: float) -> tuple[float, ...]:
+    """Put them under that height of canvas, and give the part that is left for the rest."""
+    strip = height_of(notes, _NOTE_POINTS) + 0.15 * bool(notes)
+    canvas.set_figheight(height := inches + strip)
+    if notes:
+        left = _MARGINS / 2 / canvas.get_figwidth()
+        canvas.text(left, 0.1 / height, "\n".join(notes), fontsize=_NOTE_POINTS, va="bottom")
+    rest = (0, strip / height, 1, inches / height)
+    canvas.set_layout_engine("constrained", rect=rest)
+    return rest
 
 
 def _panels(groups: Sequence[Group]) -> list[_Panel]:
     """The user's own metrics come first."""
 
-    def known(estimates: list[Estimate | None]) -> dict[int, Estimate]:
-        return {at: e for at, e in enumerate(estimates) if e and abs(e.value) < 1e300}
+    def panel(title: str, estimates: list[Estimate | None], is_rate: bool = False) -> _Panel:
+        known = {at: e for at, e in enumerate(estimates) if e and abs(e.value) < 1e300}
+        ringed = {at for at, e in known.items() if e.count < groups[at].runs}
+        ringed |= {at for at in known if stopped_early(groups[at])}
+        return _Panel(title, known, ringed, linear=is_rate)
 
     panels = []
     for name in _metrics(groups)[:_MOST_METRICS]:
-        estimates = known([group.metrics.get(name) for group in groups])
-        partial = any(e.count < groups[at].runs for at, e in estimates.items())
-        title = cut(printable(name), 40) + " (where a run has it)" * partial
-        panels.append(_Panel(textwrap.fill(title, 32), estimates))
+        estimates = [group.metrics.get(name) for group in groups]
+        partial = any(e and e.count < g.runs for e, g in zip(estimates, groups, strict=True))
+        panels.append(panel(cut(name, 40) + " (where a run has it)" * partial, estimates))
     for name, title in _COSTS.items():
-        estimates = known([getattr(group, name) for group in groups])
-        panels.append(_Panel(title, estimates, linear=name == "failure_rate"))
+        panels.append(panel(title, [getattr(g, name) for g in groups], name == "failure_rate"))
     if not (drawable := [panel for panel in panels if panel.estimates]):
         raise OptionError("there is nothing to plot: no run has a measurement")
     return drawable
@@ -104,19 +139,23 @@ def _metrics(groups: Sequence[Group]) -> list[str]:
     return list(dict.fromkeys(name for group in groups for name in group.metrics))
 
 
-def _title(groups: Sequence[Group], described: list[dict[str, str]], differing: list[str]) -> str:
+def _title(
+    groups: Sequence[Group],
+    panels: list[_Panel],
+    described: list[dict[str, str]],
+    differing: list[str],
+) -> str:
     shared = {n: max(one[n] for one in described) for n in described[0] if n not in differing}
     if shared.get("constants"):
         shared["constants"] += " constants"
-    fewest, most = min(group.runs for group in groups), max(group.runs for group in groups)
-    runs = f"{fewest:,}" if fewest == most else f"{fewest:,} to {most:,}"
-    words = [phrase(name, text) for name, text in shared.items() if text]
-    if any(FLOOR_NOTE in group.notes for group in groups):
-        words.append(f"nodes told n ≥ {SMALLEST_DEFAULT_N}")
-    words.append(f"{runs} seeds a point, 95% confidence intervals")
+    counts = [estimate.count for panel in panels for estimate in panel.estimates.values()]
+    fewest, most = min(counts), max(counts)
+    seeds = f"{fewest:,} to " * (fewest < most) + f"{most:,} seed" + "s" * (most > 1)
+    words = [cut(phrase(name, text), 100) for name, text in shared.items() if text]
+    words.append(f"{seeds} a point, 95% confidence intervals")
     if (count := len(_metrics(groups))) > _MOST_METRICS:
         words.append(f"the first {_MOST_METRICS} of {count:,} metrics")
-    return textwrap.fill(printable("; ".join(words)), 115)
+    return "; ".join(words)
 
 
 def _draw_lines(axes: "Axes", lines: _Lines, axis: Axis, panel: _Panel) -> None:
@@ -125,13 +164,18 @@ def _draw_lines(axes: "Axes", lines: _Lines, axis: Axis, panel: _Panel) -> None:
     for number, line in enumerate(lines.values()):
         points = {float(axis.places[at]): e for at in line if (e := panel.estimates.get(at))}
         draw_line(axes, points, places, number, len(lines), logarithmic)
+        ringed = {float(axis.places[at]) for at in line if at in panel.ringed}
+        drawn: Any = axes.containers[-1][0].get_xydata()  # a hair from their places
+        _ring(
+            axes, (xy for place, xy in zip(sorted(points), drawn, strict=True) if place in ringed)
+        )
     if logarithmic:
         axes.set_xscale("log", base=2)
         label_plainly(axes.xaxis)
     spread = [math.log(place) for place in places] if logarithmic else places
     if all(b - a >= (spread[-1] - spread[0]) / 8 for a, b in pairwise(spread)):
         axes.set_xticks(places, [f"{place:,.10g}" for place in places])
-    axes.set(xlabel=printable(axis.title), ylabel=panel.title)
+    axes.set(xlabel=wrapped(axis.title, _PANEL_LABEL), ylabel=wrapped(panel.title, _PANEL_LABEL))
     _scale(axes, "y", panel)
 
 
@@ -140,17 +184,33 @@ def _is_geometric(places: list[float]) -> bool:
     return len(places) < 3 or places[-1] - places[-2] > 1.5 * (places[1] - places[0])
 
 
-def _draw_rows(axes: "Axes", lines: _Lines, groups: Sequence[Group], panel: _Panel) -> None:
+def _draw_rows(
+    axes: "Axes", lines: _Lines, groups: Sequence[Group], panel: _Panel, inches: float
+) -> None:
     protocols = list(dict.fromkeys(group.protocol for group in groups))
     for row, line in enumerate(lines.values()):
         colour = COLOURS[protocols.index(groups[line[0]].protocol) % len(COLOURS)]
         for estimate in filter(None, map(panel.estimates.get, line)):
             bars = error_bars([estimate])
             axes.errorbar(estimate.value, row, xerr=bars, color=colour, marker="o", capsize=2.5)
-    axes.set_yticks(range(len(lines)), [textwrap.fill(name, 50) for name in lines])
+        _ring(axes, ((panel.estimates[at].value, row) for at in line if at in panel.ringed))
     axes.set_ylim(len(lines) - 0.5, -0.5)
-    axes.set_xlabel(panel.title)
+    axes.set_xlabel(wrapped(panel.title, inches))
     _scale(axes, "x", panel)
+
+
+def _ring(axes: "Axes", points: Iterable[Sequence[float]]) -> None:
+    for x, y in points:
+        axes.plot(
+            x,
+            y,
+            "ko",
+            fillstyle="none",
+            markersize=11,
+            markeredgewidth=0.8,
+            gid="caveat",
+            clip_on=False,
+        )
 
 
 def _scale(axes: "Axes", side: Any, panel: _Panel) -> None:
@@ -158,9 +218,15 @@ def _scale(axes: "Axes", side: Any, panel: _Panel) -> None:
     estimates = panel.estimates.values()
     least, most = min(e.value for e in estimates), max(e.value for e in estimates)
     top = 1.05 * max(e.high if math.isfinite(e.high) else e.value for e in estimates) or 1
-    if not panel.linear and least > 0 and most >= 20 * least:
+    is_logarithmic = not panel.linear and least > 0 and most >= 20 * least
+    if is_logarithmic:
         axes.set(**{f"{side}scale": "log", f"{side}lim": (least / 2, 1.5 * top)})
         label_plainly(getattr(axes, f"{side}axis"))
     elif least >= 0:
         axes.set(**{f"{side}lim": (-0.03 * top if least == 0 else 0, top)})
+    # By default the ticks follow the panel's size, so they can change after the layout has made
+    # room for them. Wider ones then push the label off the canvas.
+    locator = getattr(axes, f"{side}axis").get_major_locator()
+    most_ticks = 6 if side == "y" else 4
+    locator.set_params(**{"numticks" if is_logarithmic else "nbins": most_ticks})
     axes.grid(axis=side, alpha=0.25)
