@@ -38,8 +38,8 @@ _NOTE_POINTS = 9
 # In inches.
 _MARGINS = 0.6  # left and right together
 _PANEL_HEIGHT = 2.8
-_PANEL_LABEL = 2.3
-_ROW_LABEL = 3.5
+_PANEL_LABEL = 2.4
+_ROW_LABEL = 4.2
 _LEGEND_KEY = 0.7
 
 _Lines: TypeAlias = dict[str, list[int]]
@@ -77,41 +77,40 @@ def plot_groups(
     with figure(path, (width, 1), inputs) as canvas:
         title = wrapped(_title(groups, panels, described, differing), room)
         names = [wrapped(name, room - _LEGEND_KEY if axis else _ROW_LABEL) for name in lines]
-        ringed = any(panel.ringed for panel in panels)
-        notes = [wrapped(text, room, _NOTE_POINTS) for text in [_RINGS] * ringed + caveats(groups)]
-        tallest = max(height_of([name]) for name in names)
-        columns = max(1, min(len(names), int(room / (width_of(names) + _LEGEND_KEY))))
-        if axis:
-            body = down * _PANEL_HEIGHT + math.ceil(len(names) / columns) * (tallest + 0.07)
-        else:
-            body = down * (1 + len(names) * (tallest + 0.13))
-        above_notes = _write_notes(canvas, notes, 0.5 + height_of([title]) + body)
+        row_height = max(height_of([name]) for name in names) + 0.13
+        panel_height = _PANEL_HEIGHT if axis else 1 + len(names) * row_height
+        canvas.set_figheight(0.3 + height_of([title]) + down * panel_height)
         canvas.suptitle(title, fontsize=10)
         grid = canvas.subplots(down, across, squeeze=False, sharey=not axis)
         for axes, panel in zip(grid.flat, panels, strict=False):
             if axis:
                 _draw_lines(axes, lines, axis, panel)
             else:
-                _draw_rows(axes, lines, groups, panel, (room - width_of(names)) / across - 0.3)
+                _draw_rows(axes, lines, groups, panel, (room - width_of(names)) / across - 0.1)
                 axes.set_yticks(range(len(names)), names)
         for spare in grid.flat[len(panels) :]:
             spare.set_visible(False)
         if axis:
-            place: Any = {"loc": "outside lower center", "bbox_to_anchor": above_notes}
-            canvas.legend(grid[0, 0].containers, names, ncols=columns, **place)
+            columns = max(1, min(len(names), int(room / (width_of(names) + _LEGEND_KEY))))
+            canvas.legend(grid[0, 0].containers, names, loc="upper center", ncols=columns)
+        notes = [_RINGS] * any(panel.ringed for panel in panels) + caveats(groups)
+        _add_footer(canvas, [wrapped(note, room, _NOTE_POINTS) for note in notes])
     return canvas
 
 
-def _write_notes(canvas: "Figure", notes: list[str], inches: float) -> tuple[float, ...]:
-    """Put them under that height of canvas, and give the part that is left for the rest."""
-    strip = height_of(notes, _NOTE_POINTS) + 0.15 * bool(notes)
-    canvas.set_figheight(height := inches + strip)
+def _add_footer(canvas: "Figure", notes: list[str]) -> None:
+    """Grow the canvas for its legend, if it has one, and then the notes. Matplotlib's own layout
+    would put them both in one place."""
+    width, body = canvas.get_size_inches()
+    footer = height_of(notes, _NOTE_POINTS) + 0.15
+    footer += sum(legend.get_window_extent().height / canvas.dpi + 0.1 for legend in canvas.legends)
+    canvas.set_figheight(height := body + footer)
+    canvas.set_layout_engine("constrained", rect=(0, footer / height, 1, body / height))
+    for legend in canvas.legends:
+        legend.set_bbox_to_anchor((0, 0, 1, footer / height))
     if notes:
-        left = _MARGINS / 2 / canvas.get_figwidth()
-        canvas.text(left, 0.1 / height, "\n".join(notes), fontsize=_NOTE_POINTS, va="bottom")
-    rest = (0, strip / height, 1, inches / height)
-    canvas.set_layout_engine("constrained", rect=rest)
-    return rest
+        corner = _MARGINS / 2 / width, 0.1 / height
+        canvas.text(*corner, "\n".join(notes), fontsize=_NOTE_POINTS, va="bottom")
 
 
 def _panels(groups: Sequence[Group]) -> list[_Panel]:
@@ -227,6 +226,6 @@ def _scale(axes: "Axes", side: Any, panel: _Panel) -> None:
     # By default the ticks follow the panel's size, so they can change after the layout has made
     # room for them. Wider ones then push the label off the canvas.
     locator = getattr(axes, f"{side}axis").get_major_locator()
-    most_ticks = 6 if side == "y" else 4
+    most_ticks = 6 if side == "y" else 5
     locator.set_params(**{"numticks" if is_logarithmic else "nbins": most_ticks})
     axes.grid(axis=side, alpha=0.25)

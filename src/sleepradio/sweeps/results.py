@@ -5,6 +5,7 @@ from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from ..base.public import public
 from ..emulator.describing import printable
 from ..outputs import PathName
 from .audit import failed_seed
@@ -37,6 +38,7 @@ class Shelf:
         return open_store(self.path.relative_to(Path.cwd()) if here else self.path, create=create)
 
 
+@public
 class Sweep:
     """A view of a store. Iterating gives a ``Row`` for each run, without loading them all."""
 
@@ -51,6 +53,10 @@ class Sweep:
         self._shelf = shelf
         self._cells = cells
         self._seeds = seeds
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """A pickle from 0.1 has neither notes nor a shelf."""
+        vars(self).update({"notes": [], "_shelf": Shelf(state["path"])} | state)
 
     def __iter__(self) -> Iterator[Row]:
         with self._shelf.open() as store:

@@ -6,6 +6,7 @@ from typing import Any
 
 import attrs
 
+from ..base.public import filling_defaults
 from ..emulator.setup import SMALLEST_DEFAULT_N
 from ..problems.statistics import Estimate, RunningMean, proportion
 from .cells import Cell
@@ -40,6 +41,7 @@ class Combination:
     """For what an edit or an upgrade has replaced: a tag that tells its versions apart."""
 
 
+@filling_defaults
 @attrs.frozen(kw_only=True)
 class Row(Combination):
     """One run. If the protocol raised, it has an ``error`` and no measurements."""
@@ -71,6 +73,7 @@ class Row(Combination):
     """Repeats this run alone, with a trace. ``None`` if no command line is sure to."""
 
 
+@filling_defaults
 @attrs.frozen(kw_only=True)
 class Group(Combination):
     """The runs that differ only in their seed. Intervals have 95% confidence.
@@ -81,15 +84,15 @@ class Group(Combination):
     family: str
     """The topology without its size."""
     nodes: int | None
-    n_bound: int | None
+    n_bound: int | None = None
     runs: int
     invalid: int
     errors: int
-    problem_errors: int
+    problem_errors: int = 0
     """Those of the errors that are the problem's, and not the protocol's."""
     cut_short: int
     """Runs that ``max_rounds`` stopped."""
-    quiet: int
+    quiet: int = 0
     """Runs in which all that were left waited for ever."""
     failure_rate: Estimate | None
     """The share that was invalid or in which the protocol raised, of the runs that were judged.
@@ -97,10 +100,10 @@ class Group(Combination):
     energy_max: Estimate | None
     energy_mean: Estimate | None
     rounds: Estimate | None
-    joules_max: Estimate | None
-    joules_mean: Estimate | None
-    metrics: Mapping[str, Estimate]
-    notes: tuple[str, ...]
+    joules_max: Estimate | None = None
+    joules_mean: Estimate | None = None
+    metrics: Mapping[str, Estimate] = attrs.field(factory=dict)
+    notes: tuple[str, ...] = ()
     """What a reader of these numbers should know."""
     warnings: tuple[str, ...] = ()
     """Those of the sweep's warnings that concern these runs, such as a failed audit."""
