@@ -39,7 +39,7 @@ def warnings_of(
         for key, warning in passed_on.items():
             found.setdefault(key, (warning, set()))[1].add(cell.identity)
         seed = failed_seed(store, cell.identity) if audit else None
-        if cause := _cause(drew, getattr(cell, "has_generator", False), seed, cell.topology):
+        if cause := _cause(drew, cell.has_generator, seed, cell.topology):
             warning = ReproducibilityWarning(printable(f"{cell.protocol} {cause}"))
             found.setdefault((cell.protocol, cell.superseded), (warning, set()))[1].add(
                 cell.identity
