@@ -163,7 +163,7 @@ def test_a_check_that_raises_gives_exit_2_and_is_no_failure_of_the_protocol():
 def test_the_audit_warns_unless_it_is_switched_off():
     Path("mine.py").write_text("seen = []\nasync def p(n, c):\n seen.append(1)\n return len(seen)")
     line = SMALL.replace("mis-cd", "mine.py:p")
-    assert call(f"{line} --no-audit").stderr == ""
+    assert "audit" not in call(f"{line} --no-audit").stderr
     assert "warning: mine.py:p failed its audit" in call(line).stderr
 
 

@@ -41,9 +41,8 @@ def warnings_of(
         seed = failed_seed(store, cell.identity) if audit else None
         if cause := _cause(drew, cell.has_generator, seed, cell.topology):
             warning = ReproducibilityWarning(printable(f"{cell.protocol} {cause}"))
-            found.setdefault((cell.protocol, cell.superseded), (warning, set()))[1].add(
-                cell.identity
-            )
+            _, concerned = found.setdefault((cell.protocol, cell.superseded), (warning, set()))
+            concerned.add(cell.identity)
     words = "the bound {}={} is below the true value, which reaches {}"
     return [
         *((BoundWarning(words.format(*bound, x)), some) for bound, (x, some) in low.items()),
@@ -60,7 +59,8 @@ def _seen(
     for _, outcome in outcomes:
         drew = drew or outcome.get("drew")
         if name := outcome.get("changed"):
-            passed_on.setdefault(f"changes of {protocol}", lost_change_warning(protocol, name))
+            lost = lost_change_warning(printable(protocol), printable(name))
+            passed_on.setdefault(f"changes of {protocol}", lost)
         for kind, text in outcome.get("warnings", {}).items():
             if (key := without_numbers(text)) not in passed_on:
                 passed_on[key] = _KINDS.get(kind, UserWarning)(printable(text))
