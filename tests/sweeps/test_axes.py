@@ -98,7 +98,7 @@ def test_a_run_that_goes_quiet_is_counted(quick):
 
     results = quick(waits)
     assert [row.stopped for row in results] == ["quiet", "quiet"]
-    assert "2 of the runs went quiet" in str(results)
+    assert "2 of 2 runs went quiet" in str(results)
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,6 @@
 """What a worker measures in one run.
 
-This file's source is part of each stored run's identity. It therefore holds no wording and no
+This file's code is part of each stored run's identity. It therefore holds no wording and no
 bounds, which can then change without a run being repeated.
 """
 

@@ -11,12 +11,14 @@ from typing import Any
 
 import attrs
 
+from ..base.public import filling_defaults
 from ..emulator.command_text import command_text
 from .store import RETIRED, Store
 
 _LABEL = ("protocol", "constants", "settings", "topology", "faults", "options")
 
 
+@filling_defaults
 @attrs.frozen(kw_only=True)
 class Cell:
     """As the store keeps it, in JSON values. A store of version 1 has none with a default."""

@@ -144,7 +144,7 @@ class _Walk:
             own = getattr(value, "__dict__", {})
             yield type(value), {name: own[name] for name in own if name != "gauss_next"}
         elif _is_graph(value):  # its pickle depends on which views of it have been used
-            yield type(value), value.graph, list(value.nodes(data=True))
+            yield value.is_directed(), dict(value.graph), list(value.nodes(data=True))
             for _, adjacent in value.adjacency():
                 yield list(adjacent)
                 yield from (link for link in adjacent.items() if link[1])
@@ -214,15 +214,17 @@ def _is_flat(value: Any) -> bool:
 
 
 def _is_graph(value: object) -> bool:
-    networkx = sys.modules.get("networkx")
-    return networkx is not None and type(value) in (networkx.Graph, networkx.DiGraph)
+    networkx, kind = sys.modules.get("networkx"), type(value)
+    if networkx is None or not isinstance(value, networkx.Graph):
+        return False
+    return kind in (networkx.Graph, networkx.DiGraph) or sources.is_ours(kind.__module__)
 
 
 def _is_homeless(kind: type) -> bool:
     """Was it made at run time, by ``exec`` or a factory, under the name of some other module?"""
-    found: object = sys.modules.get(kind.__module__)
-    if sources.is_ours(str(kind.__module__)):
+    if sources.is_ours(str(kind.__module__)):  # the package fills its namespace only on demand
         return False
+    found: object = sys.modules.get(kind.__module__)
     for name in kind.__qualname__.split("."):
         found = getattr(found, "__dict__", {}).get(name)
     return found is not kind and any(isinstance(x, FunctionType) for x in vars(kind).values())

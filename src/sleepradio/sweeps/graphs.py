@@ -12,6 +12,7 @@ import attrs
 from ..emulator.errors import OptionError
 from ..emulator.network import Network
 from ..emulator.propagation.rule import Propagation, is_moving
+from ..emulator.setup import round_seconds_of
 from ..topology import Limits, is_generator, is_random, load_topology, with_size
 from ..topology.options import TopologyOptions
 from .axes import alternatives, named, split_files
@@ -121,6 +122,10 @@ class Topology:
     def file(self) -> str | None:
         return None if self._graph is None else self.argument
 
+    @property
+    def round_seconds(self) -> float | None:
+        return None if self._graph is None else round_seconds_of(self._graph)
+
     def source(self, propagation: Propagation, own_problem: bool) -> Source:
         """As much of it as a run reads. A user's ``own_problem`` may read anything."""
         if self._graph is None:
@@ -131,7 +136,7 @@ class Topology:
 
     def _for(self, propagation: Propagation, graph: "nx.Graph[Any]") -> Fixed:
         needs = propagation.needs(graph), is_moving(graph)  # a run says so, if it moves
-        if needs == (None, False):
+        if needs == (None, False) and self.round_seconds is None:
             return self._bare
         bare = self._bare.fingerprint()
         content = attrs.evolve(bare, digest=fingerprint([bare.digest, repr(needs)]).digest)

@@ -11,6 +11,8 @@ import attrs
 from ..emulator.describing import plain
 from ..emulator.errors import (
     BoundWarning,
+    ClockWarning,
+    ModelWarning,
     PropagationWarning,
     ProtocolError,
     ReproducibilityWarning,
@@ -19,7 +21,7 @@ from ..emulator.trio_watch import trying_direct
 from ..problems.inputs import Source as SingleInput
 from ..problems.power import Radio
 from ..problems.problem import Problem, ProblemError
-from ..problems.solving import Solution, solve
+from ..problems.solving import Solution, solve, sweep_notes
 from ..protocols.catalogue import BUILTINS
 from .digests import error_digest, result_digest
 from .graphs import Source
@@ -29,7 +31,9 @@ from .tasks import failure, is_machines_fault
 if TYPE_CHECKING:
     import networkx as nx
 
-PASSED_ON = {kind.__name__: kind for kind in (BoundWarning, PropagationWarning)}
+PASSED_ON = {
+    kind.__name__: kind for kind in (BoundWarning, ClockWarning, ModelWarning, PropagationWarning)
+}
 """The warnings of a run that the sweep gives once, and not a worker each time."""
 
 
@@ -90,7 +94,9 @@ class Measure:
                 cause = outcome.get("error_in", outcome["error"])
                 return outcome | {"digest": error_digest(cause)}
             solution = error.solution
-        return outcome | self._measurements(solution)
+        with _keeping_warnings(outcome):
+            measurements = self._measurements(solution)
+        return outcome | measurements
 
     def _measurements(self, solution: Solution) -> dict[str, Any]:
         result, check = solution.result, solution.check
@@ -116,8 +122,7 @@ class Measure:
             found |= {"joules_max": max(joules), "joules_mean": fmean(joules)}
         if self.digest:
             found["digest"] = result_digest(result)
-        notes = [*result.notes, *([check.note] if check is not None and check.note else [])]
-        more = {"metrics": solution.metrics, "notes": notes}
+        more = {"metrics": solution.metrics, "notes": sweep_notes(solution, self.radio)}
         return found | {name: value for name, value in more.items() if value}
 
 

@@ -31,6 +31,8 @@ from .tasks import Task
 from .variants import Variant, variants_of
 
 _MOST_INPUTS_SHOWN = 4
+_ALWAYS_SPELT = ("transmit_ma", "listen_ma", "sleep_ma", "round_ms", "volts", "battery_mah")
+"""Stores know a radio of the user's by a spec with these. Others are there only if set."""
 
 
 @attrs.frozen
@@ -72,6 +74,7 @@ def plan_sweep(
         variants = axis("protocols", variants_of(protocols, presets, values))
         problems = [problem_of(variant.protocol, check, inputs) for variant in variants]
     shared = _Shared.of(check, inputs, changes, radio)
+    on_clock = _Shared.of(check, inputs, changes, radio, has_clock=True)
     entries = [_Entry.of(*pair, shared) for pair in zip(variants, problems, strict=True)]
     with warnings.catch_warnings(record=True, action="always", category=TopologyWarning) as caught:
         graphs = axis("topologies", topologies_of(topologies, size_list, topology_options))
@@ -79,7 +82,8 @@ def plan_sweep(
         warnings.warn(warning.message, stacklevel=3)
     found: dict[str, tuple[Cell, Task]] = {}
     for topology, options, entry in product(graphs, settings, entries):
-        cell, task = _plan_cell(entry, topology, options, shared, seed_range)
+        common = shared if topology.round_seconds is None else on_clock
+        cell, task = _plan_cell(entry, topology, options, common, seed_range)
         if found.setdefault(cell.absolute, (cell, task))[0].identity != cell.identity:
             raise OptionError(
                 f"{cell.protocol} on {cell.topology} stands for two different things: pass the "
@@ -107,11 +111,17 @@ class _Shared:
     flags: list[str] | None
 
     @classmethod
-    def of(cls, check: object, inputs: object, changes: Any, radio: object) -> "_Shared":
+    def of(
+        cls, check: object, inputs: object, changes: Any, radio: object, has_clock: bool = False
+    ) -> "_Shared":
         if not isinstance(radio, Radio | str | None):
             raise OptionError(f"radio takes a Radio or a spec such as cc2420, not {shown(radio)}")
         profile = Radio.parse(radio) if isinstance(radio, str) else radio
-        given = {"check": check, "inputs": inputs, "radio": profile and _radio_spec(profile)}
+        given = {
+            "check": check,
+            "inputs": inputs,
+            "radio": profile and _radio_spec(profile, has_clock),
+        }
         given = {name: value for name, value in given.items() if value is not None}
         label: dict[str, Any] = {name: _name(value) for name, value in given.items()}
         words = {name: x if name == "radio" else _spec(x) for name, x in given.items()}
@@ -126,10 +136,21 @@ class _Shared:
         return cls(dict(changes), profile, (check, inputs), label, flags)
 
 
-def _radio_spec(radio: Radio) -> str:
-    own = attrs.asdict(radio)
+def _radio_spec(radio: Radio, has_clock: bool) -> str:
+    """If the topology ``has_clock``, a ``round_ms`` in the spec overrides it, even one of 1."""
+    own = {
+        field.name: getattr(radio, field.name)
+        for field in attrs.fields(Radio)
+        if field.name in _ALWAYS_SPELT or getattr(radio, field.name) != field.default
+    }
+    if has_clock and radio._on_clock(1) != radio._on_clock(2):  # it follows the topology
+        del own["round_ms"]
     for name, known in RADIOS.items():
-        changes = [f"{key}={x}" for key, x in own.items() if x != getattr(known, key)]
+        changes = [
+            f"{key}={x}"
+            for key, x in own.items()
+            if x != getattr(known, key) or (has_clock and key == "round_ms")
+        ]
         if not any(change.partition("=")[0].endswith("_ma") for change in changes):
             return f"{name}:{','.join(changes)}" if changes else name
     return ",".join(f"{key}={x}" for key, x in own.items())
@@ -159,7 +180,7 @@ class _Entry:
     variant: Variant
     problem: Problem | None
     fingerprint: Fingerprint
-    """Of the problem, and all else that is shared."""
+    """Of the problem, and the changes to its inputs."""
     own_problem: bool
     """Whether that has code of the user's."""
     files: list[Path]
@@ -174,7 +195,7 @@ class _Entry:
             )  # checks its signature
         parts = (problem.inputs, problem.check, problem.metrics) if problem else ()
         own = not all(is_ours(str(getattr(x, "__module__", ""))) for x in parts if x is not None)
-        content = fingerprint([parts, shared.changes, shared.radio])
+        content = fingerprint([parts, shared.changes])
         helpers = variant.fingerprint.user_files() + content.user_files()
         files = files_read(variant.protocol, problem, variant.spec, *shared.specs) + helpers
         ours = Path(__file__).parents[1]
@@ -193,7 +214,9 @@ def _plan_cell(
         label["propagation"] = options.propagation.spec or own_links
     model = options.model or declared(protocol, "model", "cd")
     source = topology.source(options.propagation, entry.own_problem)
-    conditions = fingerprint([sorted((label | {"model": model}).items()), faults])
+    clock = topology.round_seconds
+    radio = shared.radio and (shared.radio._on_clock(clock), clock)
+    conditions = fingerprint([sorted((label | {"model": model}).items()), faults, radio])
     parts = (variant.fingerprint, entry.fingerprint, source.fingerprint(), air, conditions)
     foreign = entry.own_problem or not is_built_in(protocol)
     measure = Measure(

@@ -62,9 +62,8 @@ def resume(
     seeds = {task: [run.seed for run in sample] for task, sample in samples.items()}
     for task, repeats in crew.repeat(seeds).items():
         pairs = zip(samples[task], repeats, strict=True)
-        if not all(
-            is_same_run(a.outcome, b.outcome, outputs=task not in doubted) for a, b in pairs
-        ):
+        outputs = task not in doubted  # another sleepradio may show its own objects otherwise
+        if not all(is_same_run(old.outcome, new.outcome, outputs=outputs) for old, new in pairs):
             stale.append(task)
             store.retire(task.identity)
         elif task in doubted:

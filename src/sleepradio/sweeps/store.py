@@ -59,6 +59,10 @@ _SINCE_VERSION_3 = (
     version TEXT NOT NULL,
     source TEXT NOT NULL  -- a digest of all its source files
 )""",
+    """CREATE TABLE adoptions (  -- for a Sweep that was pickled before its runs were adopted
+    earlier TEXT PRIMARY KEY,  -- an identity of version 1 or 2
+    identity TEXT NOT NULL  -- where its runs are now
+)""",
     "CREATE TABLE migration (written REAL NOT NULL)  -- when it was last written as version 1",
     f"PRAGMA user_version = {VERSION}",
 )
@@ -205,6 +209,7 @@ class Store:
     def count(self, identity: str, seeds: range, *, retries: bool = False) -> int:
         """``retries`` includes the runs that are to be tried again."""
         query = "SELECT count(*) FROM runs WHERE identity=? AND seed BETWEEN ? AND ? AND retry<=?"
+        identity = self._current(identity)
         return _ask(self._connection, query, identity, seeds.start, seeds.stop - 1, retries)
 
     def missing(self, identity: str, seeds: range) -> Iterator[int]:
@@ -222,7 +227,7 @@ class Store:
             "SELECT seed, outcome FROM runs WHERE identity=? AND seed BETWEEN ? AND ? "
             f"ORDER BY seed LIMIT {_PAGE}"
         )
-        first, last = seeds.start, seeds.stop - 1
+        identity, first, last = self._current(identity), seeds.start, seeds.stop - 1
         while first <= last:
             page = self._connection.execute(query, (identity, first, last)).fetchall()
             yield from ((seed, json.loads(outcome)) for seed, outcome in page)
@@ -270,10 +275,21 @@ class Store:
         """Move runs to the identity that they have now. Their order is to be audited anew."""
         with self._connection:
             self._connection.execute("DELETE FROM audits WHERE identity=?", [earlier])
+            self._connection.execute(
+                "INSERT OR IGNORE INTO adoptions SELECT :old, :old "
+                "WHERE :old NOT IN (SELECT identity FROM origins)",
+                {"old": earlier},
+            )
             self._rename(earlier, identity)
 
+    def _current(self, identity: str) -> str:
+        if _ask(self._connection, "PRAGMA user_version") < 3:
+            return identity
+        query = "SELECT identity FROM adoptions WHERE earlier=?"
+        return str((self._connection.execute(query, [identity]).fetchone() or [identity])[0])
+
     def _rename(self, old: str, new: str) -> None:
-        for table in ("runs", "cells", "audits", "origins"):
+        for table in ("runs", "cells", "audits", "origins", "adoptions"):
             query = f"UPDATE OR REPLACE {table} SET identity=? WHERE identity=?"
             self._connection.execute(query, (new, old))
 
