@@ -56,7 +56,7 @@ def test_the_command_keeps_one_clock(contacts, spec, round_ms):
 def test_a_sweep_keeps_one_clock(contacts, spec):
     options = {"round_seconds": 0.1, "propagation": "links", "radio": spec}
     sweep = sr.sweep("mis-cd", str(contacts), seeds=1, jobs=0, **options)
-    (row,), (group,) = sweep.rows(), sweep.summary()
+    (row,), (group,) = list(sweep), sweep.summary()
     uses = sr.Radio.parse(spec).use(run_on(contacts))
     assert row.joules_max == max(use.joules for use in uses.values())
     assert ("round_ms" in row.command) == ("one clock" in " ".join(group.notes)) == (":" in spec)
