@@ -16,6 +16,8 @@ PRESETS = ("paper", "tight")
 class ParameterError(ValueError):
     """An unknown protocol or parameter, or a value that a parameter cannot take."""
 
+    __module__ = "sleepradio.protocols"  # its public name, for tracebacks and pickles
+
 
 class Builtin:
     """A protocol with a name, a model, an output check and the two presets."""
