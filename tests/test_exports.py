@@ -1,7 +1,9 @@
 """Programs rely on these names, so they may be added to, but never taken away."""
 
+import ast
 import doctest
 import importlib
+import re
 import subprocess
 import sys
 from importlib.metadata import version
@@ -13,6 +15,7 @@ import pytest
 import sleepradio as sr
 
 PACKAGE = Path(sr.__file__).parent
+MANUAL = (Path(__file__).parents[1] / "docs/api.md").read_text(encoding="utf-8")
 PUBLIC = """
     Battery BoundWarning Channel Check Crash Energy ForwardingChannel Jammer LateStart Limits Loss
     MisCheck Node NodeResult OptionError PowerUse Progress ProtocolError Radio RadioError Result
@@ -30,18 +33,47 @@ PROTOCOLS = """
 """
 
 
+def documented(name, manual):
+    """A class is named in code. A function has its signature, or a row of its own: words such as
+    `run` and `mean` are also those of a command and of a field."""
+    manual = manual.partition("## The command line")[0]
+    if name[0].isupper():
+        return any(name in re.findall(r"\w+", code) for code in re.findall(r"`([^`\n]+)`", manual))
+    signature = rf"`(await )?(sr\.)?(protocols\.)?{name}[(.]"
+    return bool(re.search(rf"{signature}|^\| `{name}`", manual, re.M))
+
+
 @pytest.mark.parametrize(
     ("module", "names"), [(sr, PUBLIC), (sr.protocols, PROTOCOLS)], ids=["", "protocols"]
 )
 def test_the_public_names_are_pinned_and_documented(module, names):
     assert sorted(module.__all__) == sorted(names.split())
-    manual = (Path(__file__).parents[1] / "docs/api.md").read_text(encoding="utf-8")
     for name in module.__all__:
         assert getattr(module, name).__doc__, name
-        assert name in manual
+        assert documented(name, MANUAL), name
 
 
-@pytest.mark.parametrize("first", ["import sleepradio.hunt.trial", "from sleepradio import hunt"])
+@pytest.mark.parametrize("name", ["run", "mean", "sweep", "hunt", "Energy"])
+def test_a_name_is_missed_when_its_row_leaves_the_manual(name):
+    assert not documented(name, re.sub(rf"^\| `{name}[(`].*", "", MANUAL, count=1, flags=re.M))
+
+
+def test_a_public_class_does_not_name_the_file_that_defines_it():
+    """Mark it with ``@public``. Protocols keep their files, so that ``getsource`` can show them."""
+    classes = [kind for name in sr.__all__ if isinstance(kind := getattr(sr, name), type)]
+    assert [kind for kind in classes if kind.__module__ != "sleepradio"] == []
+    assert sr.protocols.ParameterError.__module__ == "sleepradio.protocols"
+
+
+def test_a_class_has_its_public_name_before_the_package_is_asked_for_it():
+    code = "import sleepradio as sr; sr.load_topology('no such file')"
+    done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
+    assert done.stderr.splitlines()[-1].startswith("sleepradio.TopologyError: ")
+
+
+@pytest.mark.parametrize(
+    "first", ["import sleepradio.hunt.findings", "from sleepradio import hunt"]
+)
 def test_hunt_is_the_function_whatever_was_imported_first(first):
     code = f"{first}; import sleepradio.hunt, sleepradio as sr; print(type(sr.hunt).__name__)"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "function\n"
@@ -56,8 +88,16 @@ def test_the_package_knows_its_version():
 
 
 def test_the_examples_in_docstrings_hold():
-    files = [file for file in PACKAGE.rglob("*.py") if ">>> " in file.read_text(encoding="utf-8")]
-    assert files
-    for file in files:
-        parts = file.relative_to(PACKAGE.parent).with_suffix("").parts
-        assert doctest.testmod(importlib.import_module(".".join(parts))).failed == 0
+    """``doctest.testmod`` would skip a public class, whose ``__module__`` is not its file's."""
+    runner, parser = doctest.DocTestRunner(), doctest.DocTestParser()
+    documentable = ast.Module | ast.ClassDef | ast.FunctionDef | ast.AsyncFunctionDef
+    for file in PACKAGE.rglob("*.py"):
+        if ">>> " not in (source := file.read_text(encoding="utf-8")):
+            continue
+        name = ".".join(file.relative_to(PACKAGE.parent).with_suffix("").parts)
+        for node in ast.walk(ast.parse(source)):
+            if isinstance(node, documentable) and (text := ast.get_docstring(node)):
+                names = vars(importlib.import_module(name))
+                runner.run(parser.get_doctest(text, names, name, str(file), 0))
+    assert runner.tries
+    assert not runner.failures
