@@ -109,6 +109,32 @@ def test_a_plain_protocol_stays_on_direct_though_trio_is_imported(quick, write, 
     assert [row.error for row in quick("m.py:p")] == [None, None]
 
 
+@pytest.mark.parametrize(
+    ("library", "top", "scheduler"),
+    [
+        ("lab_plain", "import math, sleepradio", "direct"),
+        ("lab_timed", "import trio", "trio"),
+        ("lab_lazy", "def later(name): return __import__(name)", "trio"),
+    ],
+)
+def test_an_installed_protocol_is_judged_by_its_imports(
+    quick, write, folder, library, top, scheduler
+):
+    for name in (library, f"{library}-1.0.dist-info"):
+        (folder / name).mkdir()
+    write(f"{library}/helper.py", top)
+    tells = "raise ValueError(inspect.currentframe().f_back.f_code.co_name)"
+    write(f"{library}/__init__.py", f"import inspect\nasync def p(node, channel): {tells}")
+    (row,) = quick(import_module(library).p, seeds=1)
+    assert row.error.endswith({"direct": "run_direct", "trio": "_live"}[scheduler])
+
+
+def test_a_plain_protocol_is_hunted_on_direct(write):
+    caller = "inspect.currentframe().f_back.f_code.co_name"
+    write("m.py", f"import inspect\nasync def p(node, channel): assert {caller} == 'run_direct'")
+    assert not sr.hunt("m.py:p", runs=20, jobs=0, progress=False).found
+
+
 def test_what_cannot_be_copied_is_not_tried_on_direct_first(quick):
     starts, uncopyable = [], (x for x in ())
 

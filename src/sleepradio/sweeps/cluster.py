@@ -50,7 +50,7 @@ def _run(parcel: Parcel, seeds: tuple[int, ...]) -> list[Finished]:
     long run would be suspected of those draws, so we register a way that needs none."""
     from dask.sizeof import sizeof
 
-    sizeof.register((list, tuple, set, frozenset), _estimated_bytes)
+    sizeof.register((list, tuple, set, frozenset), _estimated_bytes)  # type: ignore[no-untyped-call]
     return run_parcel(parcel, seeds)
 
 
