@@ -155,6 +155,16 @@ def test_a_graph_counts_by_its_content_and_not_by_its_name_or_order(quick, folde
     assert quick(topologies=nx.path_graph(["1", "2", "3"])).executed == 2
 
 
+def test_a_loaded_graph_counts_by_its_links_and_not_by_the_views_that_were_used(write):
+    write("links.csv", "src,dst,pdr\n1,2,0.9\n2,1,0.9\n1,3,0.1\n")
+    graph = sr.load_topology("links.csv", threshold=0.5)
+    before = fingerprint(graph)
+    assert (len(graph.degree), len(graph.edges), len(graph.graph["links"].in_edges)) == (3, 1, 3)
+    assert fingerprint(graph) == before
+    write("links.csv", "src,dst,pdr\n1,2,0.9\n2,1,0.9\n1,3,0.2\n")
+    assert fingerprint(sr.load_topology("links.csv", threshold=0.5)) != before
+
+
 def test_each_option_is_part_of_the_identity(quick):
     for options in (
         {},

@@ -144,7 +144,9 @@ class _Walk:
             own = getattr(value, "__dict__", {})
             yield type(value), {name: own[name] for name in own if name != "gauss_next"}
         elif _is_graph(value):  # its pickle depends on which views of it have been used
-            yield value.is_directed(), dict(value.graph), list(value.nodes(data=True))
+            # A loaded graph hides some attributes from items(), but not from dict().
+            yield value.is_directed(), dict(value.graph)
+            yield [(label, dict(data)) for label, data in value.nodes(data=True)]
             for _, adjacent in value.adjacency():
                 yield list(adjacent)
                 yield from (link for link in adjacent.items() if link[1])
