@@ -142,6 +142,14 @@ def test_a_warning_is_kept_by_the_groups_that_it_concerns(quick):
     assert [group.warnings for group in results.summary()] == [(), (text,), (text,)]
 
 
+def test_a_radio_on_another_clock_is_a_caveat_and_is_said_once(quick, write):
+    write("moves.csv", "time,node,x,y\n0,a,0,0\n0,b,1,0\n5,a,0,0\n5,b,1,0\n")
+    moving = {"radius": 2, "round_seconds": 0.1, "propagation": "links"}
+    with pytest.warns(UserWarning, match="one clock"):
+        quick(topologies="moves.csv", radio="cc2420:round_ms=4", **moving)
+    assert str(sr.open_sweep("runs.sqlite")).count("one clock") == 1
+
+
 def test_a_note_for_each_run_does_not_flood_the_report(quick):
     (group,) = quick().summary()
     figures = attrs.evolve(group, notes=tuple(f"{count} nodes were late" for count in range(500)))

@@ -61,11 +61,10 @@ def caveats(groups: Sequence[Group], metric: str | None = None) -> list[str]:
         quiet=sum(group.quiet for group in groups),
         lacking=lacking,
     )
-    return [
-        *counted,
-        *_labelled("Warning", (text for group in groups for text in group.warnings)),
-        *_labelled("Note", (text for group in groups for text in group.notes)),
-    ]
+    warnings = [text for group in groups for text in group.warnings]
+    said = set(warnings)  # a run keeps some of its warnings among its notes too
+    notes = (text for group in groups for text in group.notes if printable(text) not in said)
+    return [*counted, *_labelled("Warning", warnings), *_labelled("Note", notes)]
 
 
 def stopped_early(group: Group) -> bool:
