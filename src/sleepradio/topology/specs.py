@@ -84,16 +84,6 @@ def is_random(spec: str | os.PathLike[str]) -> bool:
     return name in _RANDOM and not settings.keys() & {"seed", "children"}
 
 
-def modules_of(spec: str) -> tuple[str, ...]:
-    """The modules whose code decides the graph of a generator spec."""
-    names = ["generators", "geometry", "specs"]
-    with naming(spec):
-        if _parse(spec)[0] == "waypoint":
-            moving = ("waypoint", "legs", "nearby", "crossings", "schedule")
-            names += [f"moving.{name}" for name in moving]
-    return tuple(f"sleepradio.topology.{name}" for name in names)
-
-
 def generate(spec: str, seed: int, limits: Limits) -> Graph:
     name, settings = _parse(spec)
     generator, kinds = GENERATORS[name]

@@ -66,13 +66,14 @@ def unfollowed_edits(graph: "nx.Graph[Any]", links: Any) -> Iterator[str]:
     added: list[tuple[Hashable, Hashable]] = []
     removed: list[tuple[Hashable, Hashable]] = []
     moved = []
+    as_loaded = all(name == label for name, label in label_of.items())
     for u, adjacent in graph.adjacency():
         was = links.nodes[u] if u in links else {}
         if not (label_of and "neighbours" in was):
             added += [(u, v) for v in adjacent if u != v and not _between(links, u, v)]
             continue
-        before = {label_of[name] for name in was["neighbours"] if name in label_of}
-        if adjacent.keys() != before:
+        if not (as_loaded and tuple(adjacent) == was["neighbours"]):
+            before = {label_of[name] for name in was["neighbours"] if name in label_of}
             loaded = (v for v in adjacent.keys() - before - {u} if _was_loaded(links, v))
             added += [(u, v) for v in loaded]
             removed += [(u, v) for v in before - adjacent.keys() if _between(links, u, v)]

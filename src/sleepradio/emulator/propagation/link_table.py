@@ -55,7 +55,7 @@ def unread_qualities(links: Any) -> Iterator[str]:
         shown(name)
         for _, adjacent in links.adjacency()
         for data in adjacent.values()
-        if not data.keys() <= _READ and "pdr" not in standard(data)
+        if data and not data.keys() <= _READ and "pdr" not in standard(data)
         for name in data
         if meaning(name) in ("quality", "weight")
     }
@@ -70,9 +70,10 @@ def read_links(links: Any, network: Network, frequencies: int) -> list[dict[int,
     """For each listener, its links by sender."""
     table: list[dict[int, Link]] = [{} for _ in network.labels]
     perfect = _link({}, frequencies)
+    find, both_ways = network.find, not links.is_directed()
     for u, v, data in links.edges(data=True):
         try:
-            sender, listener = network.find(u, "a link"), network.find(v, "a link")
+            sender, listener = find(u, "a link"), find(v, "a link")
         except OptionError as error:
             advice = "for a part of a network, pass Links(links.subgraph(graph))"
             raise OptionError(f"{error}: {advice}") from None
@@ -84,7 +85,7 @@ def read_links(links: Any, network: Network, frequencies: int) -> list[dict[int,
             raise OptionError(f"the link from {u!r} to {v!r}: {error}") from None
         if sender != listener:
             table[listener][sender] = link
-            if not links.is_directed():
+            if both_ways:
                 table[sender][listener] = link
     return table
 
