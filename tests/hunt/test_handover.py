@@ -2,6 +2,7 @@
 
 import json
 import shlex
+import tempfile
 from functools import partial
 
 import pytest
@@ -10,6 +11,7 @@ from typer.testing import CliRunner
 import sleepradio as sr
 from sleepradio.cli import app
 from sleepradio.hunt import hunting
+from sleepradio.hunt.chase import Chase
 from sleepradio.sweeps.pools import ThisProcess
 
 OWN = """
@@ -101,3 +103,75 @@ def test_a_check_s_words_cannot_steer_the_terminal(cli):
     assert "\\x1b[2J node 1 said" in done.stdout
     assert "\x1b" not in done.stdout
     assert "why       In round 0, node 1 " in done.stdout
+
+
+@pytest.mark.parametrize("raises", [False, True])
+def test_the_report_has_the_failing_run_s_starts_deaths_and_inputs(quick, raises):
+    async def patient(node, channel, raises=False):
+        await channel.sleep(30)
+        assert not raises
+
+    options = {
+        "faults": ["late:share=1,rounds=1:9", "crash:share=0.5,rounds=10:20"],
+        "inputs": "random-identifiers",
+    }
+    check = lambda graph, result: False  # noqa: E731
+    found = quick(partial(patient, raises=raises), check=check, min_nodes=2, **options)
+    nodes = sr.solve(found.graph, patient, seed=found.seed, **options).result.nodes
+    assert found.kind == ("raised" if raises else "invalid")
+    assert found.starts == {v: node.started_at for v, node in nodes.items()}
+    assert found.inputs == {v: node.input for v, node in nodes.items()}
+    [(dead, (round, cause))] = found.deaths.items()
+    assert (round, cause) == (nodes[dead].died_at, "crash")
+    assert f"woke up   node 0 in round {nodes[0].started_at}, node 1 in" in str(found)
+    assert f"died      node {dead} in round {round} (crash)" in str(found)
+    assert f"inputs    node 0 has {nodes[0].input}, " in str(found)
+    assert found.to_dict()["deaths"] == {str(dead): [round, "crash"]}
+
+
+@pytest.mark.parametrize("more", [{}, {"maximize": "rounds"}, {"check": lambda graph, _: False}])
+def test_the_runs_notes_are_in_the_report_once(quick, more):
+    @sr.declare(duplex=True)
+    async def inner(node, channel):
+        return True
+
+    async def wrapper(node, channel):
+        return await sr.subroutine(inner, node, channel, rounds=1)
+
+    found = quick(wrapper, runs=10, max_nodes=2, **more)
+    with pytest.warns(UserWarning, match="duplex"):
+        [note] = sr.solve("path:n=2", wrapper).notes
+    assert str(found).count(note) == found.to_dict()["notes"].count(note) == 1
+
+
+def after_the_search(monkeypatch, mishap):
+    search = Chase.run
+    monkeypatch.setattr(Chase, "run", lambda *arguments: (search(*arguments), mishap()))
+
+
+def test_the_find_is_printed_if_the_folder_has_gone(cli, folder, monkeypatch):
+    after_the_search(monkeypatch, (folder / "found").rmdir)
+    done = cli("hunt planted.py:flood --set hops=0 --runs 100 --out found")
+    assert done.exit_code == 2
+    assert "flood FAILS on 2 nodes" in done.stdout
+    assert "error     cannot write found" in done.stdout
+    assert "wrote" not in done.stdout
+    assert cli(done.stdout.splitlines()[-1].removeprefix("repeat").strip()).exit_code == 1
+
+
+def test_a_file_that_appears_during_the_hunt_is_kept_and_the_others_are_written(
+    quick, folder, monkeypatch
+):
+    trace = folder / "found/run.trace"
+    after_the_search(monkeypatch, lambda: trace.write_text("mine"))
+    with pytest.warns(UserWarning, match="run.trace exists already"):
+        found = quick("planted.py:flood", parameters={"hops": 0}, out="found")
+    assert [file.name for file in found.files] == ["graph.json", "graph.png", "run.html"]
+    assert trace.read_text() == "mine"
+
+
+def test_the_find_is_kept_if_there_is_no_room_for_any_trace(quick, folder, monkeypatch):
+    after_the_search(monkeypatch, lambda: monkeypatch.setattr(tempfile, "tempdir", "missing"))
+    found = quick("planted.py:flood", parameters={"hops": 0})
+    assert (found.edges, found.why) == ([(0, 1)], ())
+    assert "could not be traced" in str(found)

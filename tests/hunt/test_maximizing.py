@@ -3,6 +3,7 @@
 import pytest
 
 import sleepradio as sr
+from sleepradio.plots import graphs
 
 
 async def coin(node, channel):
@@ -64,3 +65,48 @@ def test_ctrl_c_gives_the_leader_without_a_value(quick):
     assert interrupted.value.hunt.degree_bound == 7
     assert interrupted.value.hunt.value is None
     assert "luck will have raised" in str(interrupted.value.hunt)
+
+
+async def napper(node, channel):
+    await channel.sleep(node.rng.randrange(100))
+    if node.rng.random() < 0.2:
+        raise KeyError
+    return True
+
+
+def took(graph, result):
+    return result.rounds if result.stopped == "done" else None
+
+
+def test_a_mean_of_only_some_runs_says_so_in_every_report(quick, monkeypatch):
+    drawn = []
+    monkeypatch.setattr(graphs, "footnote", lambda canvas, notes: drawn.extend(notes))
+    found = quick(napper, maximize=took, max_rounds=30, max_nodes=1, runs=500, out="found")
+    counts = [int(caveat.split()[0]) for caveat in found.caveats]
+    raised, cut_short, lacking = found.caveats
+    assert "of 50 runs raised" in raised
+    assert "of 50 runs were stopped by --max-rounds" in cut_short
+    assert "of 50 runs lack the metric took" in lacking
+    assert counts[0] + counts[2] + found.value.count == found.measured_runs == 50
+    assert f"in only {found.value.count} of 50 runs" in str(found)
+    for report in (str(found), repr(found), found.to_dict()["caveats"][2], " ".join(drawn)):
+        assert lacking.removesuffix(".") in report
+    assert took(None, eval(found.command, {"sr": sr, "napper": napper}).result) is not None
+
+
+def test_graphs_that_gave_no_value_are_a_caveat_of_the_winner(quick):
+    def small(graph, result):
+        return len(graph) if len(graph) < 3 else None
+
+    found = quick(coin, maximize=small, max_nodes=4, runs=100)
+    assert found.value.count == found.measured_runs
+    assert "In the whole hunt" in found.caveats[0]
+
+
+def test_a_mean_of_whole_runs_has_no_caveat(quick):
+    assert quick(coin, maximize="rounds", runs=40).caveats == ()
+
+
+def test_a_metric_that_no_run_lived_to_give_is_refused_with_the_cause(quick):
+    with pytest.raises(sr.OptionError, match=r"(\d+) of \1 runs raised or hit --max-rounds"):
+        quick(coin, maximize=took, max_rounds=0, runs=20)

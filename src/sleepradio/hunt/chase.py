@@ -18,6 +18,7 @@ from .tally import Complaint, Failure, Tally
 from .wording import percent
 
 _LEAST_LIMIT = 10_000
+_MOST_RUNS_TO_CHOOSE = 200
 
 
 @attrs.define
@@ -92,7 +93,10 @@ class Chase:
         There is none if only all kinds together are above the tolerated rate, or if the wording
         changes with each run.
         """
-        tally = self.search.ledger[suspect]
+        ledger = self.search.ledger
+        tally = ledger[suspect]
+        if len(tally.counts) > 1 and not self.sample:  # three failures are too few to choose by
+            ledger.run([suspect] * min(_MOST_RUNS_TO_CHOOSE, 4 * tally.runs))
         [(complaint, count)] = tally.counts.most_common(1)
         if self.sample and rate_of(self.sample.only(complaint)).low <= self.tolerate:
             return None
@@ -194,7 +198,10 @@ class Chase:
         elif estimate and not self.found and estimate.high > self.tolerate:
             yield f"that rate may be above {percent(self.tolerate)} or below: try more --runs"
         elif estimate and not self.tolerate and estimate.value < 0.01:
-            yield "a randomised protocol may be allowed to fail so rarely: see --tolerate"
+            yield (
+                "a randomised protocol may be allowed to fail so rarely. The search ended with "
+                "this find: --tolerate 0.01 would look for commoner failures"
+            )
 
     def _notes_on_a_metric(self) -> Iterator[str]:
         ledger = self.search.ledger

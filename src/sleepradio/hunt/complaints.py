@@ -13,7 +13,7 @@ _QUOTED = r"""(?<!\w)b?(?:'[^']*'|"[^"]*")(?!\w)"""
 _NUMBER = r"[-+]?\b\w*\d[\w.]*"
 _VALUE = re.compile(rf"{_QUOTED}|{_NUMBER}|\b(?:None|True|False|nan|inf)\b")
 _BRACKETS = re.compile(r"\b(?:frozen)?set\(\)|\([^()]*\)|\[[^][]*\]|\{[^{}]*\}")
-_VALUES = re.compile(r"#(?:(?:\W|and|or)*#)+")
+_WORD = re.compile(r"\b(?!and\b)\w+")  # "and" comes with the second label of a list
 _SINGULARS = {"are": "is", "were": "was", "have": "has"}
 
 
@@ -23,11 +23,10 @@ def kind_of(complaint: str) -> str:
     >>> kind_of("nodes 1, 2 and 3 (decided in round 7) chose [4, None]")
     'node chose'
     """
-    text, count = _VALUE.sub("#", complaint), 1
+    text, count = _VALUE.sub(" ", complaint), 1
     while count:
-        text, count = _BRACKETS.subn("#", text)
-    words = re.findall(r"\w+", _VALUES.sub("#", text))
-    return " ".join(_SINGULARS.get(word) or word.removesuffix("s") for word in words)
+        text, count = _BRACKETS.subn(" ", text)
+    return " ".join(_SINGULARS.get(word, word).removesuffix("s") for word in _WORD.findall(text))
 
 
 def first_of_each_kind(complaints: Iterable[str]) -> dict[str, str]:

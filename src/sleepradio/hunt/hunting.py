@@ -15,9 +15,10 @@ import attrs
 
 from ..emulator.describing import protocol_name, shown
 from ..emulator.errors import OptionError
+from ..emulator.notes import model_note
 from ..emulator.options import RunOptions, whole
 from ..outputs import PathName
-from ..problems.catalogue import files_read, model_note
+from ..problems.catalogue import files_read
 from ..sweeps.caveats import without_numbers
 from ..sweeps.dispatch import Crew
 from ..sweeps.pools import choose_pool

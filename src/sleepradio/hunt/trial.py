@@ -22,7 +22,7 @@ from ..emulator.recorder import Recorder
 from ..emulator.result import Progress, Result
 from ..problems.catalogue import PROBLEMS
 from ..problems.problem import Problem, ProblemError
-from ..problems.solving import Solution
+from ..problems.solving import Solution, sweep_notes
 from ..sweeps.isolation import one_at_a_time
 from ..sweeps.measure import solve_fast
 from .complaints import first_of_each_kind, kind_of, shortened
@@ -149,7 +149,7 @@ class Trials:
             outcome["value"] = METRICS[metric](result)
         elif metric:
             outcome = {"metrics": list(solution.metrics)}
-        outcome |= {"stopped": result.stopped, "notes": solution.notes}
+        outcome |= {"stopped": result.stopped, "notes": sweep_notes(solution)}
         if problems := solution.check.problems if solution.check is not None else ():
             return outcome | {
                 "kind": "invalid",
