@@ -12,15 +12,16 @@ from typing import TYPE_CHECKING, Any
 
 import attrs
 
-from .emulator.describing import protocol_name
+from .base.errors import OptionError
+from .base.gc_tuning import rare_collections
+from .base.options import choice
+from .base.values import protocol_name
 from .emulator.direct_scheduler import run_direct
-from .emulator.errors import OptionError
 from .emulator.fault_host import FaultHost
 from .emulator.faults import Fault, attach_faults
 from .emulator.global_random import watching_global_generators
 from .emulator.medium import Medium
-from .emulator.memory import rare_collections
-from .emulator.options import RunOptions, choice
+from .emulator.options import RunOptions
 from .emulator.propagation.rule import Propagation
 from .emulator.recorder import Recorder
 from .emulator.result import Progress, Result

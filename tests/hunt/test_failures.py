@@ -7,7 +7,7 @@ import networkx as nx
 import pytest
 
 import sleepradio as sr
-from sleepradio.emulator.errors import ReproducibilityWarning
+from sleepradio.base.errors import ReproducibilityWarning
 from sleepradio.hunt import rates, trial
 from sleepradio.hunt.tally import Tally
 

@@ -4,7 +4,7 @@ import networkx as nx
 import pytest
 
 import sleepradio as sr
-from sleepradio.trace.text import natural, spreadsheet_safe
+from sleepradio.base.text import natural, spreadsheet_safe
 
 STAR = nx.Graph([(5, 17), (5, 3), (5, 8)])
 SEND, LISTEN = [("transmit", 1)], [("listen",)]

@@ -1,1 +1,5 @@
-"""What every other package may use. It imports none of them."""
+"""What all other packages share, and that knows nothing of radios.
+
+Start with ``errors`` and ``text``. ``specs`` and ``options`` are how every setting is spelt and
+declared, and every file that is written goes through ``outputs``.
+"""

@@ -30,7 +30,7 @@ OLD_MODULES = _NAMES.split()
 """This list is history, and never changes. A stand-in has every public name."""
 
 INTERNAL = {
-    "emulator.memory:rare_collections": "emulator.memory:rare_collections",
+    "emulator.memory:rare_collections": "base.gc_tuning:rare_collections",
     "emulator.propagation.reach:Link": "emulator.propagation.reach:Link",
     "emulator.propagation.reach:Reach": "emulator.propagation.reach:Reach",
     "emulator.recorder:Recorder": "emulator.recorder:Recorder",

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from ..emulator.errors import OptionError
+from ..base.errors import OptionError
 from . import backoff, cd, low_degree, lower_bound, no_cd, phase, unknown_degree
 from .claim import Claim
 

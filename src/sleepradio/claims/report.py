@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from .. import __version__
-from ..emulator.errors import OptionError
-from ..outputs import check_outputs, whole_file
+from ..base.errors import OptionError
+from ..base.outputs import check_outputs, whole_file
 from .claim import Claim
 from .findings import Finding
 from .plots import plot_finding

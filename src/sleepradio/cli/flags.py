@@ -13,7 +13,7 @@ from typing import Annotated, Any
 import attrs
 from typer import Option
 
-from ..emulator.errors import OptionError
+from ..base.errors import OptionError
 
 Command = Callable[..., None]
 

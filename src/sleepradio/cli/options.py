@@ -84,7 +84,7 @@ Json = Annotated[
 
 def assignments(flag: str, items: Iterable[str] | None) -> dict[str, str]:
     """The ``NAME=VALUE`` items of a repeatable flag."""
-    from ..emulator.errors import OptionError
+    from ..base.errors import OptionError
 
     found = {}
     for item in items or ():

@@ -13,7 +13,7 @@ from typing import Any
 
 import typer
 
-from ..emulator.describing import error_text, printable
+from ..base.text import error_text, printable
 
 _QUIET_SECONDS = 0.5
 _IN_ASCII = {"≤": "<=", "≥": ">=", "×": "x", "±": "+-", "−": "-", "→": "->", "Δ": "Delta"}
@@ -96,7 +96,7 @@ def reporting(command: Callable[..., None]) -> Callable[..., None]:
 
     @wraps(command)
     def guarded(**arguments: Any) -> None:
-        from ..emulator.errors import OptionError, ProtocolError
+        from ..base.errors import OptionError, ProtocolError
         from ..problems.problem import ProblemError
         from ..protocols import ParameterError
         from ..topology import TopologyError

@@ -36,7 +36,7 @@ def protocols(
 def _describe(protocol: Any) -> dict[str, Any]:
     import attrs
 
-    from ..emulator.describing import plain
+    from ..base.values import to_jsonable
 
     return {
         "name": protocol.name,
@@ -44,7 +44,8 @@ def _describe(protocol: Any) -> dict[str, Any]:
         "problem": protocol.problem,
         "summary": (inspect.getdoc(protocol) or "").partition("\n")[0],
         "parameters": [
-            {"name": field.name, **plain(field.metadata)} for field in attrs.fields(type(protocol))
+            {"name": field.name, **to_jsonable(field.metadata)}
+            for field in attrs.fields(type(protocol))
         ],
     }
 

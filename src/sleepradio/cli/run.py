@@ -51,11 +51,11 @@ def run(
     ] = "trio",
 ) -> None:
     """Run a protocol on a topology, and check its output."""
-    from ..emulator.errors import ClockWarning
-    from ..emulator.memory import never_collected
+    from ..base.errors import ClockWarning
+    from ..base.gc_tuning import never_collected
+    from ..base.outputs import check_outputs
     from ..emulator.notes import model_note
     from ..emulator.tables import noted
-    from ..outputs import check_outputs
     from ..plots.figures import check_plot_path
     from ..plots.graphs import plot_run
     from ..problems.catalogue import files_read, problem_of
@@ -120,7 +120,7 @@ def run(
 def _follower(update: Callable[[float, float, str], None]) -> Callable[["Progress"], None]:
     """The bar counts decisions. Once all are made it counts rounds, if their number is known."""
 
-    from ..problems.wording import number_text
+    from ..base.text import number_text
 
     def follow(now: "Progress") -> None:
         text = f"round {number_text(now.round)}, {now.decided:,} of {now.nodes:,} decided"

@@ -10,14 +10,15 @@ from typing import TYPE_CHECKING, Any
 
 import attrs
 
-from ..emulator.command_text import command_text
-from ..emulator.describing import cut, plain, shown
+from ..base.command_text import command_text
+from ..base.text import number_text, safe_repr, scalar, truncate
+from ..base.values import to_jsonable
 from ..emulator.network import label_texts
 from ..emulator.result import Result
 from ..problems.checks import Check, MisCheck, check_broadcast, check_cluster
 from ..problems.power import Radio
 from ..problems.solving import Solution
-from ..problems.wording import energy_text, metrics_text, number_text, radio_text, scalar
+from ..problems.wording import energy_text, metrics_text, radio_text
 from .output import say, say_json, say_table
 from .topology import graph_facts
 
@@ -90,7 +91,7 @@ class RunReport:
             fields["mis"] = self._texts(check.mis)
         else:
             fields["outputs"] = dict(sorted(self._outputs()))
-        say_json(plain(fields | {"metrics": self.solution.metrics}))
+        say_json(to_jsonable(fields | {"metrics": self.solution.metrics}))
 
     def say_summary(self, trace: Path | None) -> None:
         result, energy = self.result, self.result.energy
@@ -202,7 +203,7 @@ class RunReport:
             listed = ": " + " ".join(members) if 0 < len(members) <= _MOST_LABELS else ""
             return f"valid MIS of {len(members):,} node{'s' * (len(members) != 1)}{listed}"
         if problem.check is check_cluster:
-            heads = len({shown(output) for _, output in self._outputs() if output is not None})
+            heads = len({safe_repr(output) for _, output in self._outputs() if output is not None})
             return f"valid clustering with {heads:,} head{'s' * (heads != 1)}"
         if problem.check is check_broadcast:
             sources = self._texts({v for v, n in self.result.nodes.items() if n.input is not None})
@@ -212,13 +213,13 @@ class RunReport:
 
     def _tally(self) -> str:
         outputs = (node.output for node in self.result.nodes.values())
-        counts = Counter("no output" if out is None else shown(scalar(out)) for out in outputs)
+        counts = Counter("no output" if out is None else safe_repr(scalar(out)) for out in outputs)
         if len(counts) > 5:
             without = counts.pop("no output", 0)
             rest = f", and {without:,} × no output" if without else ""
             return f"{len(counts):,} different values{rest}"
         ranked = sorted(counts.items(), key=lambda entry: (-entry[1], entry[0]))
-        return ", ".join(f"{count:,} × {cut(value, 40)}" for value, count in ranked) or "none"
+        return ", ".join(f"{count:,} × {truncate(value, 40)}" for value, count in ranked) or "none"
 
     def _outputs(self) -> list[tuple[str, object]]:
         nodes = self.result.nodes

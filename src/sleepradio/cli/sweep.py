@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ..emulator.errors import OptionError
+from ..base.errors import OptionError
 from ..emulator.options import RunOptions
 from ..topology.options import TopologyOptions
 from . import options
@@ -16,7 +16,7 @@ from .options import option
 from .output import tell
 
 if TYPE_CHECKING:
-    from ..outputs import PathName
+    from ..base.outputs import PathName
 
 Jobs = Annotated[
     int | None, option("--jobs", "N", "Local processes. Default: one a core.", "Sweep")

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING, Any
 
-from ..topology.errors import counted
+from ..base.text import counted
 from ..topology.options import TopologyOptions
 from . import options
 from .flags import flags_of

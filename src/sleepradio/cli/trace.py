@@ -46,7 +46,7 @@ def trace(
     ] = False,
 ) -> None:
     """Summarise, query, explain, export or view a recorded run."""
-    from ..outputs import check_outputs
+    from ..base.outputs import check_outputs
     from ..trace.errors import TraceError
     from ..trace.reader import open_trace
     from .trace_report import incompleteness, say_story, say_summary

@@ -5,12 +5,13 @@ from collections.abc import Collection, Mapping
 from decimal import Decimal
 from heapq import nsmallest
 
+from ..base.text import counted, listed, natural
 from ..trace.events import Tally, total
 from ..trace.explain import waiting_words
 from ..trace.radio_facts import RadioFacts
 from ..trace.reader import Trace
 from ..trace.summary import NO_STAGE, NodeSummary
-from ..trace.text import brief, counted, listed, natural
+from ..trace.text import short_repr
 from ..trace.wording import counting
 from .output import say, say_table
 
@@ -91,7 +92,7 @@ def _listening(tally: Tally, radio: RadioFacts) -> str:
 
 
 def _decisions(nodes: Collection[NodeSummary]) -> str:
-    outputs = Counter(brief(node.output) for node in nodes if node.decided_at is not None)
+    outputs = Counter(short_repr(node.output) for node in nodes if node.decided_at is not None)
     parts = [f"{count:,} × {output}" for output, count in sorted(outputs.items())]
     if len(outputs) > _MOST_OUTPUTS:
         parts = [f"{len(outputs):,} different values"]
@@ -111,7 +112,7 @@ def _deaths(nodes: Mapping[str, NodeSummary]) -> str:
 def _fate(node: NodeSummary) -> str:
     fate = "undecided"
     if node.decided_at is not None:
-        fate = f"decided {brief(node.output)} in round {node.decided_at}"
+        fate = f"decided {short_repr(node.output)} in round {node.decided_at}"
     if node.ended in _DEATHS:
         fate += f", {_DEATHS[node.ended]} in round {node.ended_at}"
     return fate

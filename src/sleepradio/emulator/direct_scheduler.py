@@ -7,8 +7,8 @@ from traceback import walk_tb
 from types import coroutine
 from typing import Any
 
+from ..base.errors import Halted
 from ..radio import RadioError
-from .errors import Halted
 from .handles import EmulatedChannel
 from .medium import Medium
 from .scheduler import record_failure, release, shut_down, start

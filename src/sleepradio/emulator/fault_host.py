@@ -3,8 +3,8 @@
 from functools import partial
 from itertools import islice
 
+from ..base.errors import OptionError
 from ..radio.slots import offsets_of
-from .errors import OptionError
 from .faults import Losses, Noise
 from .medium import Medium
 from .station import Station

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 from urllib.parse import unquote
 
-from .errors import OptionError
+from ..base.errors import OptionError
 from .faults import Battery, Crash, Fault, Jammer, LateStart, Loss
 
 EXAMPLES = {

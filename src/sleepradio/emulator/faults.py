@@ -11,10 +11,10 @@ from urllib.parse import quote
 
 import attrs
 
+from ..base.errors import OptionError
 from ..base.public import public
+from ..base.text import safe_repr
 from .chance import draw, struck
-from .describing import shown
-from .errors import OptionError
 from .network import Network, label_texts
 from .offsets import first_from, mask_between
 
@@ -87,7 +87,7 @@ def _fraction(value: Any, name: str = "p") -> float:
 
 def _whole(value: Any, what: str) -> int:
     if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < 0:
-        raise OptionError(f"{what} must be a whole number, at least 0, not {shown(value)}")
+        raise OptionError(f"{what} must be a whole number, at least 0, not {safe_repr(value)}")
     if int(value).bit_length() > 512:
         raise OptionError(f"{what} must be below 2^512")
     return int(value)

@@ -6,7 +6,7 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from .errors import ReproducibilityWarning
+from ..base.errors import ReproducibilityWarning
 
 
 @contextmanager

@@ -5,10 +5,10 @@ from operator import index
 from random import Random
 from typing import Any, NoReturn
 
+from ..base.errors import Halted
 from ..radio import Channel, Message, Node, RadioError, Signal, Slots
 from ..radio.channel import hops_of, rounds_until
 from ..radio.slots import bits_of, offsets_of
-from .errors import Halted
 from .medium import Medium
 from .messages import ONE, checked_signal
 from .offsets import count_below

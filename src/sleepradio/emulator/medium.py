@@ -6,10 +6,11 @@ from math import inf
 from operator import attrgetter
 from time import monotonic
 
+from ..base.values import protocol_name, protocol_parameters
 from ..radio import RadioError
+from ..radio.node import declared
 from ..radio.subroutine import check_decision
 from .air import Air
-from .describing import declared, protocol_name, protocol_parameters
 from .notes import RunNotes
 from .recorder import Recorder
 from .result import Energy, NodeResults, Progress, Result

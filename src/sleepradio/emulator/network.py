@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection, Hashable, Iterable
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from .errors import OptionError
+from ..base.errors import OptionError
 
 if TYPE_CHECKING:
     import networkx as nx

@@ -7,9 +7,11 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from ..base.errors import ModelWarning
+from ..base.text import printable
+from ..base.values import protocol_name
+from ..radio.node import declared
 from ..radio.subroutine import on_subroutine
-from .describing import declared, printable, protocol_name
-from .errors import ModelWarning
 from .setup import Setup
 
 STOP_NOTES = {

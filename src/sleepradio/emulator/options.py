@@ -2,14 +2,14 @@
 
 from collections.abc import Callable, Iterable
 from functools import partial
-from numbers import Integral
 from types import EllipsisType
 from typing import Any
 
 import attrs
 
-from .describing import shown
-from .errors import OptionError
+from ..base.errors import OptionError
+from ..base.options import choice, whole
+from ..base.text import safe_repr
 from .fault_specs import parse_fault
 from .faults import Fault
 from .propagation.graph import GRAPH
@@ -19,40 +19,26 @@ from .propagation.specs import parse_propagation
 MODELS = ("cd", "no-cd", "beep")
 
 
-def choice(name: str, value: object, choices: tuple[str, ...]) -> str:
-    if not isinstance(value, str) or value not in choices:
-        raise OptionError(f"{name} must be one of {', '.join(choices)}, not {shown(value)}")
-    return str(value)
-
-
-def whole(name: str, value: object, least: int | None = None) -> int:
-    if isinstance(value, bool) or not isinstance(value, Integral):
-        raise OptionError(f"{name} must be a whole number, not {shown(value)}")
-    if least is not None and int(value) < least:
-        raise OptionError(f"{name} must be at least {least}, not {shown(int(value))}")
-    return int(value)
-
-
 def _faults(_: str, given: Any) -> tuple[Fault, ...]:
     alone = isinstance(given, str) or not isinstance(given, Iterable)
     faults = [parse_fault(f) if isinstance(f, str) else f for f in ([given] if alone else given)]
     for fault in faults:
         if not isinstance(fault, Fault):
             raise OptionError(
-                f"a fault is a Loss, Jammer, Crash, Battery or LateStart, not {shown(fault)}"
+                f"a fault is a Loss, Jammer, Crash, Battery or LateStart, not {safe_repr(fault)}"
             )
     return tuple(faults)
 
 
 def _switch(name: str, value: object) -> bool:
     if not isinstance(value, bool):
-        raise OptionError(f"{name} must be True or False, not {shown(value)}")
+        raise OptionError(f"{name} must be True or False, not {safe_repr(value)}")
     return value
 
 
 def _propagation(_: str, given: object) -> Propagation:
     if not isinstance(given, str | Propagation | None):
-        raise OptionError(f"propagation takes Links, Disk, Sinr or a spec, not {shown(given)}")
+        raise OptionError(f"propagation takes Links, Disk, Sinr or a spec, not {safe_repr(given)}")
     return parse_propagation(given) if isinstance(given, str) else given or GRAPH
 
 

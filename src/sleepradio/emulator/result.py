@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING, Any
 import attrs
 
 from ..base.public import public
+from ..base.text import safe_repr
+from ..base.values import to_jsonable
 from . import tables
-from .describing import plain, shown
 from .network import label_texts
 from .propagation.reach import Reach
 
@@ -125,8 +126,8 @@ class Result:
 
     def _caption(self) -> str:
         return (
-            f"{self.protocol}, {self.model} model, seed {self.seed}: {shown(self.rounds)} rounds "
-            f"({self.stopped}), energy max {shown(self.energy.max)}, mean {self.energy.mean:.1f}"
+            f"{self.protocol}, {self.model} model, seed {self.seed}: {safe_repr(self.rounds)} rounds "
+            f"({self.stopped}), energy max {safe_repr(self.energy.max)}, mean {self.energy.mean:.1f}"
         )
 
     def to_dict(self) -> dict[str, Any]:
@@ -143,7 +144,7 @@ class Result:
         fields.update(energy=attrs.asdict(self.energy), nodes=dict(sorted(nodes.items())))
         if self.waiting:
             fields["waiting"] = dict(sorted((texts[v], r) for v, r in self.waiting.items()))
-        return {name: plain(value) for name, value in fields.items()}
+        return {name: to_jsonable(value) for name, value in fields.items()}
 
 
 def _is_worth_saying(field: "attrs.Attribute[Any]", value: object) -> bool:

@@ -4,9 +4,10 @@ import inspect
 from collections.abc import Coroutine, Iterator
 from typing import Any
 
+from ..base.errors import Halted, OptionError, ProtocolError
+from ..base.text import error_text, safe_repr
+from ..base.values import protocol_name
 from ..radio import Channel, RadioError
-from .describing import error_text, protocol_name, shown
-from .errors import Halted, OptionError, ProtocolError
 from .handles import EmulatedNode
 from .medium import Medium
 from .station import Station
@@ -57,7 +58,7 @@ def record_failure(medium: Medium, station: Station, error: BaseException) -> No
 
 
 def _place(medium: Medium, station: Station) -> str:
-    return f"node {medium.setup.network.texts[station.index]}, round {shown(medium.now)}"
+    return f"node {medium.setup.network.texts[station.index]}, round {safe_repr(medium.now)}"
 
 
 def leaves(error: BaseException) -> Iterator[BaseException]:
@@ -91,7 +92,9 @@ def failure(medium: Medium) -> BaseException:
 
 def _words(error: BaseException) -> str:
     if isinstance(error, SystemExit):
-        return f"the protocol called sys.exit({shown(error.code)}), but a node ends by returning"
+        return (
+            f"the protocol called sys.exit({safe_repr(error.code)}), but a node ends by returning"
+        )
     if isinstance(error, MemoryError) and not error.args:
         return "MemoryError: it ran out of memory"
     return error_text(error)

@@ -7,11 +7,13 @@ from typing import TYPE_CHECKING, Any
 
 import attrs
 
+from ..base.errors import BoundWarning, OptionError
+from ..base.options import whole
+from ..base.values import protocol_name
 from ..radio import Protocol, log2
-from .describing import declared, protocol_name
-from .errors import BoundWarning, OptionError
+from ..radio.node import declared
 from .network import Network
-from .options import RunOptions, whole
+from .options import RunOptions
 from .propagation.rule import Rule, is_moving, is_number
 
 if TYPE_CHECKING:

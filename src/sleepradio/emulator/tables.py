@@ -5,7 +5,7 @@ from html import escape
 from itertools import islice
 from typing import TYPE_CHECKING
 
-from .describing import cut, printable, shown
+from ..base.text import printable, safe_repr, truncate
 
 if TYPE_CHECKING:
     import pandas
@@ -70,7 +70,7 @@ def _cells(nodes: Nodes, columns: Sequence[str]) -> tuple[list[list[str]], list[
     told = [
         name
         for at, name in enumerate(columns)
-        if at < 6 or any(shown(getattr(n, name)) not in ("None", "0") for n in first.values())
+        if at < 6 or any(safe_repr(getattr(n, name)) not in ("None", "0") for n in first.values())
     ]
     rows = [[v, *(getattr(node, name) for name in told)] for v, node in first.items()]
     more = len(nodes) - len(first)
@@ -79,5 +79,7 @@ def _cells(nodes: Nodes, columns: Sequence[str]) -> tuple[list[list[str]], list[
 
 
 def _cell(value: object) -> str:
-    words = "-" if value is None else printable(value if isinstance(value, str) else shown(value))
-    return cut(words, _WIDEST_CELL)
+    words = (
+        "-" if value is None else printable(value if isinstance(value, str) else safe_repr(value))
+    )
+    return truncate(words, _WIDEST_CELL)

@@ -20,7 +20,7 @@ from trio.lowlevel import (
     wait_task_rescheduled,
 )
 
-from .errors import Halted
+from ..base.errors import Halted
 from .handles import EmulatedChannel
 from .medium import Medium
 from .scheduler import leaves, record_failure, release, shut_down, start

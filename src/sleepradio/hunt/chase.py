@@ -5,10 +5,9 @@ from typing import Any
 
 import attrs
 
-from ..emulator.errors import OptionError
+from ..base.errors import OptionError
+from ..base.text import counted, listed, number_text
 from ..problems.statistics import Estimate, mean
-from ..problems.wording import number_text
-from ..trace.text import counted, listed
 from .climb import champion, ranked
 from .rates import Judge, rate_of
 from .search import Search

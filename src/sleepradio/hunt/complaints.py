@@ -4,7 +4,7 @@ without the labels and values in it."""
 import re
 from collections.abc import Iterable
 
-from ..emulator.describing import cut
+from ..base.text import truncate
 
 _LONGEST = 1_000
 _MOST_KINDS = 20  # of one run
@@ -40,4 +40,4 @@ def first_of_each_kind(complaints: Iterable[str]) -> dict[str, str]:
 
 
 def shortened(complaint: str) -> str:
-    return cut(complaint, _LONGEST)
+    return truncate(complaint, _LONGEST)

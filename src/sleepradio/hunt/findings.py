@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import attrs
 
 from ..base.public import filling_defaults, public
-from ..emulator.describing import plain
+from ..base.values import to_jsonable
 from ..problems.statistics import Estimate
 from . import wording
 from .sketch import Edge, Sketch
@@ -148,10 +148,10 @@ class Hunt:
                     "problems": list(self.problems),
                     "why": list(self.why),
                     "shrink_seeds": self.shrink_seeds,
-                    "starts": plain(self.starts),
-                    "deaths": plain(self.deaths),
-                    "inputs": plain(self.inputs),
-                    "first_find": self.first_find and plain(attrs.asdict(self.first_find)),
+                    "starts": to_jsonable(self.starts),
+                    "deaths": to_jsonable(self.deaths),
+                    "inputs": to_jsonable(self.inputs),
+                    "first_find": self.first_find and to_jsonable(attrs.asdict(self.first_find)),
                 }
             graph["command"] = self.command
         return {
@@ -159,7 +159,7 @@ class Hunt:
             "protocol": self.protocol,
             **({"metric": self.metric} if self.metric else {"tolerate": self.tolerate}),
             **(graph if self.found or not graph else {"worst": graph}),
-            "other_failures": [plain(attrs.asdict(run)) for run in self.other_failures],
+            "other_failures": [to_jsonable(attrs.asdict(run)) for run in self.other_failures],
             "interrupted": self.interrupted,
             "tried": attrs.asdict(self.effort),
             "files": list(map(str, self.files)),

@@ -12,12 +12,12 @@ from typing import Any
 
 import attrs
 
-from ..emulator.errors import OptionError, ProtocolError
+from ..base.errors import OptionError, ProtocolError
+from ..base.outputs import PathName, check_outputs, whole_file
 from ..emulator.faults import LateStart
 from ..emulator.options import RunOptions
 from ..emulator.recorder import Recorder
 from ..emulator.setup import Setup, set_up
-from ..outputs import PathName, check_outputs, whole_file
 from ..plots.graphs import plot_run, plot_topology
 from ..problems.checks import MisCheck
 from ..problems.problem import Problem, ProblemError

@@ -13,11 +13,13 @@ from typing import Any
 
 import attrs
 
-from ..emulator.describing import protocol_name, shown
-from ..emulator.errors import OptionError
+from ..base.errors import OptionError
+from ..base.options import whole
+from ..base.outputs import PathName
+from ..base.text import safe_repr
+from ..base.values import protocol_name
 from ..emulator.notes import model_note
-from ..emulator.options import RunOptions, whole
-from ..outputs import PathName
+from ..emulator.options import RunOptions
 from ..problems.catalogue import files_read
 from ..sweeps.caveats import without_numbers
 from ..sweeps.dispatch import Crew
@@ -102,7 +104,7 @@ def hunt(
     if strangers := options.keys() - attrs.fields_dict(RunOptions).keys():
         raise TypeError(f"hunt() got an unexpected keyword argument {min(strangers)!r}")
     if not isinstance(parameters, Mapping | None):
-        raise OptionError(f"parameters must map names to values, not {shown(parameters)}")
+        raise OptionError(f"parameters must map names to values, not {safe_repr(parameters)}")
     _check_search(tolerate, maximize, out)
     if not isinstance(inputs, ChangedInputs):
         inputs = ChangedInputs(*((None, inputs) if isinstance(inputs, Mapping) else (inputs, {})))
@@ -134,11 +136,11 @@ def hunt(
 
 def _check_search(tolerate: object, maximize: object, out: object) -> None:
     if isinstance(tolerate, bool) or not isinstance(tolerate, Real) or not 0 <= float(tolerate) < 1:
-        raise OptionError(f"tolerate is a rate from 0 to below 1, not {shown(tolerate)}")
+        raise OptionError(f"tolerate is a rate from 0 to below 1, not {safe_repr(tolerate)}")
     if tolerate and maximize is not None:
         raise OptionError("tolerate is for failures: give either it or maximize")
     if not isinstance(out, str | os.PathLike | None):
-        raise OptionError(f"out is the name of a folder, not {shown(out)}")
+        raise OptionError(f"out is the name of a folder, not {safe_repr(out)}")
 
 
 def _summed_up(chase: Chase, recipe: Recipe) -> Hunt:

@@ -12,8 +12,9 @@ from typing import Any
 
 import attrs
 
-from ..emulator.describing import cut, protocol_name
-from ..emulator.errors import OptionError, ProtocolError, ReproducibilityWarning
+from ..base.errors import OptionError, ProtocolError, ReproducibilityWarning
+from ..base.text import truncate
+from ..base.values import protocol_name
 from ..problems.problem import ProblemError
 from ..sweeps.caveats import without_numbers
 from ..sweeps.dispatch import Crew
@@ -148,7 +149,7 @@ class Ledger:
             warnings.warn(outcome["warning"], ReproducibilityWarning, stacklevel=1)
         if "trouble" not in outcome and "error" not in outcome:
             return
-        where = f"with seed {seed} on {cut(sketch.spec, 2000)}"
+        where = f"with seed {seed} on {truncate(sketch.spec, 2000)}"
         if "error" in outcome:
             raise ProtocolError(f"{outcome['error']}, {where}")
         advice = "If it is not meant for such graphs, see --only and --min-nodes"

@@ -7,9 +7,10 @@ from typing import Any, NamedTuple
 
 import attrs
 
-from ..emulator.command_text import command_text
-from ..emulator.describing import protocol_name, shown
-from ..emulator.errors import OptionError
+from ..base.command_text import command_text
+from ..base.errors import OptionError
+from ..base.text import safe_repr
+from ..base.values import protocol_name
 from ..emulator.options import RunOptions
 from ..problems.catalogue import problem_of
 from ..problems.loading import configured, find, load_protocol, names_a_file, parse_value
@@ -55,7 +56,7 @@ class Recipe:
         if not isinstance(maximize, str) or not maximize:
             raise OptionError(
                 "maximize takes a metric's name, a function of (graph, result), or file.py:name "
-                f"for one, not {shown(maximize)}"
+                f"for one, not {safe_repr(maximize)}"
             )
         return Subject(code, problem, self.changes, options, maximize)
 
@@ -109,8 +110,12 @@ class _OneMetric:
 
 
 def _assignment(name: object, value: object) -> str | None:
-    for text in (value if isinstance(value, str) else "", shown(value)):
-        if text and type(read := parse_value(text)) is type(value) and shown(read) == shown(value):
+    for text in (value if isinstance(value, str) else "", safe_repr(value)):
+        if (
+            text
+            and type(read := parse_value(text)) is type(value)
+            and safe_repr(read) == safe_repr(value)
+        ):
             return f"{name}={text}"
     return None
 
@@ -122,4 +127,4 @@ def _source(value: object) -> str:
     if hasattr(value, "func") and hasattr(value, "keywords"):
         settings = "".join(f", {name}={_source(x)}" for name, x in value.keywords.items())
         return f"partial({_source(value.func)}{settings})"
-    return value.__name__ if inspect.isfunction(value) else shown(value)
+    return value.__name__ if inspect.isfunction(value) else safe_repr(value)

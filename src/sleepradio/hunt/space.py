@@ -6,9 +6,11 @@ from typing import Any
 
 import attrs
 
-from ..emulator.describing import error_text, protocol_name, shown
-from ..emulator.errors import OptionError
-from ..emulator.options import RunOptions, whole
+from ..base.errors import OptionError
+from ..base.options import whole
+from ..base.text import error_text, safe_repr
+from ..base.values import protocol_name
+from ..emulator.options import RunOptions
 from ..problems.input_table import CsvInputs
 from ..problems.inputs import Source
 from ..problems.loading import find, names_a_file
@@ -120,7 +122,9 @@ def space_of(
     for who, label in _named(problem, changes, options):
         text = str(label)
         if not (text.isdecimal() and len(text) < 9 and text == str(int(text))):
-            raise OptionError(f"{who} names node {shown(label)}, but a hunt's nodes are 0, 1, 2...")
+            raise OptionError(
+                f"{who} names node {safe_repr(label)}, but a hunt's nodes are 0, 1, 2..."
+            )
         if int(text) >= most:
             raise OptionError(f"{who} names node {text}, but {limit}, from 0 on")
         named.add(int(text))
@@ -163,7 +167,7 @@ def _restriction(only: object) -> dict[str, Any]:
     if not callable(function):
         raise OptionError(
             f"only takes {', '.join(_CLASSES)}, a function of the graph, or file.py:name for one, "
-            f"not {shown(only)}"
+            f"not {safe_repr(only)}"
         )
     name = f"{protocol_name(function)}(graph)"
 

@@ -16,13 +16,14 @@ from typing import Any
 
 import attrs
 
-from ..emulator.describing import cut, declared
-from ..emulator.errors import BoundWarning, OptionError, ProtocolError, ReproducibilityWarning
+from ..base.errors import BoundWarning, OptionError, ProtocolError, ReproducibilityWarning
+from ..base.text import truncate
 from ..emulator.recorder import Recorder
 from ..emulator.result import Progress, Result
 from ..problems.catalogue import PROBLEMS
 from ..problems.problem import Problem, ProblemError
 from ..problems.solving import Solution, sweep_notes
+from ..radio.node import declared
 from ..sweeps.isolation import one_at_a_time
 from ..sweeps.measure import solve_fast
 from .complaints import first_of_each_kind, kind_of, shortened
@@ -101,7 +102,7 @@ class Trials:
             except _Alarm as alarm:
                 raise Stuck(
                     f"the code at {alarm} ran for {STUCK_SECONDS} s without a round passing, with "
-                    f"seed {seed} on {cut(sketch.spec, 2000)}. Does a loop lack an await?"
+                    f"seed {seed} on {truncate(sketch.spec, 2000)}. Does a loop lack an await?"
                 ) from None
         for warning in caught:
             if warning.category is BoundWarning:  # under sinr, more is heard than the neighbours

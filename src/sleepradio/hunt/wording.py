@@ -4,10 +4,8 @@ import math
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from ..emulator.describing import cut, printable
+from ..base.text import counted, listed, number_text, printable, truncate, value_text
 from ..problems.statistics import Estimate
-from ..problems.wording import number_text, value_text
-from ..trace.text import counted, listed
 
 _MOST_EDGES = 60
 _MOST_NODES = 12
@@ -125,7 +123,7 @@ def _other_rows(hunt: Any) -> Iterator[tuple[str, str]]:
 
 def _failed_run_rows(name: str, run: Any) -> Iterator[tuple[str, str]]:
     size = _size(run.nodes, len(run.edges))
-    yield name, f"on {size}, seed {run.seed}: {cut(run.problems[0], 200)}"
+    yield name, f"on {size}, seed {run.seed}: {truncate(run.problems[0], 200)}"
     yield "", run.command if len(run.command) <= _LONGEST_COMMAND else "--json has its command"
 
 

@@ -2,10 +2,10 @@
 
 from typing import TYPE_CHECKING, Any
 
-from ..emulator.errors import OptionError
+from ..base.errors import OptionError
+from ..base.outputs import PathName
+from ..base.text import counted
 from ..emulator.propagation.edits import links_of, paths_of
-from ..outputs import PathName
-from ..topology.errors import counted
 from ..topology.moving.timeline import link_counts, mean_links
 from .figures import BLUE, GREY, VERMILION, figure
 

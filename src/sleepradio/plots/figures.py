@@ -7,9 +7,9 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ..emulator.describing import cut, printable
-from ..emulator.errors import OptionError
-from ..outputs import PathName, check_outputs, whole_file
+from ..base.errors import OptionError
+from ..base.outputs import PathName, check_outputs, whole_file
+from ..base.text import printable, truncate
 from ..problems.statistics import Estimate
 
 if TYPE_CHECKING:
@@ -79,7 +79,7 @@ def footnote(canvas: "Figure", notes: Sequence[str]) -> None:
         line
         for note in notes
         for line in textwrap.wrap(
-            f"Note: {cut(printable(note), _LONGEST_NOTE)}", int(width * _LETTERS_AN_INCH)
+            f"Note: {truncate(printable(note), _LONGEST_NOTE)}", int(width * _LETTERS_AN_INCH)
         )
     ]
     if lines:

@@ -5,14 +5,14 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterable
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from ..emulator.describing import cut, printable, shown
-from ..emulator.errors import OptionError
+from ..base.errors import OptionError
+from ..base.outputs import PathName
+from ..base.text import number_text, printable, safe_repr, scalar, truncate
 from ..emulator.network import label_texts
 from ..emulator.result import Result
-from ..outputs import PathName
 from ..problems.checks import Check, MisCheck, check_mis, dead_nodes, require_same_nodes
 from ..problems.solving import Solution
-from ..problems.wording import energy_text, number_text, radio_text, scalar
+from ..problems.wording import energy_text, radio_text
 from ..protocols.catalogue import BUILTINS
 from ..trace.layout import positions
 from .figures import BLUE, COLOURS, GREEN, GREY, ORANGE, VERMILION, figure, footnote
@@ -69,7 +69,7 @@ def plot_run(
         moves = "\nThe network moves: edges join all pairs that ever meet" if result.moving else ""
         canvas.suptitle(
             f"{_label(result.protocol, 60)} on {len(graph):,} nodes, {radio_text(result)}, "
-            f"seed {shown(result.seed)}: {number_text(result.rounds)} rounds{moves}",
+            f"seed {safe_repr(result.seed)}: {number_text(result.rounds)} rounds{moves}",
             wrap=True,
         )
         check = solution.check if solution is not None else None
@@ -101,7 +101,7 @@ def _looks_like_an_mis(result: Result) -> bool:
 
 def _label(text: str, longest: int) -> str:
     """On one line, and without the control characters that an SVG must not hold."""
-    return cut(printable(text[:200]), longest)
+    return truncate(printable(text[:200]), longest)
 
 
 def _draw_outputs(drawing: "_Drawing", axes: "Axes", result: Result) -> None:
@@ -113,7 +113,7 @@ def _draw_outputs(drawing: "_Drawing", axes: "Axes", result: Result) -> None:
     numeric = all(isinstance(out, int | float) and abs(out) < _LARGEST for out in decided.values())
     by_value = defaultdict(list)
     for label, output in decided.items():
-        by_value[output if numeric else shown(output)].append(label)
+        by_value[output if numeric else safe_repr(output)].append(label)
     groups: list[Group] = []
     if len(by_value) > len(_LOOKS) and numeric:
         drawing.scale(axes, decided, "output")

@@ -9,10 +9,12 @@ from typing import Any, TypeVar
 
 import attrs
 
-from ..emulator.describing import declared, shown
-from ..emulator.errors import OptionError
+from ..base.errors import OptionError
+from ..base.options import choice
+from ..base.text import safe_repr
 from ..emulator.notes import model_note as model_note
-from ..emulator.options import MODELS, choice
+from ..emulator.options import MODELS
+from ..radio.node import declared
 from .checks import check_broadcast, check_cluster, check_mis
 from .input_table import CsvInputs
 from .inputs import Identifiers, Sink, Source
@@ -49,7 +51,7 @@ def declare(
     if model is not None:
         choice("model", model, MODELS)
     if duplex is not None and not isinstance(duplex, bool):
-        raise OptionError(f"duplex must be True or False, not {shown(duplex)}")
+        raise OptionError(f"duplex must be True or False, not {safe_repr(duplex)}")
     if problem is not None and not (isinstance(problem, str) and names_a_file(problem)):
         _as_problem(problem)
 
@@ -161,7 +163,7 @@ def _as_problem(given: object) -> Problem:
         return Problem(check=given)
     if not isinstance(given, str) or given not in PROBLEMS:
         raise OptionError(
-            f"there is no check for {shown(given)[:80]}: choose from {', '.join(PROBLEMS)}, "
+            f"there is no check for {safe_repr(given)[:80]}: choose from {', '.join(PROBLEMS)}, "
             "or give a Problem, a check function, or file.py:name for either"
         )
     return PROBLEMS[given]

@@ -5,13 +5,12 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 import attrs
 
+from ..base.errors import OptionError
 from ..base.public import public
-from ..emulator.describing import printable
-from ..emulator.errors import OptionError
+from ..base.text import number_text, printable, value_text
 from ..emulator.network import label_texts
 from ..emulator.result import NodeResult, Result
 from ..emulator.tables import noted
-from .wording import number_text, value_text
 
 if TYPE_CHECKING:
     import networkx as nx

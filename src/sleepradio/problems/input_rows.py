@@ -7,7 +7,7 @@ import re
 from collections.abc import Container
 from pathlib import Path
 
-from ..emulator.errors import OptionError
+from ..base.errors import OptionError
 from ..topology import Limits, TopologyError
 from ..topology.errors import naming
 from ..topology.readers import columns

@@ -8,9 +8,9 @@ from pathlib import Path
 from random import Random
 from typing import TYPE_CHECKING, Any
 
+from ..base.errors import OptionError
 from ..base.public import public
-from ..emulator.describing import printable
-from ..emulator.errors import OptionError
+from ..base.text import printable
 from ..emulator.network import label_texts
 
 if TYPE_CHECKING:

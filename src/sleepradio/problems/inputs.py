@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Any
 
 import attrs
 
+from ..base.errors import OptionError
 from ..base.public import public
-from ..emulator.describing import shown
-from ..emulator.errors import OptionError
+from ..base.text import safe_repr
 from ..emulator.network import label_texts
 
 if TYPE_CHECKING:
@@ -76,7 +76,7 @@ class Source:
             return self.node
         by_text: dict[Hashable, Hashable] = dict(zip(label_texts(graph), graph, strict=True))
         if self.node not in by_text:
-            raise OptionError(f"the {self._role}, node {shown(self.node)}, is not in the graph")
+            raise OptionError(f"the {self._role}, node {safe_repr(self.node)}, is not in the graph")
         return by_text[self.node]
 
 

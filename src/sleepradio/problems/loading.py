@@ -14,7 +14,7 @@ from typing import Any
 
 import attrs
 
-from ..emulator.describing import error_text, printable
+from ..base.text import error_text, printable
 from ..protocols import ParameterError, get
 from ..protocols.catalogue import by_field_name, spellings
 from ..protocols.parameters import Builtin

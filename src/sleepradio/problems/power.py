@@ -8,10 +8,10 @@ from typing import Any
 
 import attrs
 
+from ..base.errors import ClockWarning, OptionError
 from ..base.public import public
-from ..emulator.errors import ClockWarning, OptionError
+from ..base.text import number_text, value_text
 from ..emulator.result import Result
-from .wording import number_text, value_text
 
 # Within these, no product of a count of rounds and a radio's quantities overflows a float.
 _MOST_ROUNDS = 10**200

@@ -12,15 +12,15 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 import attrs
 
+from ..base.errors import OptionError, PrintableError
+from ..base.options import whole
 from ..base.public import public
-from ..emulator.describing import error_text, protocol_name
-from ..emulator.errors import OptionError, PrintableError
+from ..base.text import error_text, scalar, value_text
+from ..base.values import protocol_name
 from ..emulator.global_random import watching_global_generators
 from ..emulator.network import label_texts
-from ..emulator.options import whole
 from ..emulator.result import Result
 from .checks import Check, dead_nodes
-from .wording import scalar, value_text
 
 if TYPE_CHECKING:
     import networkx as nx

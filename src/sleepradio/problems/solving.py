@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Any
 
 import attrs
 
+from ..base.errors import OptionError
+from ..base.gc_tuning import rare_collections
 from ..base.public import public
-from ..emulator.describing import cut, printable
-from ..emulator.errors import OptionError
-from ..emulator.memory import rare_collections
+from ..base.text import printable, truncate
 from ..emulator.notes import STOP_NOTES
 from ..emulator.result import Result
 from ..emulator.tables import paragraphs
@@ -75,7 +75,7 @@ class Solution:
     def _caption(self) -> str:
         problems = () if self.check is None else self.check.problems
         more = f", and {len(problems) - 1:,} more" if len(problems) > 1 else ""
-        first = f" ({cut(problems[0], 200)}{more})" if problems else ""
+        first = f" ({truncate(problems[0], 200)}{more})" if problems else ""
         parts = [self.verdict + first, metrics_text(self.metrics)]
         return "; ".join(filter(None, parts))
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import attrs
 
-from ..emulator.errors import OptionError
+from ..base.errors import OptionError
 from ..emulator.options import RunOptions
 
 _KIND = re.compile(r"\s*[A-Za-z][\w-]*\s*(:|$)")

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from ..emulator.describing import plain
+from ..base.values import to_jsonable
 from ..protocols import get, names
 from .rows import Combination
 
@@ -16,7 +16,7 @@ def assignments(values: Mapping[str, Any]) -> str:
 
 def _word(value: Any) -> str:
     if isinstance(value, Mapping) and isinstance(name := value.get("name"), str):  # a protocol
-        usual = plain(get(name)) if name in names() else {"name": name}
+        usual = to_jsonable(get(name)) if name in names() else {"name": name}
         changes = {key: item for key, item in value.items() if item != usual.get(key)}
         return f"{name}({assignments(changes)})" if changes else name
     return str(value).lower() if value is None or isinstance(value, bool) else str(value)

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 
-from ..emulator.describing import cut, printable
+from ..base.text import printable, truncate
 from .rows import Group
 
 _MOST_OF_A_KIND = 6
@@ -38,7 +38,7 @@ def run_caveats(
     ]
     metrics_by_count: dict[int, list[str]] = {}
     for name, count in (lacking or {}).items():
-        metrics_by_count.setdefault(count, []).append(cut(printable(name), 60))
+        metrics_by_count.setdefault(count, []).append(truncate(printable(name), 60))
     for count, names in metrics_by_count.items():
         one, several = f"metric {names[0]}, so its mean", f"metrics {_listed(names)}, so each mean"
         sentences.append((count, f"lack the {several if names[1:] else one} leaves them out"))

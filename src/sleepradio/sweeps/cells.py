@@ -11,8 +11,8 @@ from typing import Any
 
 import attrs
 
+from ..base.command_text import command_text
 from ..base.public import filling_defaults
-from ..emulator.command_text import command_text
 from .store import RETIRED, Store
 
 _LABEL = ("protocol", "constants", "settings", "topology", "faults", "options")

@@ -13,8 +13,8 @@ from typing import Any
 
 import attrs
 
-from ..emulator.describing import error_text
-from ..emulator.errors import OptionError
+from ..base.errors import OptionError
+from ..base.text import error_text
 from .isolation import one_at_a_time
 from .pool import Batch, Pool, WorkerDied
 from .store import Finished

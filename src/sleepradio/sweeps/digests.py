@@ -8,7 +8,7 @@ import re
 from hashlib import sha256
 from typing import Any
 
-from ..emulator.describing import shown
+from ..base.text import safe_repr
 from ..emulator.network import label_texts
 from ..emulator.result import Result
 
@@ -48,7 +48,7 @@ def _stable(value: object) -> object:
     if type(value) in _SIMPLE:
         return value
     is_text = type(value) is str
-    return is_text, _sort_braces(_ADDRESS.sub("", str(value) if is_text else shown(value)))
+    return is_text, _sort_braces(_ADDRESS.sub("", str(value) if is_text else safe_repr(value)))
 
 
 def _sort_braces(text: str) -> str:

@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from ..emulator.describing import printable
-from ..emulator.errors import BoundWarning, ReproducibilityWarning
+from ..base.errors import BoundWarning, ReproducibilityWarning
+from ..base.text import printable
 from .audit import failed_seed
 from .caveats import without_numbers
 from .cells import Cell

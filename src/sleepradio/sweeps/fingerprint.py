@@ -17,7 +17,7 @@ from typing import Any
 
 import attrs
 
-from ..emulator.errors import OptionError
+from ..base.errors import OptionError
 from . import sources
 from .libraries import IMPORTING_NAMES
 from .randomness import global_getter, is_generator

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 import attrs
 
-from ..emulator.errors import OptionError
+from ..base.errors import OptionError
 from ..emulator.network import Network
 from ..emulator.propagation.rule import Propagation, is_moving
 from ..emulator.setup import round_seconds_of

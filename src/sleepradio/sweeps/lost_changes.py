@@ -19,7 +19,7 @@ from types import (
 )
 from typing import Any, TypeAlias
 
-from ..emulator.errors import ReproducibilityWarning
+from ..base.errors import ReproducibilityWarning
 from ..problems.problem import Problem
 from ..protocols.parameters import Builtin
 

@@ -8,8 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import attrs
 
-from ..emulator.describing import plain
-from ..emulator.errors import (
+from ..base.errors import (
     BoundWarning,
     ClockWarning,
     ModelWarning,
@@ -17,6 +16,7 @@ from ..emulator.errors import (
     ProtocolError,
     ReproducibilityWarning,
 )
+from ..base.values import to_jsonable
 from ..emulator.trio_watch import trying_direct
 from ..problems.inputs import Source as SingleInput
 from ..problems.power import Radio
@@ -115,7 +115,7 @@ class Measure:
             "degree_bound": result.max_degree,
         }
         for name, value in found.items():
-            if isinstance(value, int) and isinstance(plain(value), str):
+            if isinstance(value, int) and isinstance(to_jsonable(value), str):
                 raise OverflowError(f"its {name} has too many digits to store: set --max-rounds")
         if self.radio:
             joules = [use.joules for use in self.radio.use(result).values()] or [0.0]

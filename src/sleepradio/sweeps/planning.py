@@ -9,13 +9,16 @@ from typing import Any
 
 import attrs
 
-from ..emulator.describing import declared, plain, protocol_name, protocol_parameters, shown
-from ..emulator.errors import OptionError
-from ..emulator.options import RunOptions, whole
+from ..base.errors import OptionError
+from ..base.options import whole
+from ..base.text import safe_repr
+from ..base.values import protocol_name, protocol_parameters, to_jsonable
+from ..emulator.options import RunOptions
 from ..problems.catalogue import files_read, model_note, problem_of
 from ..problems.loading import file_of, names_a_file
 from ..problems.power import RADIOS, Radio
 from ..problems.problem import Problem
+from ..radio.node import declared
 from ..runner import run
 from ..topology import TopologyWarning
 from ..topology.options import TopologyOptions
@@ -65,7 +68,9 @@ def plan_sweep(
     """The arguments are those of ``sweep``. ``changes`` are the inputs of single nodes."""
     seed_range = _seed_range(first_seed, seeds)
     if parameters is not None and not isinstance(parameters, Mapping):
-        raise OptionError(f"parameters must map names to lists of values, not {shown(parameters)}")
+        raise OptionError(
+            f"parameters must map names to lists of values, not {safe_repr(parameters)}"
+        )
     values = {name: axis(f"values for {name}", x) for name, x in (parameters or {}).items()}
     presets = [x for item in axis("constants", constants) for x in split("constants", str(item))]
     size_list = [whole("a size", size, 0) for size in listed(sizes)]
@@ -115,7 +120,9 @@ class _Shared:
         cls, check: object, inputs: object, changes: Any, radio: object, has_clock: bool = False
     ) -> "_Shared":
         if not isinstance(radio, Radio | str | None):
-            raise OptionError(f"radio takes a Radio or a spec such as cc2420, not {shown(radio)}")
+            raise OptionError(
+                f"radio takes a Radio or a spec such as cc2420, not {safe_repr(radio)}"
+            )
         profile = Radio.parse(radio) if isinstance(radio, str) else radio
         given = {
             "check": check,
@@ -128,7 +135,7 @@ class _Shared:
         if changes:
             short = len(changes) <= _MOST_INPUTS_SHOWN
             many = f"{len(changes):,} nodes ({fingerprint(dict(changes)).digest[:8]})"
-            label["input"] = plain(changes) if short else many
+            label["input"] = to_jsonable(changes) if short else many
         singles = assignments("--input", {str(name): x for name, x in changes.items()})
         flags = None
         if singles is not None and None not in words.values():
@@ -163,7 +170,7 @@ def _name(item: object) -> str:
         parts = filter(None, (item.check, item.metrics, item.inputs))
         return item.name or "+".join(map(_name, parts)) or "none"
     is_ready_made = is_ours(type(item).__module__)
-    return shown(item) if is_ready_made else protocol_name(item)
+    return safe_repr(item) if is_ready_made else protocol_name(item)
 
 
 def _spec(item: object) -> str | None:
@@ -207,7 +214,7 @@ def _plan_cell(
 ) -> tuple[Cell, Task]:
     variant, protocol, given = entry.variant, entry.variant.protocol, options.given()
     faults = [str(fault) for fault in options.faults]
-    label = {name: plain(value) for name, value in given.items() if name != "faults"}
+    label = {name: to_jsonable(value) for name, value in given.items() if name != "faults"}
     air = fingerprint(options.propagation.spec or options.propagation)
     if "propagation" in label:
         own_links = f"{options.propagation} (of graph {air.digest[:8]})"
@@ -240,10 +247,10 @@ def _plan_cell(
     cell = Cell(
         protocol=variant.name,
         constants=variant.constants,
-        settings=plain(variant.settings),
+        settings=to_jsonable(variant.settings),
         topology=topology.name,
         faults=faults,
-        options=shared.label | label | plain(reading),
+        options=shared.label | label | to_jsonable(reading),
         identity=task.identity,
         family=topology.family,
         model=model,

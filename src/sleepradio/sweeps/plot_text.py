@@ -4,7 +4,7 @@ lets its length run off the canvas."""
 import textwrap
 from collections.abc import Iterable
 
-from ..emulator.describing import cut, printable
+from ..base.text import printable, truncate
 
 _LONGEST = 600
 _POINTS_AN_INCH = 72
@@ -13,7 +13,7 @@ _LINE_SPACING = 1.25
 
 def wrapped(text: str, inches: float, size: float = 10) -> str:
     """Users' text in lines of at most that width, in a font of that ``size``."""
-    text = cut(printable(text), _LONGEST)
+    text = truncate(printable(text), _LONGEST)
     letters = len(text)
     while letters > 1:
         lines = textwrap.fill(text, letters, break_on_hyphens=False)

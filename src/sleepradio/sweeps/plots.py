@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 import attrs
 
-from ..emulator.describing import cut, printable
-from ..emulator.errors import OptionError
-from ..outputs import PathName
+from ..base.errors import OptionError
+from ..base.outputs import PathName
+from ..base.text import printable, truncate
 from ..plots.figures import COLOURS, draw_line, error_bars, figure, label_plainly
 from ..problems.statistics import Estimate
 from .captions import aspects, phrase, varying
@@ -126,7 +126,7 @@ def _panels(groups: Sequence[Group]) -> list[_Panel]:
     for name in _metrics(groups)[:_MOST_METRICS]:
         estimates = [group.metrics.get(name) for group in groups]
         partial = any(e and e.count < g.runs for e, g in zip(estimates, groups, strict=True))
-        panels.append(panel(cut(name, 40) + " (where a run has it)" * partial, estimates))
+        panels.append(panel(truncate(name, 40) + " (where a run has it)" * partial, estimates))
     for name, title in _COSTS.items():
         panels.append(panel(title, [getattr(g, name) for g in groups], name == "failure_rate"))
     if not (drawable := [panel for panel in panels if panel.estimates]):
@@ -150,7 +150,7 @@ def _title(
     counts = [estimate.count for panel in panels for estimate in panel.estimates.values()]
     fewest, most = min(counts), max(counts)
     seeds = f"{fewest:,} to " * (fewest < most) + f"{most:,} seed" + "s" * (most > 1)
-    words = [cut(phrase(name, text), 100) for name, text in shared.items() if text]
+    words = [truncate(phrase(name, text), 100) for name, text in shared.items() if text]
     words.append(f"{seeds} a point, 95% confidence intervals")
     if (count := len(_metrics(groups))) > _MOST_METRICS:
         words.append(f"the first {_MOST_METRICS} of {count:,} metrics")

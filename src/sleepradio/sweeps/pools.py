@@ -11,8 +11,8 @@ from functools import partial
 from numbers import Integral
 from typing import Any
 
-from ..emulator.describing import shown
-from ..emulator.errors import OptionError, ReproducibilityWarning
+from ..base.errors import OptionError, ReproducibilityWarning
+from ..base.text import safe_repr
 from .cluster import DaskPool
 from .pool import Batch, Pool, WorkerDied
 from .store import Finished
@@ -40,7 +40,7 @@ def choose_pool(jobs: int | None, dask: Any) -> Callable[[], Pool]:
 
         return partial(LocalPool, cpu_count())
     if isinstance(jobs, bool) or not isinstance(jobs, Integral) or jobs < 0:
-        raise OptionError(f"jobs must be a number of processes, not {shown(jobs)}")
+        raise OptionError(f"jobs must be a number of processes, not {safe_repr(jobs)}")
     return partial(LocalPool, int(jobs)) if jobs else ThisProcess
 
 

@@ -5,9 +5,9 @@ from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from ..base.outputs import PathName
 from ..base.public import public
-from ..emulator.describing import printable
-from ..outputs import PathName
+from ..base.text import printable
 from .audit import failed_seed
 from .caveats import caveats
 from .cells import Cell, cells_in

@@ -10,7 +10,7 @@ from random import SystemRandom
 from types import CodeType
 from typing import Any
 
-from ..emulator.errors import OptionError
+from ..base.errors import OptionError
 from .randomness import global_getter, is_generator
 
 _CachedFunction = type(lru_cache(len))

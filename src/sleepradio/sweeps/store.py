@@ -16,8 +16,8 @@ from typing import Any
 import attrs
 
 from .. import __version__
-from ..emulator.errors import OptionError
-from ..outputs import SWEEP_STORE_ID, PathName, sqlite_address
+from ..base.errors import OptionError
+from ..base.outputs import SWEEP_STORE_ID, PathName, sqlite_address
 
 VERSION = 3
 ALL_SEEDS = range(-(2**63), 2**63)

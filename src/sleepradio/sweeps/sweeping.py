@@ -8,10 +8,10 @@ from typing import Any, TypeAlias, TypeVar
 
 import attrs
 
+from ..base.outputs import PathName
 from ..emulator.faults import Fault
 from ..emulator.options import RunOptions
 from ..emulator.propagation.rule import Propagation
-from ..outputs import PathName
 from ..problems.power import Radio
 from ..topology import Limits
 from ..topology.options import TopologyOptions

@@ -7,7 +7,7 @@ from itertools import islice
 
 import attrs
 
-from ..emulator.describing import printable
+from ..base.text import printable
 from ..problems.statistics import Estimate, proportion
 from .captions import aspects, varying
 from .caveats import caveats, stopped_early

@@ -11,8 +11,8 @@ from typing import Any, TypeAlias
 import attrs
 
 from .. import __version__
-from ..emulator.describing import error_text
-from ..emulator.errors import OptionError, ProtocolError
+from ..base.errors import OptionError, ProtocolError
+from ..base.text import error_text
 from ..emulator.trio_watch import NeedsTrio
 from ..problems.problem import ProblemError
 from ..topology import TopologyError

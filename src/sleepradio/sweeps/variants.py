@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 
 import attrs
 
-from ..emulator.describing import protocol_name
+from ..base.values import protocol_name
 from ..problems.loading import (
     configured,
     file_of,

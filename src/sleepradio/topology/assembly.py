@@ -23,7 +23,7 @@ def assemble(
     """
     import networkx as nx
 
-    from sleepradio.topology.linked_graph import LinkedGraph
+    from .linked_graph import LinkedGraph
 
     graph: Graph = LinkedGraph() if linked else nx.Graph()
     graph.add_nodes_from(labels)

@@ -5,8 +5,8 @@ from typing import Any
 
 import networkx as nx
 
-from sleepradio.topology.assembly import Graph
-from sleepradio.topology.linked_graph import Deferred
+from .assembly import Graph
+from .linked_graph import Deferred
 
 
 def attach_links(

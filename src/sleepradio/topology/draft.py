@@ -7,11 +7,12 @@ import operator
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from typing import Any
 
-from sleepradio.topology.assembly import Graph, assemble
-from sleepradio.topology.errors import InputError, counted, quoted
-from sleepradio.topology.geometry import Point, pairs_within, pairs_within_metres
-from sleepradio.topology.limits import enforce
-from sleepradio.topology.options import TopologyOptions
+from ..base.text import counted, quoted
+from .assembly import Graph, assemble
+from .errors import InputError
+from .geometry import Point, pairs_within, pairs_within_metres
+from .limits import enforce
+from .options import TopologyOptions
 
 _FARTHEST = 1e150  # the square of a coordinate must not overflow
 
@@ -138,7 +139,7 @@ class Draft:
         graph.graph.update(self.facts)
         graph.graph["reading"] = " ".join([f"{self.reading}.", *self.link_notes])
         if linked:
-            from sleepradio.topology.deferred import attach_links
+            from .deferred import attach_links
 
             arcs = self.links or functools.partial(_arcs, self.tails, self.heads, self._one_way)
             attach_links(graph, self._proper_edges, arcs, self.link_notes)

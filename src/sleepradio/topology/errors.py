@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from sleepradio.base.public import public
+from ..base.public import public
+from ..base.text import printable
 
 
 @public
@@ -31,20 +32,6 @@ def naming(source: object) -> Iterator[None]:
     except InputError as error:
         where = f"{source}, line {error.line}" if error.line else source
         raise TopologyError(printable(f"{where}: {error}")) from None
-
-
-def printable(text: str) -> str:
-    """Escape control characters, so that a file cannot steer the terminal."""
-    return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
-
-
-def quoted(value: object) -> str:
-    text = str(value)
-    return f'"{text}"' if len(text) <= 60 else f'"{text[:57]}..."'
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}" + ("" if count == 1 else "s")
 
 
 def unsupported(subject: str) -> str:

@@ -7,30 +7,26 @@ import re
 from collections.abc import Callable
 from pathlib import Path
 
-from sleepradio.topology.draft import Draft
-from sleepradio.topology.errors import InputError, quoted, unsupported
-from sleepradio.topology.moving import formats as moving
-from sleepradio.topology.moving.contacts import add_contacts
-from sleepradio.topology.readers.benchmarks import (
-    BANNER,
-    read_dimacs,
-    read_matrix_market,
-    read_metis,
-)
-from sleepradio.topology.readers.cooja import read_cooja
-from sleepradio.topology.readers.dot import read_dot
-from sleepradio.topology.readers.gml import read_gml
-from sleepradio.topology.readers.graph6 import read_graph6
-from sleepradio.topology.readers.links import read_k7, read_tossim
-from sleepradio.topology.readers.lists import read_lists
-from sleepradio.topology.readers.matrix import read_matrix
-from sleepradio.topology.readers.node_link import read_node_link
-from sleepradio.topology.readers.readings import read_table
-from sleepradio.topology.readers.rows import split_rows
-from sleepradio.topology.readers.sections import is_inet, read_inet, read_pajek, read_tsplib
-from sleepradio.topology.readers.workbook import is_workbook, sheet_as_csv
-from sleepradio.topology.readers.xml_graphs import read_gexf, read_graphml
-from sleepradio.topology.text import as_text, read_bytes
+from ..base.text import quoted
+from .draft import Draft
+from .errors import InputError, unsupported
+from .moving import formats as moving
+from .moving.contacts import add_contacts
+from .readers.benchmarks import BANNER, read_dimacs, read_matrix_market, read_metis
+from .readers.cooja import read_cooja
+from .readers.dot import read_dot
+from .readers.gml import read_gml
+from .readers.graph6 import read_graph6
+from .readers.links import read_k7, read_tossim
+from .readers.lists import read_lists
+from .readers.matrix import read_matrix
+from .readers.node_link import read_node_link
+from .readers.readings import read_table
+from .readers.rows import split_rows
+from .readers.sections import is_inet, read_inet, read_pajek, read_tsplib
+from .readers.workbook import is_workbook, sheet_as_csv
+from .readers.xml_graphs import read_gexf, read_graphml
+from .text import as_text, read_bytes
 
 Reader = Callable[[str, Draft], None]
 

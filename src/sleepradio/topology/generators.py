@@ -11,10 +11,10 @@ from typing import TypeVar
 
 import attrs
 
-from sleepradio.topology.draft import Arc
-from sleepradio.topology.errors import InputError
-from sleepradio.topology.geometry import Point, pairs_within
-from sleepradio.topology.limits import Limits, enforce
+from .draft import Arc
+from .errors import InputError
+from .geometry import Point, pairs_within
+from .limits import Limits, enforce
 
 Edge = tuple[int, int]
 _Item = TypeVar("_Item")

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from itertools import chain
 
-from sleepradio.topology.limits import Limits, enforce
+from .limits import Limits, enforce
 
 Point = tuple[float, ...]
 

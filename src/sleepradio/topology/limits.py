@@ -2,8 +2,8 @@
 
 import attrs
 
-from sleepradio.base.public import public
-from sleepradio.topology.errors import InputError, TopologyError
+from ..base.public import public
+from .errors import InputError, TopologyError
 
 _MEASURES = {
     "nodes": "nodes",

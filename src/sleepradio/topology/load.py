@@ -9,12 +9,13 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from sleepradio.topology.assembly import Graph
-from sleepradio.topology.draft import Draft
-from sleepradio.topology.errors import InputError, TopologyError, TopologyWarning, naming, printable
-from sleepradio.topology.limits import Limits
-from sleepradio.topology.options import TopologyOptions
-from sleepradio.topology.specs import GENERATORS, generate, is_generator
+from ..base.text import printable
+from .assembly import Graph
+from .draft import Draft
+from .errors import InputError, TopologyError, TopologyWarning, naming
+from .limits import Limits
+from .options import TopologyOptions
+from .specs import GENERATORS, generate, is_generator
 
 
 def load_topology(
@@ -66,7 +67,7 @@ def load_topology(
 
 
 def _read(name: str, options: TopologyOptions) -> Draft:
-    from sleepradio.topology import formats
+    from . import formats
 
     if re.fullmatch(r"[\w-]*(:[^/\\]*)?", name) and not os.path.lexists(name):
         raise InputError(f"no such file or generator; the generators are {', '.join(GENERATORS)}")

@@ -7,8 +7,9 @@ from typing import Any
 
 import attrs
 
-from sleepradio.topology.errors import InputError, TopologyError, printable, quoted
-from sleepradio.topology.limits import Limits
+from ..base.text import printable, quoted
+from .errors import InputError, TopologyError
+from .limits import Limits
 
 SKIPPED = "-"
 COLUMNS = (

@@ -8,13 +8,14 @@ import re
 from collections.abc import Callable
 from typing import Any
 
-from sleepradio.topology import generators
-from sleepradio.topology.assembly import Graph, assemble
-from sleepradio.topology.draft import coordinate
-from sleepradio.topology.errors import InputError, naming, quoted
-from sleepradio.topology.geometry import Point
-from sleepradio.topology.limits import Limits, enforce
-from sleepradio.topology.moving.waypoint import waypoint
+from ..base.text import quoted
+from . import generators
+from .assembly import Graph, assemble
+from .draft import coordinate
+from .errors import InputError, naming
+from .geometry import Point
+from .limits import Limits, enforce
+from .moving.waypoint import waypoint
 
 _Kind = Callable[[str], Any]
 
@@ -112,7 +113,7 @@ def generate(spec: str, seed: int, limits: Limits) -> Graph:
         attributes["pos"] = position
     graph.graph.update(shape.facts)
     if shape.links:
-        from sleepradio.topology.deferred import attach_links
+        from .deferred import attach_links
 
         attach_links(graph, lambda: shape.edges, shape.links, [])
     return graph

@@ -11,8 +11,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import BinaryIO
 
-from sleepradio.topology.errors import InputError, unsupported
-from sleepradio.topology.limits import Limits, enforce
+from .errors import InputError, unsupported
+from .limits import Limits, enforce
 
 _CHUNK = 2**20
 _PACKERS = {rb"\x1f\x8b": "gzip", rb"BZh[1-9](1AY&SY|\x17rE8P)": "bz2", rb"\xfd7zXZ\0": "lzma"}

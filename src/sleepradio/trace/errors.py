@@ -1,7 +1,7 @@
 """What tracing raises."""
 
+from ..base.errors import OptionError
 from ..base.public import public
-from ..emulator.errors import OptionError
 
 
 @public

@@ -12,7 +12,7 @@ from ..emulator.reception import CLASH
 from ..emulator.schedules import low_bits
 from ..radio import Signal, SignalKind, Slots
 from ..radio.slots import offsets_of
-from .values import spelt
+from .values import stable_repr
 
 EMPTY: Mapping[str, Any] = MappingProxyType({})
 
@@ -210,4 +210,6 @@ class Event:
     def named(self, field: str) -> str | None:
         """The ``stage`` or ``status`` that a note sets, if it does."""
         value = self.fields.get(field)
-        return None if value is None else str(value) if isinstance(value, str) else spelt(value)
+        return (
+            None if value is None else str(value) if isinstance(value, str) else stable_repr(value)
+        )

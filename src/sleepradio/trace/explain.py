@@ -4,11 +4,12 @@ import re
 from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
+from ..base.text import listed, natural
 from .errors import TraceError
 from .events import Event
 from .links import Link, Way
 from .store import Span, Store
-from .text import brief, listed, natural
+from .text import short_repr
 from .wording import FATES, Clause, figure_text, passages, strength_text
 
 _ENDINGS = {
@@ -30,15 +31,15 @@ class _Encounter(NamedTuple):
 def why(store: Store, node: str, round: int) -> str:
     if not 0 <= round <= store.rounds:
         raise TraceError(
-            f"there is no round {brief(round)} in {store.path}: it has 0 to {brief(store.rounds)}"
+            f"there is no round {short_repr(round)} in {store.path}: it has 0 to {short_repr(store.rounds)}"
         )
     call = store.calls_at([node], round).get(node)
     if call is None:
         return [words for since, words in absences(store, node) if since <= round][-1]
     facts, masks = _facts(call), call.masks
-    values = {"message": brief(call.value), "frequency": call.frequency()}
+    values = {"message": short_repr(call.value), "frequency": call.frequency()}
     if masks.received:
-        values["received"] = brief(masks.received[0])
+        values["received"] = short_repr(masks.received[0])
     if masks.strengths and masks.strengths[0] is not None:
         values["strength"] = strength_text(store.radio, masks.strengths[0])
     told = []
@@ -58,7 +59,7 @@ def explanation(store: Store, node: str, round: int) -> list[str]:
     sentences = [f"In round {round}, node {node} {words}."]
     for event in store.events([node], Span(round, round + 1)):
         if event.kind == "decide":
-            sentences.append(f"It decided {brief(event.value)} as that round began.")
+            sentences.append(f"It decided {short_repr(event.value)} as that round began.")
             if (awake := _last_awake(store, node, round)) is not None:
                 words = why(store, node, awake)
                 sentences.append(f"It was last awake in round {awake}, when it {words}.")

@@ -9,8 +9,9 @@ from operator import attrgetter
 from pathlib import Path
 from typing import Any, TextIO
 
-from ..emulator.memory import rare_collections
-from ..outputs import whole_file
+from ..base.gc_tuning import rare_collections
+from ..base.outputs import whole_file
+from ..base.text import natural, spreadsheet_safe
 from .errors import TraceError
 from .events import Event
 from .radio_facts import RadioFacts
@@ -18,8 +19,8 @@ from .rows import MOST_ROWS, columns, rows, too_many_rows
 from .schema import to_json
 from .store import Span, Store
 from .story import milestone
-from .text import brief, natural, spreadsheet_safe
-from .values import spelt, tagged
+from .text import short_repr
+from .values import stable_repr, tagged
 
 _LAST_CHROME_ROUND = 2**63 // 1000  # Perfetto counts nanoseconds in 64 bits
 
@@ -65,7 +66,9 @@ def _write_csv(file: TextIO, store: Store, nodes: Nodes, span: Span) -> None:
             row[name] = row[name] and safe(row[name])
         for name in messages:
             if (message := row[name]) is not None:
-                row[name] = spreadsheet_safe(message if type(message) is str else spelt(message))
+                row[name] = spreadsheet_safe(
+                    message if type(message) is str else stable_repr(message)
+                )
         writer.writerow(row.values())
 
 
@@ -132,9 +135,9 @@ def _slice(event: Event, radio: RadioFacts) -> dict[str, Any]:
     tally = event.masks.tally
     args: dict[str, Any] = {name: count for name, count in tally._asdict().items() if count}
     if tally.transmits:
-        args["message"] = brief(event.value)
+        args["message"] = short_repr(event.value)
     if event.masks.received and event.masks.model != "beep":
-        args["first_received"] = brief(event.masks.received[0])
+        args["first_received"] = short_repr(event.masks.received[0])
     if radio.frequencies > 1:
         args["frequencies"] = " ".join(map(str, event.masks.frequencies))
     if event.masks.fates:

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from statistics import fmean
 from typing import Any, Literal, NamedTuple, TypeAlias
 
-from ..emulator.describing import plain
+from ..base.values import to_jsonable
 from .schema import to_json
 
 Way: TypeAlias = Literal["in", "out"]
@@ -36,7 +36,9 @@ def mean(figure: Figure) -> float:
 
 def stored_link(pdr: Any, rssi: Any, up: Iterable[range] | None) -> tuple[str | None, ...]:
     spans = None if up is None else [[rounds.start, rounds.stop] for rounds in up]
-    return tuple(None if part is None else to_json(plain(part)) for part in (pdr, rssi, spans))
+    return tuple(
+        None if part is None else to_json(to_jsonable(part)) for part in (pdr, rssi, spans)
+    )
 
 
 def read_link(*stored: str | None) -> Link:

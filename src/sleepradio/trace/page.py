@@ -6,7 +6,7 @@ from collections.abc import Collection
 from importlib.resources import files
 from string import Template
 
-from ..outputs import whole_file
+from ..base.outputs import whole_file
 from .errors import TraceError
 from .page_data import Room, page_data
 from .store import Span, Store

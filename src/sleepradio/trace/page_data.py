@@ -10,6 +10,7 @@ from itertools import chain, groupby
 from operator import attrgetter, itemgetter
 from typing import Any, NamedTuple
 
+from ..base.text import MOST_NAMES, natural
 from .errors import TraceError
 from .events import Event
 from .explain import absences, waiting_words
@@ -19,7 +20,7 @@ from .mask_text import mask_text
 from .schema import to_json
 from .store import Span, Store
 from .story import milestone, tuning
-from .text import MOST_NAMES, brief, natural
+from .text import short_repr
 from .wording import CLASH, FATES, counting, figure_text, passages, strength_text
 
 _LAST_ROUND = 2**53 - 1  # the end of JavaScript's exact integers
@@ -212,7 +213,7 @@ def _detail(store: Store, event: Event) -> dict[str, Any]:
     if not event.length:
         detail["words"] = milestone(event)
         if event.kind != "note":
-            detail["value"] = event.value if event.kind == "end" else brief(event.value)
+            detail["value"] = event.value if event.kind == "end" else short_repr(event.value)
         detail.update(stage=event.named("stage"), status=event.named("status"))
     elif masks.tally.awake:
         bits = {
@@ -232,8 +233,8 @@ def _detail(store: Store, event: Event) -> dict[str, Any]:
         texts = {name: mask_text(mask) for name, mask in bits.items() if mask}
         detail.update(
             masks={"listen": f"0+{masks.waited}"} if masks.waited else texts,
-            message=masks.sent and brief(event.value),
-            received=[brief(message) for message in masks.received],
+            message=masks.sent and short_repr(event.value),
+            received=[short_repr(message) for message in masks.received],
             strengths=[s if s is None else strength_text(radio, s) for s in masks.strengths],
             frequencies=radio.frequencies > 1 and masks.frequencies,
             tuned=event.length > 1 and tuning(store, masks.frequencies),

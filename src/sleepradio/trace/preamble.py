@@ -4,7 +4,7 @@ import sqlite3
 from typing import TYPE_CHECKING, Any
 
 from .. import __version__
-from ..emulator.describing import plain, protocol_name, protocol_parameters
+from ..base.values import protocol_name, protocol_parameters, to_jsonable
 from ..emulator.propagation.edits import paths_of
 from ..emulator.setup import Setup
 from .layout import own_position
@@ -64,7 +64,7 @@ def write_preamble(db: sqlite3.Connection, setup: Setup, graph: "nx.Graph[Any]")
 
 
 def write_facts(db: sqlite3.Connection, **facts: object) -> None:
-    rows = [(name, to_json(plain(value))) for name, value in facts.items()]
+    rows = [(name, to_json(to_jsonable(value))) for name, value in facts.items()]
     db.executemany("INSERT INTO run VALUES (?, ?)", rows)
 
 

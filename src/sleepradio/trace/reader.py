@@ -7,15 +7,16 @@ from operator import index
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, Self, TypeAlias
 
+from ..base.options import whole
 from ..base.public import public
-from ..emulator.options import whole
+from ..base.text import natural
 from . import explain, export, page, rows, story
 from .errors import TraceError
 from .events import Event
 from .notebook import Inline, inline
 from .store import ALL_ROUNDS, Span, Store
 from .summary import NodeSummary, summarise
-from .text import brief, natural
+from .text import short_repr
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -189,7 +190,9 @@ def _span(rounds: Rounds) -> Span:
         raise TraceError(f"rounds must be range(A, B), or slice(A, None), not {rounds!r}")
     span = Span(_round(rounds.start or 0), None if rounds.stop is None else _round(rounds.stop))
     if span.start < 0:
-        raise TraceError(f"rounds count from 0, so they cannot start at {brief(span.start)}")
+        raise TraceError(f"rounds count from 0, so they cannot start at {short_repr(span.start)}")
     if span.stop is not None and span.stop < span.start:
-        raise TraceError(f"the rounds {brief(span.start)}:{brief(span.stop)} end before they start")
+        raise TraceError(
+            f"the rounds {short_repr(span.start)}:{short_repr(span.stop)} end before they start"
+        )
     return span

@@ -8,6 +8,7 @@ from itertools import groupby
 from operator import itemgetter
 from typing import Any
 
+from ..base.text import counted
 from ..emulator.reception import SILENCE
 from ..radio import Signal
 from ..radio.slots import offsets_of
@@ -15,7 +16,6 @@ from .errors import TraceError
 from .events import Event, Fate
 from .links import Link
 from .store import Span, Store
-from .text import counted
 
 MOST_ROWS = 5 * 10**8
 

@@ -11,8 +11,9 @@ from difflib import get_close_matches
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from ..base.outputs import sqlite_address
+from ..base.text import listed, natural
 from ..emulator.network import label_texts
-from ..outputs import sqlite_address
 from .decoding import Decoder
 from .errors import TraceError
 from .events import Event
@@ -27,7 +28,6 @@ from .schema import (
     load_round,
     store_round,
 )
-from .text import listed, natural
 from .values import untagged
 
 if TYPE_CHECKING:

@@ -6,11 +6,12 @@ from itertools import groupby
 
 import attrs
 
+from ..base.text import counted, listed
 from ..radio.slots import offsets_of
 from .events import Event, Tally, total
 from .explain import absences, why
 from .store import Span, Store
-from .text import brief, counted, listed
+from .text import short_repr
 from .wording import counting
 
 _MOST_UNFOLDED = 50
@@ -82,7 +83,7 @@ def _continues(first: Event, event: Event) -> bool:
     for masks in (first.masks, event.masks):
         if masks.heard or masks.clashed or masks.fates:
             return False
-    return first.value is event.value or brief(first.value) == brief(event.value)
+    return first.value is event.value or short_repr(first.value) == short_repr(event.value)
 
 
 def _folded(stretches: list[_Stretch]) -> Iterator[Sequence[_Stretch]]:
@@ -113,14 +114,14 @@ def _folded(stretches: list[_Stretch]) -> Iterator[Sequence[_Stretch]]:
 def milestone(event: Event) -> str:
     """The words for an event that takes no time."""
     if event.kind == "note":
-        fields = ", ".join(f"{name}={brief(value)}" for name, value in event.fields.items())
+        fields = ", ".join(f"{name}={short_repr(value)}" for name, value in event.fields.items())
         return f"noted: {event.value}" + (f" ({fields})" if fields else "")
     if event.kind == "decide":
-        return f"decided {brief(event.value)}"
+        return f"decided {short_repr(event.value)}"
     if event.kind == "end":
         return _ENDINGS[event.value]
     words = "started late, with its own clock at 0" if event.round else "started"
-    return words if event.value is None else f"{words}, with the input {brief(event.value)}"
+    return words if event.value is None else f"{words}, with the input {short_repr(event.value)}"
 
 
 def _words(store: Store, stretch: _Stretch) -> str:
@@ -132,15 +133,15 @@ def _words(store: Store, stretch: _Stretch) -> str:
         return f"slept for {rounds}"
     if stretch.length == 1:
         if tally.transmits and not event.masks.duplex:
-            return f"transmitted {brief(event.value)}{tuned}"
+            return f"transmitted {short_repr(event.value)}{tuned}"
         return why(store, event.node, event.round)
     if event.kind == "transmit":
         overheard = ", and heard silence" if event.masks.duplex else ""
-        return f"transmitted {brief(event.value)} for {rounds}{tuned}{overheard}"
+        return f"transmitted {short_repr(event.value)} for {rounds}{tuned}{overheard}"
     if event.kind != "window" and not tally.lost:
         verb = "listened" if event.kind == "listen" else "waited, listening,"
         return f"{verb} for {rounds}{tuned}, in which {counting(store.radio).nothing}"
-    words = f"{event.kind}{tuned}: " + _counts(store, tally, f" {brief(event.value)}")
+    words = f"{event.kind}{tuned}: " + _counts(store, tally, f" {short_repr(event.value)}")
     if event.masks.heard:
         first = event.round + next(offsets_of(event.masks.heard))
         signal = why(store, event.node, first).removeprefix("listened and ")

@@ -10,7 +10,7 @@ from typing import Any, Self
 
 import attrs
 
-from ..emulator.describing import plain
+from ..base.values import to_jsonable
 from .schema import to_json
 
 _LONGEST_DECIMAL_BITS = 2_000  # Python can be set to refuse integers of over 640 digits
@@ -68,7 +68,7 @@ def tagged(value: Any, _within: tuple[int, ...] = ()) -> Any:
     if type(value) is Described:
         return value.stored
     if isinstance(value, Enum):
-        name = f"{type(value).__name__}.{value.name}" if value.name else spelt(value)
+        name = f"{type(value).__name__}.{value.name}" if value.name else stable_repr(value)
         return {"enum": name} | (
             {"value": tagged(value.value)} if isinstance(value, int | str) else {}
         )
@@ -102,7 +102,7 @@ def _composite(value: Any, inner: Callable[[Any], Any]) -> Any:
         if type(item) is kind:  # a long double, which has no Python type
             return inner(complex(item) if "clong" in kind.__name__ else float(item))
         return inner(item)
-    return {"json": json.loads(to_json(plain(value)))}
+    return {"json": json.loads(to_json(to_jsonable(value)))}
 
 
 def _fields(kind: type) -> Any:
@@ -133,7 +133,7 @@ def untagged(stored: Any) -> Any:
             return Described.of(name, stored, {})
         case {"class": name, "fields": dict(parts)}:
             fields = {field: untagged(part) for field, part in parts.items()}
-            inside = ", ".join(f"{field}={spelt(part)}" for field, part in fields.items())
+            inside = ", ".join(f"{field}={stable_repr(part)}" for field, part in fields.items())
             return Described.of(f"{name}({inside})", stored, fields)
     return stored
 
@@ -143,16 +143,16 @@ def _frozenset(members: list[Any], stored: Any) -> Any:
     try:
         return frozenset(parts)
     except TypeError:  # a member came back in its JSON form, which has no hash
-        return Described.of(f"frozenset({{{', '.join(map(spelt, parts))}}})", stored, {})
+        return Described.of(f"frozenset({{{', '.join(map(stable_repr, parts))}}})", stored, {})
 
 
-def spelt(value: object) -> str:
+def stable_repr(value: object) -> str:
     """``repr``, also for an integer of more digits than Python agrees to print, and with a
     frozenset in the same order in every process."""
     if type(value) is tuple:
-        return "(" + ", ".join(map(spelt, value)) + "," * (len(value) == 1) + ")"
+        return "(" + ", ".join(map(stable_repr, value)) + "," * (len(value) == 1) + ")"
     if type(value) is frozenset and value:
-        texts = sorted(map(spelt, value), key=lambda text: (len(text), text))
+        texts = sorted(map(stable_repr, value), key=lambda text: (len(text), text))
         return "frozenset({" + ", ".join(texts) + "})"
     try:
         return repr(value)

@@ -10,12 +10,12 @@ from pathlib import Path
 from time import monotonic
 from typing import TYPE_CHECKING, Any
 
-from ..emulator.describing import error_text
+from ..base.outputs import whole_file
+from ..base.text import error_text
 from ..emulator.reception import NOTHING, Reception
 from ..emulator.recorder import Recorder
 from ..emulator.result import Result
 from ..emulator.setup import Setup
-from ..outputs import whole_file
 from ..radio import Message, Signal
 from ..radio.slots import offsets_of
 from .errors import TraceError

@@ -9,7 +9,8 @@ only the user knows what it should do to the air.
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
-from ..describing import plain, shown
+from ...base.text import safe_repr
+from ...base.values import to_jsonable
 from ..network import label_texts
 from .link_table import meaning
 
@@ -132,13 +133,15 @@ def _unread_attributes(graph: "nx.Graph[Any]", links: Any) -> list[str]:
     """Those of the graph's edges that describe a link, and that their links do not share."""
     return sorted(
         {
-            shown(name)
+            safe_repr(name)
             for u, adjacent in graph.adjacency()
             for v, data in adjacent.items()
             if data
             for name, value in data.items()
             if meaning(name) in ("pdr", "rssi", "up", "quality")
-            and all(plain(link.get(name)) != plain(value) for link in _between(links, u, v))
+            and all(
+                to_jsonable(link.get(name)) != to_jsonable(value) for link in _between(links, u, v)
+            )
         }
     )
 
@@ -153,4 +156,4 @@ def _edges(pairs: Iterable[tuple[Hashable, Hashable]]) -> str:
 
 def _first(labels: list[Hashable]) -> str:
     """One that does not depend on the graph's order."""
-    return min(map(shown, labels))
+    return min(map(safe_repr, labels))

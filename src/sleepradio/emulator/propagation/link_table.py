@@ -6,8 +6,9 @@ from functools import lru_cache
 from statistics import fmean
 from typing import Any
 
-from ..describing import plain, shown
-from ..errors import OptionError
+from ...base.errors import OptionError
+from ...base.text import safe_repr
+from ...base.values import to_jsonable
 from ..network import Network
 from .reach import Link
 from .rule import is_number
@@ -44,15 +45,17 @@ def standard(data: Mapping[Any, Any]) -> Mapping[Any, Any]:
     for name, value in data.items():
         if (kind := meaning(name)) not in _READ or kind in data:
             continue
-        if plain(found.setdefault(kind, value)) != plain(value):
-            raise OptionError(f"a link has {shown(name)} and another name for its {kind}: keep one")
+        if to_jsonable(found.setdefault(kind, value)) != to_jsonable(value):
+            raise OptionError(
+                f"a link has {safe_repr(name)} and another name for its {kind}: keep one"
+            )
     return {**data, **found}
 
 
 def unread_qualities(links: Any) -> Iterator[str]:
     """A warning if links count as perfect, though they have what seems to be a quality."""
     names = {
-        shown(name)
+        safe_repr(name)
         for _, adjacent in links.adjacency()
         for data in adjacent.values()
         if data and not data.keys() <= _READ and "pdr" not in standard(data)
@@ -119,11 +122,11 @@ def _number(name: str, value: Any) -> float | None:
     number = type(value) is float or is_number(value)
     if name == "pdr":
         if not (number and 0 <= value <= 1):
-            raise OptionError(f"its pdr must be a number from 0 to 1, not {shown(value)}")
+            raise OptionError(f"its pdr must be a number from 0 to 1, not {safe_repr(value)}")
     elif value is None:
         return None
     elif not (number and -1000 <= value <= 1000):
-        raise OptionError(f"its rssi must be a number of dBm, or None, not {shown(value)}")
+        raise OptionError(f"its rssi must be a number of dBm, or None, not {safe_repr(value)}")
     return float(value)
 
 
@@ -131,7 +134,9 @@ def _changes(up: Any) -> tuple[int, ...]:
     spans: list[tuple[int, int]] = []
     for part in up if isinstance(up, Iterable) and not isinstance(up, range | str) else [up]:
         if not isinstance(part, range):
-            raise OptionError(f"its up must hold ranges, such as range(5, 20), not {shown(part)}")
+            raise OptionError(
+                f"its up must hold ranges, such as range(5, 20), not {safe_repr(part)}"
+            )
         if part.step == 1:
             spans += [(part.start, part.stop)] if part else []
         elif part[_MOST_STRIDES:]:

@@ -4,9 +4,10 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 import attrs
 
+from ...base.errors import OptionError
 from ...base.public import public
-from ..describing import plain, shown
-from ..errors import OptionError
+from ...base.text import safe_repr
+from ...base.values import to_jsonable
 from ..network import Network, label_texts
 from .edits import links_of, mismatched_nodes, unfollowed_edits
 from .link_rule import LinkRule
@@ -20,7 +21,7 @@ if TYPE_CHECKING:
 def lost_field() -> Any:
     def check(_: object, __: object, value: object) -> None:
         if value not in ("noise", "silence"):
-            raise OptionError(f"lost must be noise or silence, not {shown(value)}")
+            raise OptionError(f"lost must be noise or silence, not {safe_repr(value)}")
 
     return attrs.field(default="noise", validator=check, kw_only=True)
 
@@ -55,7 +56,7 @@ class Links(Propagation):
         links = self._links_of(graph)
         texts = dict(zip(links, label_texts(links), strict=True))
         rows = [
-            (texts[u], texts[v], *(plain(known.get(name)) for name in ("pdr", "rssi", "up")))
+            (texts[u], texts[v], *(to_jsonable(known.get(name)) for name in ("pdr", "rssi", "up")))
             for u, adjacent in links.adjacency()
             for v, data in adjacent.items()
             for known in [standard(data)]

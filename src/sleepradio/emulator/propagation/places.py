@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..describing import shown
-from ..errors import OptionError
+from ...base.errors import OptionError
+from ...base.text import safe_repr
 from ..network import Network
 from .rule import is_moving, is_number
 
@@ -40,7 +40,7 @@ class Places:
         self._radius_is_given = radius is not None
         radius = graph.graph.get("radius", None if points else 1) if radius is None else radius
         if radius is None or not is_number(radius) or radius <= 0:
-            cause = "was made without one" if radius is None else f"has {shown(radius)}"
+            cause = "was made without one" if radius is None else f"has {safe_repr(radius)}"
             raise OptionError(
                 f"{kind} needs a radius above 0, and this graph {cause}: write {kind}:radius=R"
             )
@@ -139,5 +139,5 @@ def _point(label: object, pos: Any, kind: str) -> list[float]:
         raise OptionError(f"{kind} needs each node's position, but node {label!r} has no pos")
     point = list(pos) if isinstance(pos, Iterable) else []
     if not 1 <= len(point) <= 3 or not all(is_number(x) and abs(x) < 1e150 for x in point):
-        raise OptionError(f"the pos of node {label!r} must be 2 or 3 numbers, not {shown(pos)}")
+        raise OptionError(f"the pos of node {label!r} must be 2 or 3 numbers, not {safe_repr(pos)}")
     return point + [0] * (3 - len(point))

@@ -5,7 +5,7 @@ from collections.abc import Collection, Hashable, Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
-from ..errors import OptionError
+from ...base.errors import OptionError
 
 
 class Link(NamedTuple):

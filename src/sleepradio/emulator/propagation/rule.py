@@ -9,9 +9,10 @@ from typing import TYPE_CHECKING, Any, ClassVar, Protocol
 
 import attrs
 
+from ...base.errors import OptionError, PropagationWarning
+from ...base.text import safe_repr
+from ...base.values import to_jsonable
 from ...radio import Signal
-from ..describing import plain, shown
-from ..errors import OptionError, PropagationWarning
 from ..network import Network, label_texts
 from ..reception import Arrival
 from .reach import Reach
@@ -163,7 +164,7 @@ def quantity(
             return float(value)
         bounds = f"{'above' if strict else 'at least'} {least}"
         bounds += f" and at most {most}" if most < math.inf else ""
-        raise OptionError(f"{field.name} must be a number {bounds}, not {shown(value)}")
+        raise OptionError(f"{field.name} must be a number {bounds}, not {safe_repr(value)}")
 
     return attrs.field(
         default=default, converter=attrs.Converter(convert, takes_field=True), kw_only=True
@@ -177,6 +178,6 @@ def is_number(value: Any) -> bool:
 
 def geometry_of(graph: "nx.Graph[Any]") -> object:
     """The ``needs`` of a propagation that goes by positions."""
-    positions = [plain(graph.nodes[label].get("pos")) for label in graph]
+    positions = [to_jsonable(graph.nodes[label].get("pos")) for label in graph]
     places = sorted(zip(label_texts(graph), positions, strict=True))
-    return places, plain(graph.graph.get("radius")), bool(graph.graph.get("geographic"))
+    return places, to_jsonable(graph.graph.get("radius")), bool(graph.graph.get("geographic"))

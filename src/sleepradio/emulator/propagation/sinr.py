@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 import attrs
 
+from ...base.errors import OptionError
 from ...base.public import public
-from ..errors import OptionError
 from ..network import Network
 from .rule import Propagation, Rule, geometry_of, quantity
 

@@ -6,8 +6,8 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from ...base.errors import OptionError
 from ...radio import Signal
-from ..errors import OptionError
 from ..messages import decoded
 from ..network import Network, compact
 from ..reception import COLLISION, SILENCE

@@ -4,7 +4,7 @@ from typing import Any
 
 import attrs
 
-from ..errors import OptionError
+from ...base.errors import OptionError
 from .disk import Disk
 from .graph import Graph
 from .links import Links

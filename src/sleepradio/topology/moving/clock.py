@@ -3,9 +3,10 @@
 from decimal import Context, Decimal
 from fractions import Fraction
 
-from sleepradio.topology.draft import finite
-from sleepradio.topology.errors import InputError, quoted
-from sleepradio.topology.options import TopologyOptions
+from ...base.text import quoted
+from ..draft import finite
+from ..errors import InputError
+from ..options import TopologyOptions
 
 SECOND = 10**30
 """A time is a whole number of ticks, this many to a second."""

@@ -6,14 +6,15 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from operator import itemgetter
 
-from sleepradio.topology.draft import Draft
-from sleepradio.topology.errors import InputError, counted, quoted
-from sleepradio.topology.limits import enforce
-from sleepradio.topology.moving.clock import FOREVER, SECOND, seconds, ticks
-from sleepradio.topology.moving.rows import note_time_unit, rows_of
-from sleepradio.topology.moving.schedule import Contact, add_schedule, clock_for
-from sleepradio.topology.readers.roles import Roles
-from sleepradio.topology.readers.table import Table
+from ...base.text import counted, quoted
+from ..draft import Draft
+from ..errors import InputError
+from ..limits import enforce
+from ..readers.roles import Roles
+from ..readers.table import Table
+from .clock import FOREVER, SECOND, seconds, ticks
+from .rows import note_time_unit, rows_of
+from .schedule import Contact, add_schedule, clock_for
 
 _SLOT = 20 * SECOND  # SocioPatterns' badges report this often
 _MESSAGE_EVENTS = {"C", "S", "DE", "A", "DR", "R"}

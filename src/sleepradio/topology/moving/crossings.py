@@ -5,11 +5,11 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from sleepradio.topology.limits import Limits, enforce
-from sleepradio.topology.moving.clock import FOREVER
-from sleepradio.topology.moving.legs import Floats, Indices, Legs, legs_of
-from sleepradio.topology.moving.nearby import nearby
-from sleepradio.topology.moving.schedule import Contact
+from ..limits import Limits, enforce
+from .clock import FOREVER
+from .legs import Floats, Indices, Legs, legs_of
+from .nearby import nearby
+from .schedule import Contact
 
 _BATCH = 2**16
 

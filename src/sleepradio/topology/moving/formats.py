@@ -5,19 +5,14 @@ import itertools
 import re
 from collections.abc import Callable
 
-from sleepradio.topology.draft import Draft
-from sleepradio.topology.errors import InputError
-from sleepradio.topology.moving.contacts import read_one
-from sleepradio.topology.moving.ns2 import read_ns2
-from sleepradio.topology.moving.rows import rows_of
-from sleepradio.topology.moving.tracks import (
-    commented_roles,
-    named_roles,
-    read_bonnmotion,
-    read_cooja_positions,
-)
-from sleepradio.topology.options import TopologyOptions
-from sleepradio.topology.readers.rows import is_number
+from ..draft import Draft
+from ..errors import InputError
+from ..options import TopologyOptions
+from ..readers.rows import is_number
+from .contacts import read_one
+from .ns2 import read_ns2
+from .rows import rows_of
+from .tracks import commented_roles, named_roles, read_bonnmotion, read_cooja_positions
 
 READERS: dict[str, Callable[[str, Draft], None]] = {
     "ns2": read_ns2,

@@ -2,10 +2,10 @@
 
 from collections.abc import Mapping, Sequence
 
-from sleepradio.topology.draft import Draft
-from sleepradio.topology.errors import InputError
-from sleepradio.topology.geometry import Point
-from sleepradio.topology.moving.schedule import add_schedule, clock_for
+from ..draft import Draft
+from ..errors import InputError
+from ..geometry import Point
+from .schedule import add_schedule, clock_for
 
 Waypoint = tuple[int, float, float, float]
 """A time in ticks, and a place. Two waypoints at one time are a jump."""
@@ -29,7 +29,7 @@ def place_at(path: Sequence[Waypoint], time: int) -> Point:
 
 def add_movement(paths: Mapping[str, Sequence[Waypoint]], draft: Draft) -> None:
     """``paths`` has each node's id and waypoints, in order of time."""
-    from sleepradio.topology.moving.crossings import contacts_of
+    from .crossings import contacts_of
 
     if not paths:
         raise InputError("has no positions")

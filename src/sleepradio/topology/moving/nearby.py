@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from sleepradio.topology.moving.legs import Floats, Indices, Legs
+from .legs import Floats, Indices, Legs
 
 _FEW = 400  # comparing this many boxes with each other costs about as much as halving them
 _BLOCK = 2**18

@@ -5,12 +5,13 @@ import re
 from collections import defaultdict
 from operator import itemgetter
 
-from sleepradio.topology.draft import Draft, coordinate, finite, whole
-from sleepradio.topology.errors import InputError, counted, quoted
-from sleepradio.topology.limits import enforce
-from sleepradio.topology.moving.clock import ticks
-from sleepradio.topology.moving.movement import Waypoint, add_movement, check_options, place_at
-from sleepradio.topology.text import lines
+from ...base.text import counted, quoted
+from ..draft import Draft, coordinate, finite, whole
+from ..errors import InputError
+from ..limits import enforce
+from ..text import lines
+from .clock import ticks
+from .movement import Waypoint, add_movement, check_options, place_at
 
 _COMMAND = re.compile(
     r"(?:\$\w++\s++at\s++(?P<time>[^\s\"{]++)\s*+[\"{]\s*+)?"

@@ -3,8 +3,9 @@
 import re
 from collections.abc import Iterator
 
-from sleepradio.topology.errors import InputError, quoted
-from sleepradio.topology.readers.rows import Row, find_separator, is_number, split_rows
+from ...base.text import quoted
+from ..errors import InputError
+from ..readers.rows import Row, find_separator, is_number, split_rows
 
 _DECIMAL_COMMA = re.compile(r"(?<=\d),(?=\d)")
 _SPREADSHEET_ERROR = re.compile(r"^#(N/A|DIV/0!|REF!|VALUE!|NUM!|NULL!|NAME\?)", re.MULTILINE)

@@ -3,10 +3,11 @@
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from sleepradio.topology.draft import Draft
-from sleepradio.topology.errors import InputError, counted
-from sleepradio.topology.limits import Limits, enforce
-from sleepradio.topology.moving.clock import MOST_ROUNDS, SECOND, Clock, seconds
+from ...base.text import counted
+from ..draft import Draft
+from ..errors import InputError
+from ..limits import Limits, enforce
+from .clock import MOST_ROUNDS, SECOND, Clock, seconds
 
 Contact = tuple[int, int, int, int]
 """Two nodes, the first round of their contact, and the first round after it."""

@@ -4,8 +4,8 @@ import itertools
 from collections import Counter
 from typing import Any
 
-from sleepradio.topology.assembly import Graph
-from sleepradio.topology.moving.clock import FOREVER
+from ..assembly import Graph
+from .clock import FOREVER
 
 
 def link_counts(graph: Graph, links: Any = None) -> list[tuple[int, int]]:

@@ -6,12 +6,13 @@ from collections import defaultdict
 from collections.abc import Sequence
 from operator import itemgetter
 
-from sleepradio.topology.draft import Draft, coordinate, whole
-from sleepradio.topology.errors import InputError, counted, quoted
-from sleepradio.topology.limits import enforce
-from sleepradio.topology.moving.clock import seconds, ticks
-from sleepradio.topology.moving.movement import Waypoint, add_movement, check_options
-from sleepradio.topology.moving.rows import note_time_unit, rows_of
+from ...base.text import counted, quoted
+from ..draft import Draft, coordinate, whole
+from ..errors import InputError
+from ..limits import enforce
+from .clock import seconds, ticks
+from .movement import Waypoint, add_movement, check_options
+from .rows import note_time_unit, rows_of
 
 _COOJA = ("id", "time", "x", "y")
 _ROLES = {

@@ -4,11 +4,11 @@ import math
 import random
 from collections.abc import Callable
 
-from sleepradio.topology.errors import InputError
-from sleepradio.topology.generators import Context, Shape, chance_within, radius_for
-from sleepradio.topology.limits import enforce
-from sleepradio.topology.moving.clock import MOST_ROUNDS
-from sleepradio.topology.moving.schedule import Schedule
+from ..errors import InputError
+from ..generators import Context, Shape, chance_within, radius_for
+from ..limits import enforce
+from .clock import MOST_ROUNDS
+from .schedule import Schedule
 
 _MEAN_LEG = 0.5214054331647207  # between two uniform points: (2 + √2 + 5 ln(1 + √2)) / 15
 
@@ -25,7 +25,7 @@ def waypoint(
     rounds: int = 1000,
 ) -> Shape:
     """Each node goes straight to a uniform point, at ``speed`` a round, pauses, and goes on."""
-    from sleepradio.topology.moving.crossings import contacts_of
+    from .crossings import contacts_of
 
     radius = radius_for(n, None) if radius is None else radius
     speed = radius / 100 if speed is None else speed

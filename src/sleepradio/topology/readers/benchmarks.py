@@ -8,11 +8,12 @@ import itertools
 import re
 from collections.abc import Iterator
 
-from sleepradio.topology.draft import Draft, finite, whole
-from sleepradio.topology.errors import InputError, counted, quoted, unsupported
-from sleepradio.topology.limits import enforce
-from sleepradio.topology.readers.edges import SIDES_NOTE
-from sleepradio.topology.readers.rows import Row, split_rows
+from ...base.text import counted, quoted
+from ..draft import Draft, finite, whole
+from ..errors import InputError, unsupported
+from ..limits import enforce
+from .edges import SIDES_NOTE
+from .rows import Row, split_rows
 
 BANNER = r"(?:.*\n){0,20}?[ \t]*+%++[ \t]*+matrixmarket(.*)"
 

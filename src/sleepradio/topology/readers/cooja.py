@@ -6,12 +6,13 @@ from array import array
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from sleepradio.topology.draft import Arc, Draft, coordinate, finite
-from sleepradio.topology.errors import InputError, counted
-from sleepradio.topology.geometry import pairs_within
-from sleepradio.topology.readers.markup import Element, elements
-from sleepradio.topology.readers.measured import Measured
-from sleepradio.topology.readers.rows import loosely
+from ...base.text import counted
+from ..draft import Arc, Draft, coordinate, finite
+from ..errors import InputError
+from ..geometry import pairs_within
+from .markup import Element, elements
+from .measured import Measured
+from .rows import loosely
 
 # Cooja's defaults, and the range in which each setting makes sense.
 _SETTINGS = {

@@ -3,10 +3,11 @@
 import re
 from collections.abc import Mapping
 
-from sleepradio.topology.draft import Draft, coordinate
-from sleepradio.topology.errors import InputError, counted, quoted
-from sleepradio.topology.geometry import Point, is_on_earth
-from sleepradio.topology.readers import columns
+from ...base.text import counted, quoted
+from ..draft import Draft, coordinate
+from ..errors import InputError
+from ..geometry import Point, is_on_earth
+from . import columns
 
 _MISSING = ("", "none", "null")
 

@@ -7,10 +7,11 @@ import itertools
 import re
 from collections.abc import Iterator
 
-from sleepradio.topology.draft import Draft
-from sleepradio.topology.errors import InputError, quoted
-from sleepradio.topology.limits import enforce
-from sleepradio.topology.readers.described import Described, second_graph
+from ...base.text import quoted
+from ..draft import Draft
+from ..errors import InputError
+from ..limits import enforce
+from .described import Described, second_graph
 
 _TOKEN = re.compile(
     r"""(?:\s|//.*|\#.*|/\*(?s:.*?)\*/)*+

@@ -3,13 +3,14 @@
 import math
 import re
 
-from sleepradio.topology.draft import Draft
-from sleepradio.topology.errors import InputError, counted, quoted
-from sleepradio.topology.limits import enforce
-from sleepradio.topology.readers import columns
-from sleepradio.topology.readers.roles import Roles
-from sleepradio.topology.readers.rows import ABSENT, BLANKS, SUMMARIES, is_number
-from sleepradio.topology.readers.table import Table
+from ...base.text import counted, quoted
+from ..draft import Draft
+from ..errors import InputError
+from ..limits import enforce
+from . import columns
+from .roles import Roles
+from .rows import ABSENT, BLANKS, SUMMARIES, is_number
+from .table import Table
 
 _KONECT_KIND = re.compile(r"^%\s*(sym|asym|bip)\s", re.MULTILINE)
 _KONECT_SIZES = re.compile(r"^%\s*(\d{1,30}) +(\d{1,30}) +(\d{1,30})$", re.MULTILINE)

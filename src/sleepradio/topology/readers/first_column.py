@@ -6,10 +6,10 @@ import re
 import statistics
 from collections.abc import Iterable
 
-from sleepradio.topology.readers import columns
-from sleepradio.topology.readers.roles import Fit, Roles
-from sleepradio.topology.readers.rows import Row, loosely
-from sleepradio.topology.readers.table import Table
+from . import columns
+from .roles import Fit, Roles
+from .rows import Row, loosely
+from .table import Table
 
 _CLOCK = re.compile(r"\d{1,4}[/.-]\d\d?[/.-]\d{2,4}(?![.\d])|\d\d?(:[0-5]\d){1,2}(?![:\d])")
 _SPANS = (["start", "end"], ["from", "to"])

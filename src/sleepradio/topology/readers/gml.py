@@ -9,10 +9,11 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from sleepradio.topology.draft import Draft
-from sleepradio.topology.errors import InputError, quoted
-from sleepradio.topology.limits import Limits, enforce
-from sleepradio.topology.readers.described import Described, second_graph
+from ...base.text import quoted
+from ..draft import Draft
+from ..errors import InputError
+from ..limits import Limits, enforce
+from .described import Described, second_graph
 
 _STEP = re.compile(
     r"""(?:\s|\#.*)*+

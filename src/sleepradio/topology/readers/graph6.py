@@ -5,10 +5,10 @@ from typing import Any
 
 import networkx as nx
 
-from sleepradio.topology.draft import Draft
-from sleepradio.topology.errors import InputError, unsupported
-from sleepradio.topology.readers.benchmarks import declare_size
-from sleepradio.topology.readers.described import second_graph
+from ..draft import Draft
+from ..errors import InputError, unsupported
+from .benchmarks import declare_size
+from .described import second_graph
 
 
 def read_graph6(text: str, draft: Draft) -> None:

@@ -3,9 +3,9 @@
 import math
 from collections import Counter
 
-from sleepradio.topology.errors import quoted
-from sleepradio.topology.readers import columns
-from sleepradio.topology.readers.rows import ABSENT, BLANKS, Row, is_number, loosely, split_rows
+from ...base.text import quoted
+from . import columns
+from .rows import ABSENT, BLANKS, Row, is_number, loosely, split_rows
 
 _TITLE_ROWS = 20
 _TWO_WORD_IDS = [[noun, "id"] for noun in ("node", "mote", "sensor")]

@@ -5,14 +5,15 @@ import math
 import re
 from array import array
 
-from sleepradio.topology.draft import Draft, finite, whole
-from sleepradio.topology.errors import InputError, counted, quoted
-from sleepradio.topology.readers import columns
-from sleepradio.topology.readers.edges import note_odd_ids
-from sleepradio.topology.readers.measured import Measured
-from sleepradio.topology.readers.roles import Roles, in_words, of_links
-from sleepradio.topology.readers.rows import ABSENT, find_separator, is_number, loosely, split_rows
-from sleepradio.topology.readers.table import Table
+from ...base.text import counted, quoted
+from ..draft import Draft, finite, whole
+from ..errors import InputError
+from . import columns
+from .edges import note_odd_ids
+from .measured import Measured
+from .roles import Roles, in_words, of_links
+from .rows import ABSENT, find_separator, is_number, loosely, split_rows
+from .table import Table
 
 
 def add_links(table: Table, roles: Roles, draft: Draft) -> None:

@@ -4,12 +4,12 @@ import itertools
 import re
 from collections.abc import Iterable
 
-from sleepradio.topology.draft import Draft
-from sleepradio.topology.errors import InputError, unsupported
-from sleepradio.topology.readers.edges import note_odd_ids
-from sleepradio.topology.readers.roles import Fit
-from sleepradio.topology.readers.rows import BLANKS, Row, find_separator, is_number, split_rows
-from sleepradio.topology.readers.table import Table
+from ..draft import Draft
+from ..errors import InputError, unsupported
+from .edges import note_odd_ids
+from .roles import Fit
+from .rows import BLANKS, Row, find_separator, is_number, split_rows
+from .table import Table
 
 # Two or more lines such as "1: 2 3", and no other but comments, up to where the text was cut.
 COLON_LISTS = r"(?:(?:\s|[#%].*)*+[^\s:,;]++ ?:(?:[ \t][^:\n]*+)?(?:\n|\Z)){2,}+\s*+[^\n]*+\Z"

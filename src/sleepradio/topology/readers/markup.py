@@ -5,8 +5,9 @@ from xml.parsers import expat
 
 import attrs
 
-from sleepradio.topology.errors import InputError, quoted
-from sleepradio.topology.limits import Limits, enforce
+from ...base.text import quoted
+from ..errors import InputError
+from ..limits import Limits, enforce
 
 _CHUNK = 2**20
 

@@ -5,20 +5,12 @@ import math
 
 import attrs
 
-from sleepradio.topology.draft import Draft
-from sleepradio.topology.errors import InputError, quoted
-from sleepradio.topology.readers import columns
-from sleepradio.topology.readers.measured import Measured
-from sleepradio.topology.readers.rows import (
-    ABSENT,
-    BLANKS,
-    SAMPLE_ROWS,
-    Row,
-    find_separator,
-    is_number,
-    loosely,
-    split_rows,
-)
+from ...base.text import quoted
+from ..draft import Draft
+from ..errors import InputError
+from . import columns
+from .measured import Measured
+from .rows import ABSENT, BLANKS, SAMPLE_ROWS, Row, find_separator, is_number, loosely, split_rows
 
 _WORDS = {"false": 0.0, "true": 1.0, **dict.fromkeys(ABSENT, 0.0)}
 

@@ -10,9 +10,10 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
-from sleepradio.topology.draft import Arc, Draft
-from sleepradio.topology.errors import InputError, counted, quoted
-from sleepradio.topology.limits import enforce
+from ...base.text import counted, quoted
+from ..draft import Arc, Draft
+from ..errors import InputError
+from ..limits import enforce
 
 Pair = tuple[int, int]
 

@@ -3,12 +3,13 @@
 import json
 from typing import Any
 
-from sleepradio.topology.draft import Draft
-from sleepradio.topology.errors import InputError, quoted, unsupported
-from sleepradio.topology.limits import Limits, enforce
-from sleepradio.topology.readers import columns
-from sleepradio.topology.readers.described import Described, second_graph
-from sleepradio.topology.readers.points import add_points, id_keys, lifted
+from ...base.text import quoted
+from ..draft import Draft
+from ..errors import InputError, unsupported
+from ..limits import Limits, enforce
+from . import columns
+from .described import Described, second_graph
+from .points import add_points, id_keys, lifted
 
 
 def read_node_link(text: str, draft: Draft) -> None:

@@ -4,11 +4,12 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from sleepradio.topology.draft import Draft
-from sleepradio.topology.errors import InputError, counted, quoted
-from sleepradio.topology.readers import columns
-from sleepradio.topology.readers.described import Described
-from sleepradio.topology.readers.positions import doubt_degrees
+from ...base.text import counted, quoted
+from ..draft import Draft
+from ..errors import InputError
+from . import columns
+from .described import Described
+from .positions import doubt_degrees
 
 _ID_LIKE = "(id|name|label|key|addr|address|mac|node|mote|eui64)$"
 _NESTED = ("properties", "attributes", "location", "position", "pos", "coordinates", "coords")

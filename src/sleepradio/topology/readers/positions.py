@@ -2,12 +2,13 @@
 
 import math
 
-from sleepradio.topology.draft import Draft, coordinate
-from sleepradio.topology.errors import InputError, quoted
-from sleepradio.topology.geometry import is_on_earth
-from sleepradio.topology.readers.roles import Roles
-from sleepradio.topology.readers.rows import BLANKS, SUMMARIES
-from sleepradio.topology.readers.table import Table
+from ...base.text import quoted
+from ..draft import Draft, coordinate
+from ..errors import InputError
+from ..geometry import is_on_earth
+from .roles import Roles
+from .rows import BLANKS, SUMMARIES
+from .table import Table
 
 
 def add_positions(table: Table, roles: Roles, draft: Draft) -> None:

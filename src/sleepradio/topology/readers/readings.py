@@ -6,27 +6,18 @@ from collections.abc import Callable, Iterator
 
 import attrs
 
-from sleepradio.topology.draft import Draft
-from sleepradio.topology.errors import InputError, counted, quoted
-from sleepradio.topology.readers import columns, roles
-from sleepradio.topology.readers.edges import add_edges, declares_edges, doubt_edges
-from sleepradio.topology.readers.first_column import (
-    ends_beside_times,
-    first_column_is_no_end,
-    overlap,
-)
-from sleepradio.topology.readers.links import add_links
-from sleepradio.topology.readers.lists import (
-    COLON_LISTS,
-    add_lists,
-    are_packed,
-    neighbour_lists,
-    read_lists,
-)
-from sleepradio.topology.readers.matrix import find_matrix
-from sleepradio.topology.readers.positions import add_positions
-from sleepradio.topology.readers.roles import Fit, Roles
-from sleepradio.topology.readers.table import Table
+from ...base.text import counted, quoted
+from ..draft import Draft
+from ..errors import InputError
+from . import columns, roles
+from .edges import add_edges, declares_edges, doubt_edges
+from .first_column import ends_beside_times, first_column_is_no_end, overlap
+from .links import add_links
+from .lists import COLON_LISTS, add_lists, are_packed, neighbour_lists, read_lists
+from .matrix import find_matrix
+from .positions import add_positions
+from .roles import Fit, Roles
+from .table import Table
 
 _NAMES = {
     "edges": "an edge list",

@@ -3,10 +3,11 @@
 import enum
 import re
 
-from sleepradio.topology.draft import Draft
-from sleepradio.topology.errors import InputError, quoted
-from sleepradio.topology.readers import columns
-from sleepradio.topology.readers.table import Table
+from ...base.text import quoted
+from ..draft import Draft
+from ..errors import InputError
+from . import columns
+from .table import Table
 
 Roles = dict[str, int]  # from a name that --columns takes, or "label", to a column
 

@@ -10,11 +10,12 @@ import math
 import re
 from collections.abc import Iterator
 
-from sleepradio.topology.draft import Draft, coordinate, finite, whole
-from sleepradio.topology.errors import InputError, quoted, unsupported
-from sleepradio.topology.readers.benchmarks import declare_size, expected, node_index
-from sleepradio.topology.readers.described import Described, second_graph
-from sleepradio.topology.readers.rows import Row, is_number, split_rows
+from ...base.text import quoted
+from ..draft import Draft, coordinate, finite, whole
+from ..errors import InputError, unsupported
+from .benchmarks import declare_size, expected, node_index
+from .described import Described, second_graph
+from .rows import Row, is_number, split_rows
 
 _PAJEK_EDGES = ("edges", "arcs", "edgeslist", "arcslist", "matrix")
 

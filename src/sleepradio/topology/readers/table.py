@@ -6,21 +6,13 @@ import math
 import re
 from collections.abc import Iterator
 
-from sleepradio.topology.draft import Draft, finite
-from sleepradio.topology.errors import InputError, counted, quoted
-from sleepradio.topology.readers import columns
-from sleepradio.topology.readers.header import column_of, find_header, mostly_numbers, usual_width
-from sleepradio.topology.readers.rows import (
-    BLANKS,
-    COMMENT,
-    SAMPLE_ROWS,
-    Row,
-    find_separator,
-    is_number,
-    loosely,
-    split_rows,
-)
-from sleepradio.topology.text import lines
+from ...base.text import counted, quoted
+from ..draft import Draft, finite
+from ..errors import InputError
+from ..text import lines
+from . import columns
+from .header import column_of, find_header, mostly_numbers, usual_width
+from .rows import BLANKS, COMMENT, SAMPLE_ROWS, Row, find_separator, is_number, loosely, split_rows
 
 _FLOAT = re.compile(r"-?\d++(?:[.,]0{1,2}|(?:[.,]\d++)?[eE]\+\d\d|\.0{4,})")
 _GROUPED = re.compile(r"[-+−]?[1-9]\d{0,2},\d{3}")

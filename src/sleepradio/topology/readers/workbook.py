@@ -9,10 +9,11 @@ import zipfile
 from collections import deque
 from typing import Any
 
-from sleepradio.topology.draft import Draft
-from sleepradio.topology.errors import InputError, quoted
-from sleepradio.topology.limits import Limits, enforce
-from sleepradio.topology.readers.markup import elements
+from ...base.text import quoted
+from ..draft import Draft
+from ..errors import InputError
+from ..limits import Limits, enforce
+from .markup import elements
 
 _MOST_ROWS = 2**20  # Excel's own limit
 

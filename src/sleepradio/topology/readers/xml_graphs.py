@@ -4,10 +4,11 @@ networkx's readers are not used: they go by exact namespaces, so they refuse cur
 files, and they fail on attributes that play no part in a topology, without giving a line.
 """
 
-from sleepradio.topology.draft import Draft
-from sleepradio.topology.errors import InputError, quoted, unsupported
-from sleepradio.topology.readers.described import Described, second_graph
-from sleepradio.topology.readers.markup import Element, elements
+from ...base.text import quoted
+from ..draft import Draft
+from ..errors import InputError, unsupported
+from .described import Described, second_graph
+from .markup import Element, elements
 
 
 def read_graphml(text: str, draft: Draft) -> None:

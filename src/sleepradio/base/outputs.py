@@ -8,8 +8,8 @@ from pathlib import Path, PurePath
 from secrets import token_hex
 from typing import TypeAlias
 
-from .emulator.describing import shown
-from .emulator.errors import OptionError
+from .errors import OptionError
+from .text import safe_repr
 
 PathName: TypeAlias = str | os.PathLike[str]
 
@@ -26,7 +26,7 @@ def check_outputs(
     """Refuse paths that cannot be written, or not without a loss. Call it before the work."""
     for output in outputs:
         if not isinstance(output, str | os.PathLike | None):
-            raise error(f"expected the name of a file to write, not {shown(output)}")
+            raise error(f"expected the name of a file to write, not {safe_repr(output)}")
     sources = [Path(source) for source in inputs if source is not None]
     paths = [Path(output) for output in outputs if output is not None]
     for at, path in enumerate(paths):

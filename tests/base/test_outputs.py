@@ -8,7 +8,7 @@ from unittest.mock import Mock
 import pytest
 
 import sleepradio as sr
-from sleepradio.outputs import SWEEP_STORE_ID, check_outputs, sqlite_address, whole_file
+from sleepradio.base.outputs import SWEEP_STORE_ID, check_outputs, sqlite_address, whole_file
 
 posix = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX paths and permissions")
 

@@ -1,4 +1,4 @@
-"""What a protocol says of itself, and users' values as JSON or as text."""
+"""Users' values, and a protocol's name and parameters, as JSON can hold them."""
 
 import dataclasses
 import inspect
@@ -9,7 +9,7 @@ from typing import Any
 
 import attrs
 
-from ..radio.node import declared as declared
+from .text import safe_repr
 
 _LONGEST_DECIMAL_BITS = 14_000  # Python refuses to print an integer of over 4,300 digits
 _DEEPEST = 100
@@ -24,7 +24,7 @@ def protocol_name(protocol: object) -> str:
 
 def protocol_parameters(protocol: Any) -> dict[str, Any]:
     """An attrs class's or dataclass's fields, or a function's keywords, as JSON values."""
-    return {name: plain(value) for name, value in _parameters(protocol).items()}
+    return {name: to_jsonable(value) for name, value in _parameters(protocol).items()}
 
 
 def _parameters(protocol: Any) -> dict[str, Any]:
@@ -49,7 +49,7 @@ def _defaults(function: Any) -> dict[str, Any]:
     return found | getattr(function, "keywords", {})
 
 
-def plain(value: object, _within: tuple[int, ...] = ()) -> Any:
+def to_jsonable(value: object, _within: tuple[int, ...] = ()) -> Any:
     """A value as strict JSON can hold it. What JSON has no form for becomes text."""
     if value is None or isinstance(value, str):
         return value
@@ -59,7 +59,7 @@ def plain(value: object, _within: tuple[int, ...] = ()) -> Any:
         return value if math.isfinite(value) else repr(value)
     if id(value) in _within or len(_within) > _DEEPEST:
         return f"<{type(value).__name__} {'in itself' if id(value) in _within else 'too deep'}>"
-    inner = partial(plain, _within=(*_within, id(value)))
+    inner = partial(to_jsonable, _within=(*_within, id(value)))
     if isinstance(value, Mapping):
         return {_key(key): inner(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
@@ -70,36 +70,11 @@ def plain(value: object, _within: tuple[int, ...] = ()) -> Any:
         return {"name": protocol_name(value), **inner(_parameters(value))}
     if hasattr(value, "tolist"):  # numpy's scalars and arrays
         return inner(value.tolist())
-    return shown(value)
+    return safe_repr(value)
 
 
 def _key(key: object) -> str:
     try:
         return str(key)
     except ValueError:
-        return shown(key)
-
-
-def shown(value: object) -> str:
-    """Like ``repr``, but it cannot fail: not on a huge integer, nor in the value's own code."""
-    try:
-        return repr(value)
-    except Exception:
-        size = f" of {value.bit_length():,} bits" if isinstance(value, int) else ""
-        return f"<{type(value).__name__}{size}>"
-
-
-def cut(text: str, longest: int) -> str:
-    return text if len(text) <= longest else text[: longest - 3] + "..."
-
-
-def error_text(error: BaseException) -> str:
-    try:
-        return f"{type(error).__name__}: {error}".removesuffix(": ")
-    except Exception:  # it holds a number that is too long to print
-        return type(error).__name__
-
-
-def printable(text: object) -> str:
-    """Users' text on one line, with escapes that a terminal would obey spelt out."""
-    return "".join(c if c.isprintable() else repr(c)[1:-1] for c in str(text))
+        return safe_repr(key)

@@ -1,9 +1,13 @@
 """What a run raises."""
 
+import sys
+import warnings
 from collections.abc import Hashable
 
-from ..base.public import public
-from .describing import printable
+from .public import public
+from .text import printable
+
+_NOT_CALLERS = ("sleepradio", "contextlib")
 
 
 class PrintableError(Exception):
@@ -55,3 +59,11 @@ class ProtocolError(PrintableError):
 
 class Halted(BaseException):
     """Unwinds the code of nodes that have not returned when the run ends."""
+
+
+def warn(message: str | Warning, category: type[Warning] = UserWarning) -> None:
+    """Give a warning that points at the caller's own code, however deep in ours it arose."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] in _NOT_CALLERS:
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, category, stacklevel=level)
