@@ -8,7 +8,7 @@ import itertools
 import math
 from statistics import fmean
 
-from sleepradio.emulator.chance import struck
+from sleepradio.emulator.draws import random_mask
 from sleepradio.emulator.propagation.link_draws import link_keys, node_key, passes
 
 CLASH = "clash"
@@ -142,13 +142,13 @@ def reference_run(
             for u in (messages if air else messages.keys() & graph[v])
             if u != v
             and frequency(u) == frequency(v)
-            and not struck(f"{seed}/loss/1/'{u}'/'{v}'", loss, now, 1)
+            and not random_mask(f"{seed}/loss/1/'{u}'/'{v}'", loss, now, 1)
         ]
         if (
             v in jammed
             and (jam_rounds is None or now in jam_rounds)
             and (jam_frequencies is None or frequency(v) in jam_frequencies)
-            and struck(f"{seed}/jam/1/'{v}'", jam_p, now, 1)
+            and random_mask(f"{seed}/jam/1/'{v}'", jam_p, now, 1)
         ):
             return CLASH
         if air is None:

@@ -16,18 +16,18 @@ from .base.errors import OptionError
 from .base.gc_tuning import rare_collections
 from .base.options import choice
 from .base.values import protocol_name
-from .emulator.direct_scheduler import run_direct
-from .emulator.fault_host import FaultHost
+from .emulator.engine.fault_host import FaultHost
+from .emulator.engine.medium import Medium
 from .emulator.faults import Fault, attach_faults
 from .emulator.global_random import watching_global_generators
-from .emulator.medium import Medium
 from .emulator.options import RunOptions
 from .emulator.propagation.rule import Propagation
 from .emulator.recorder import Recorder
 from .emulator.result import Progress, Result
-from .emulator.scheduler import failure
+from .emulator.schedulers.common import failure
+from .emulator.schedulers.direct import run_direct
+from .emulator.schedulers.fallback import exhaust, give_up_direct
 from .emulator.setup import set_up
-from .emulator.trio_watch import exhaust, give_up_direct
 from .radio import Protocol
 
 if TYPE_CHECKING:
@@ -118,7 +118,7 @@ async def emulate(
     with _session(**locals()) as session:
         import trio
 
-        from .emulator.trio_scheduler import TrioScheduler
+        from .emulator.schedulers.on_trio import TrioScheduler
 
         if scheduler == "direct":
             with closing(run_direct(session.medium)) as barriers:
@@ -146,7 +146,7 @@ def _require_trio() -> None:
 def _run_trio(medium: Medium) -> None:
     import trio
 
-    from .emulator.trio_scheduler import TrioScheduler
+    from .emulator.schedulers.on_trio import TrioScheduler
 
     give_up_direct()  # a node that calls ``run`` is refused on trio
     if trio.lowlevel.in_trio_run():

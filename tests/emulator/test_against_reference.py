@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from reference_medium import reference_run
 
 import sleepradio as sr
-from sleepradio.emulator.propagation.crowd import Crowd, LossyCrowd
+from sleepradio.emulator.propagation.vectorised import Crowd, LossyCrowd
 from sleepradio.emulator.recorder import Recorder
 
 # Random positions may lie too far apart.

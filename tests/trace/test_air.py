@@ -6,7 +6,7 @@ from collections import Counter, defaultdict
 import pytest
 import reference_medium as reference
 
-from sleepradio.emulator.chance import struck
+from sleepradio.emulator.draws import random_mask
 
 # Random positions may lie too far apart.
 pytestmark = pytest.mark.filterwarnings("ignore:.*no two nodes are linked")
@@ -42,13 +42,13 @@ def verdict(v, now, steps, graph, air, seed, frequencies, loss=0, jam=None, **_)
     aimed = (
         jam and v in jam[0] and now in (jam[2] or [now]) and frequency in (jam[3] or [frequency])
     )
-    if aimed and struck(f"{seed}/jam/1/'{v}'", jam[1], now, 1):
+    if aimed and random_mask(f"{seed}/jam/1/'{v}'", jam[1], now, 1):
         return "jammed"
     senders = [
         u
         for u, (action, _, _, theirs) in steps.items()
         if u != v and action == "transmit" and theirs == frequency
-        if not struck(f"{seed}/loss/1/'{u}'/'{v}'", loss, now, 1)
+        if not random_mask(f"{seed}/loss/1/'{u}'/'{v}'", loss, now, 1)
     ]
     if air is None:
         return reference.by_graph(graph, v, senders)

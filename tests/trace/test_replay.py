@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from reference_medium import CLASH, by_graph, perceive
 
 import sleepradio as sr
-from sleepradio.emulator.chance import struck
+from sleepradio.emulator.draws import random_mask
 
 KINDS = {"loss": sr.Loss, "crash": sr.Crash, "late": sr.LateStart, "battery": sr.Battery}
 models = st.sampled_from(MODELS)
@@ -36,9 +36,11 @@ def replay(graph, model, rows, loss=0, jam=((), 0, ()), **_):
         if row["action"] == "transmit":
             assert row["signal"] is None
             continue
-        arrived = [u for u in senders if not struck(f"0/loss/1/'{u}'/'{v}'", loss, now, 1)]
+        arrived = [u for u in senders if not random_mask(f"0/loss/1/'{u}'/'{v}'", loss, now, 1)]
         noise = bool(
-            v in jam[0] and now in (jam[2] or [now]) and struck(f"0/jam/1/'{v}'", jam[1], now, 1)
+            v in jam[0]
+            and now in (jam[2] or [now])
+            and random_mask(f"0/jam/1/'{v}'", jam[1], now, 1)
         )
         expected = perceive(model, CLASH if noise else by_graph(graph, v, arrived), sent[now])
         assert (row["signal"], row["message"]) == (expected or ("silence", None))[:2]

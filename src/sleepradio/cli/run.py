@@ -54,8 +54,8 @@ def run(
     from ..base.errors import ClockWarning
     from ..base.gc_tuning import never_collected
     from ..base.outputs import check_outputs
+    from ..emulator.node_table import noted
     from ..emulator.notes import model_note
-    from ..emulator.tables import noted
     from ..plots.figures import check_plot_path
     from ..plots.graphs import plot_run
     from ..problems.catalogue import files_read, problem_of

@@ -14,9 +14,9 @@ import attrs
 from ..base.errors import OptionError
 from ..base.public import public
 from ..base.text import safe_repr
-from .chance import draw, struck
+from .calls.offsets import first_from, mask_between
+from .draws import draw, random_mask
 from .network import Network, label_texts
-from .offsets import first_from, mask_between
 
 _MOST_LISTED_ROUNDS = 10**7
 
@@ -184,7 +184,7 @@ class Loss(Fault):
         texts = host.network.texts
 
         def loss(sender: int, listener: int, start: int, mask: int) -> int:
-            return struck(f"{key}/{texts[sender]!r}/{texts[listener]!r}", self.p, start, mask)
+            return random_mask(f"{key}/{texts[sender]!r}/{texts[listener]!r}", self.p, start, mask)
 
         host.lose(loss)
 
@@ -218,7 +218,7 @@ class Jammer(Fault):
             victims = set(_random_nodes(network, 1 if self.share is None else self.share, key))
 
         def sounds(listener: int, start: int, mask: int) -> int:
-            return struck(f"{key}/{network.texts[listener]!r}", self.p, start, mask)
+            return random_mask(f"{key}/{network.texts[listener]!r}", self.p, start, mask)
 
         host.jam(Noise(victims if self.p else set(), self.frequencies, self.rounds, sounds))
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from ..radio import Message, Signal
-from .reception import Reception
+from .calls.signals import Reception
 from .result import Result
 from .setup import Setup
 

@@ -8,7 +8,7 @@ import attrs
 from ..base.public import public
 from ..base.text import safe_repr
 from ..base.values import to_jsonable
-from . import tables
+from . import node_table
 from .network import label_texts
 from .propagation.reach import Reach
 
@@ -116,13 +116,17 @@ class Result:
 
     def to_pandas(self) -> "pandas.DataFrame":
         """A row for each node, indexed by its label."""
-        return tables.frame(self.nodes, _COLUMNS)
+        return node_table.frame(self.nodes, _COLUMNS)
 
     def __str__(self) -> str:
-        return tables.text([self._caption(), *tables.noted(self.notes)], self.nodes, _COLUMNS)
+        return node_table.text(
+            [self._caption(), *node_table.noted(self.notes)], self.nodes, _COLUMNS
+        )
 
     def _repr_html_(self) -> str:
-        return tables.html([self._caption(), *tables.noted(self.notes)], self.nodes, _COLUMNS)
+        return node_table.html(
+            [self._caption(), *node_table.noted(self.notes)], self.nodes, _COLUMNS
+        )
 
     def _caption(self) -> str:
         return (

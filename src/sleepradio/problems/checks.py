@@ -9,8 +9,8 @@ from ..base.errors import OptionError
 from ..base.public import public
 from ..base.text import number_text, printable, value_text
 from ..emulator.network import label_texts
+from ..emulator.node_table import noted
 from ..emulator.result import NodeResult, Result
-from ..emulator.tables import noted
 
 if TYPE_CHECKING:
     import networkx as nx

@@ -10,9 +10,9 @@ from ..base.errors import OptionError
 from ..base.gc_tuning import rare_collections
 from ..base.public import public
 from ..base.text import printable, truncate
+from ..emulator.node_table import paragraphs
 from ..emulator.notes import STOP_NOTES
 from ..emulator.result import Result
-from ..emulator.tables import paragraphs
 from ..radio import Protocol
 from ..runner import run
 from .catalogue import problem_of

@@ -17,7 +17,7 @@ from ..base.errors import (
     ReproducibilityWarning,
 )
 from ..base.values import to_jsonable
-from ..emulator.trio_watch import trying_direct
+from ..emulator.schedulers.fallback import trying_direct
 from ..problems.inputs import Source as SingleInput
 from ..problems.power import Radio
 from ..problems.problem import Problem, ProblemError

@@ -13,7 +13,7 @@ import attrs
 from .. import __version__
 from ..base.errors import OptionError, ProtocolError
 from ..base.text import error_text
-from ..emulator.trio_watch import NeedsTrio
+from ..emulator.schedulers.fallback import NeedsTrio
 from ..problems.problem import ProblemError
 from ..topology import TopologyError
 from .fingerprint import Fingerprint

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 import attrs
 
-from ..emulator.reception import CLASH
-from ..emulator.schedules import low_bits
+from ..emulator.calls.long_calls import low_bits
+from ..emulator.calls.signals import CLASH
 from ..radio import Signal, SignalKind, Slots
 from ..radio.slots import offsets_of
 from .values import stable_repr

@@ -9,7 +9,7 @@ from operator import itemgetter
 from typing import Any
 
 from ..base.text import counted
-from ..emulator.reception import SILENCE
+from ..emulator.calls.signals import SILENCE
 from ..radio import Signal
 from ..radio.slots import offsets_of
 from .errors import TraceError

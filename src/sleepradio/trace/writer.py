@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..base.outputs import whole_file
 from ..base.text import error_text
-from ..emulator.reception import NOTHING, Reception
+from ..emulator.calls.signals import NOTHING, Reception
 from ..emulator.recorder import Recorder
 from ..emulator.result import Result
 from ..emulator.setup import Setup

@@ -31,7 +31,7 @@ class Disk(Propagation):
         return geometry_of(graph)
 
     def _bind(self, graph: "nx.Graph[Any]", network: Network, seed: int, frequencies: int) -> Rule:
-        from .places import SLACK, Places
+        from .distances import SLACK, Places
 
         places = Places(graph, network, self.radius, "disk")
         ones, others, distances = places.pairs(self.interference)

@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING, Any, ClassVar
 import attrs
 
 from ...radio import Signal
+from ..calls.signals import COLLISION, SILENCE, Arrival, overlay
 from ..network import HUB_DEGREE, Network
-from ..reception import COLLISION, SILENCE, Arrival, overlay
 from .rule import Propagation, Rule, Scene, Sender, is_moving
 
 if TYPE_CHECKING:
     import networkx as nx
 
-    from .crowd import Crowd
+    from .vectorised import Crowd
 
 _CROWD = 200  # listeners in a round
 
@@ -86,6 +86,6 @@ class _Neighbours(Rule):
 
     @cached_property
     def _crowd(self) -> "Crowd":
-        from .crowd import Crowd
+        from .vectorised import Crowd
 
         return Crowd(self.sources)

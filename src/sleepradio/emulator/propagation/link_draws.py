@@ -8,7 +8,7 @@ typed ``Any`` here is an int below 2^64, or an array of unsigned words.
 from typing import Any
 
 from ...radio.slots import offsets_of
-from ..chance import draw
+from ..draws import draw
 
 _ALL = 2**64 - 1
 _STEP = 0x9E3779B97F4A7C15

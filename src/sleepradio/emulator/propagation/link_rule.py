@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any
 
 from ...radio import Signal
 from ...radio.slots import bits_of
-from ..messages import decoded
+from ..calls.messages import decoded
+from ..calls.signals import COLLISION, SILENCE, Arrival, overlay
 from ..network import Network, compact
-from ..reception import COLLISION, SILENCE, Arrival, overlay
 from .capture import TIE_DB, margins
 from .link_draws import link_keys, node_key, passes, passing
 from .link_table import FOREVER
@@ -17,7 +17,7 @@ from .reach import Link, Reach
 from .rule import Rule, Scene, Sender
 
 if TYPE_CHECKING:
-    from .crowd import LossyCrowd
+    from .vectorised import LossyCrowd
 
 _CROWD = 100  # listeners in a round
 
@@ -49,7 +49,7 @@ class LinkRule(Rule):
 
     @cached_property
     def _crowd(self) -> "LossyCrowd | None":
-        from .crowd import LossyCrowd
+        from .vectorised import LossyCrowd
 
         levels = {link.rssi for row in self._table for link in row.values()}
         if self._changes or not levels or any(x is not None for rssi in levels for x in rssi):

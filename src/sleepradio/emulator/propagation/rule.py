@@ -13,8 +13,8 @@ from ...base.errors import OptionError, PropagationWarning
 from ...base.text import safe_repr
 from ...base.values import to_jsonable
 from ...radio import Signal
+from ..calls.signals import Arrival
 from ..network import Network, label_texts
-from ..reception import Arrival
 from .reach import Reach
 
 if TYPE_CHECKING:

@@ -37,7 +37,7 @@ class Sinr(Propagation):
         return geometry_of(graph)
 
     def _bind(self, graph: "nx.Graph[Any]", network: Network, seed: int, frequencies: int) -> Rule:
-        from .places import Places
+        from .distances import Places
         from .sinr_rule import SinrRule
 
         if len(network.labels) > MOST_NODES:

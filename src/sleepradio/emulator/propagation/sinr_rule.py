@@ -8,10 +8,10 @@ import numpy as np
 
 from ...base.errors import OptionError
 from ...radio import Signal
-from ..messages import decoded
+from ..calls.messages import decoded
+from ..calls.signals import COLLISION, SILENCE
 from ..network import Network, compact
-from ..reception import COLLISION, SILENCE
-from .places import SLACK, Indices, Numbers, Places
+from .distances import SLACK, Indices, Numbers, Places
 from .rule import Rule, Scene
 
 _MOST_CELLS = 2**22  # of a matrix of powers at a time: 32 MiB

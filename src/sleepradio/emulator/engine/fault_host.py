@@ -3,11 +3,11 @@
 from functools import partial
 from itertools import islice
 
-from ..base.errors import OptionError
-from ..radio.slots import offsets_of
-from .faults import Losses, Noise
+from ...base.errors import OptionError
+from ...radio.slots import offsets_of
+from ..calls.station import Station
+from ..faults import Losses, Noise
 from .medium import Medium
-from .station import Station
 
 
 class FaultHost:

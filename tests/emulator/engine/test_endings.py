@@ -16,7 +16,7 @@ import pytest
 import trio
 
 import sleepradio as sr
-from sleepradio.emulator.trio_watch import NeedsTrio, trying_direct
+from sleepradio.emulator.schedulers.fallback import NeedsTrio, trying_direct
 
 PAIR = nx.path_graph(2)
 

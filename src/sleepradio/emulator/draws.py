@@ -16,7 +16,7 @@ def draw(key: str) -> int:
     return int.from_bytes(blake2b(key.encode(errors="surrogatepass")).digest(), "little")
 
 
-def struck(key: str, p: float, start: int, mask: int) -> int:
+def random_mask(key: str, p: float, start: int, mask: int) -> int:
     """Keep each bit of ``mask``, whose bit 0 is round ``start``, with probability ``p``."""
     if p in (0, 1):
         return mask if p else 0

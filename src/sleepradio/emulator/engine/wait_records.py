@@ -1,14 +1,14 @@
 """Telling a recorder of the rounds of a watch in which nothing arrived, in few pieces."""
 
+from ..calls.long_calls import Wait
+from ..calls.signals import NOTHING
+from ..recorder import Recorder
 from .interference import Interference
-from .reception import NOTHING
-from .recorder import Recorder
-from .schedules import Watch
 
 _LONGEST_MASK = 2**22
 
 
-def record_until(recorder: Recorder, interference: Interference, watch: Watch, end: int) -> None:
+def record_until(recorder: Recorder, interference: Interference, watch: Wait, end: int) -> None:
     """Noise that no-CD hides takes a draw for each round, so a long stretch goes without it."""
     node = watch.owner
     noisy = interference.noises and end - watch.recorded <= _LONGEST_MASK

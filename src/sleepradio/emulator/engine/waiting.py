@@ -2,36 +2,36 @@
 
 from collections.abc import Collection, Mapping
 
-from ..radio import Signal
+from ...radio import Signal
+from ..calls.long_calls import Wait, Window, lowest_bit
+from ..propagation.rule import Rule
 from .agenda import Agenda
 from .interference import Interference
-from .propagation.rule import Rule
-from .schedules import Watch, Window, lowest_bit
 
 _LEAST_HORIZON, _MOST_HORIZON = 2**12, 2**20  # the rounds to search for noise at a time
 _MOST_SKIPS = 8  # two endless schedules may never meet
 
 
-class Watches:
+class Waiters:
     """A single transmission finds the watches around it in its own round. A call that sends in
     many rounds is on the agenda for the next one that some watch might hear."""
 
     def __init__(
-        self, rule: Rule, sending: Mapping[int, Window | Watch], noises: Interference | None
+        self, rule: Rule, sending: Mapping[int, Window | Wait], noises: Interference | None
     ) -> None:
         """``sending`` is the air's live list. ``noises`` is ``None`` if they cannot be heard."""
-        self.open: dict[int, Watch] = {}
+        self.open: dict[int, Wait] = {}
         self.endless = 0
         """How many of them have no timeout."""
         self._rule = rule
         self._sending = sending
         self._noises = noises
-        self._sends: Agenda[Window | Watch] = Agenda()
-        self._sent: Collection[Window | Watch] = ()  # taken off it for the current round
-        self._jams: Agenda[Watch] = Agenda()
-        self._last_rounds: Agenda[Watch] = Agenda()
+        self._sends: Agenda[Window | Wait] = Agenda()
+        self._sent: Collection[Window | Wait] = ()  # taken off it for the current round
+        self._jams: Agenda[Wait] = Agenda()
+        self._last_rounds: Agenda[Wait] = Agenda()
 
-    def add(self, watch: Watch) -> None:
+    def add(self, watch: Wait) -> None:
         alone = not self.open
         self.open[watch.owner] = watch
         if watch.end is None:
@@ -51,7 +51,7 @@ class Watches:
         if self._noises and self._noises.noises:
             self._jams.put(watch, self._next_jam(self._noises, watch, watch.start))
 
-    def remove(self, watch: Watch) -> None:
+    def remove(self, watch: Wait) -> None:
         """Call it while the watch still has the ``end`` that it was added with."""
         del self.open[watch.owner]
         if watch.end is None:
@@ -63,19 +63,19 @@ class Watches:
         if not self.open and self._sends.rounds:
             self._sends = Agenda()  # or the clock would pass by what is left on it
 
-    def follow(self, call: Window | Watch, round: int) -> None:
+    def follow(self, call: Window | Wait, round: int) -> None:
         """Put a call on the agenda for its next transmission that somebody might hear."""
         if call not in self._sends.rounds:
             self._sends.put(call, self._next_heard(call, round))
 
-    def forget(self, call: Window | Watch) -> None:
+    def forget(self, call: Window | Wait) -> None:
         self._sends.drop(call)
 
     def next_round(self) -> int | None:
         agendas = (self._sends, self._jams, self._last_rounds)
         return min([agenda.first() for agenda in agendas if agenda.rounds], default=None)
 
-    def due(self, now: int, signals: dict[int, Signal]) -> list[Watch]:
+    def due(self, now: int, signals: dict[int, Signal]) -> list[Wait]:
         """The watches that may hear something now. ``signals`` gains what is sent near them."""
         self._sent = self._sends.take(now)
         for call in self._sent:
@@ -93,7 +93,7 @@ class Watches:
             self._jams.put(watch, self._next_jam(self._noises, watch, now + 1))
         return [watch for index in near if (watch := self.open[index]).listens_in(now)]
 
-    def over(self, now: int) -> list[Watch]:
+    def over(self, now: int) -> list[Wait]:
         """Once a round is played: the watches whose time is up."""
         for call in self._sent:
             if self._sending.get(call.owner) is call:
@@ -108,7 +108,7 @@ class Watches:
             self._sends.drop(call)
         return bool(self._jams.rounds)
 
-    def _next_heard(self, call: Window | Watch, round: int) -> int | None:
+    def _next_heard(self, call: Window | Wait, round: int) -> int | None:
         if self._rule.reaches_everywhere:
             return call.next_send(round) if self.open else None
         if not (near := self.open.keys() & self._rule.hearers[call.owner]):
@@ -121,7 +121,7 @@ class Watches:
                 later.append(meeting)
         return min(later, default=None)
 
-    def _meeting(self, call: Window | Watch, watch: Watch, send: int | None) -> int | None:
+    def _meeting(self, call: Window | Wait, watch: Wait, send: int | None) -> int | None:
         """From the transmission in round ``send`` on, skip those that the watch cannot hear."""
         if call.tuning is not watch.tuning and call.tuning.patterns.keys().isdisjoint(
             watch.tuning.patterns
@@ -136,7 +136,7 @@ class Watches:
             send = call.next_send(chance)
         return send
 
-    def _next_jam(self, noises: Interference, watch: Watch, round: int) -> int | None:
+    def _next_jam(self, noises: Interference, watch: Wait, round: int) -> int | None:
         """The next round in which noise reaches it, or else from which to search on."""
         end = None
         while (start := noises.next_chance(watch.owner, watch.tuning, round)) is not None:

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from .schedules import Watch, Window
+from .long_calls import Wait, Window
 from .tuning import HOME
 
 
@@ -41,7 +41,7 @@ class Station:
         self.died_of: str | None = None
         self.tuning = HOME
         self.window: Window | None = None
-        self.watch: Watch | None = None
+        self.watch: Wait | None = None
         self.asleep_since: int | None = None
         self.wakes_at = 0  # the end of its latest sleep or window
         self.call: Any = None  # the awaitable of its unfinished radio call

@@ -4,7 +4,7 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from math import lcm
 
-from ..radio.slots import bits_of
+from ...radio.slots import bits_of
 
 
 def count_below(rounds: Sequence[int], bound: int) -> int:

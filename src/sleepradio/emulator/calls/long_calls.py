@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from ..radio import Signal
-from ..radio.slots import NONZERO_BYTE
+from ...radio import Signal
+from ...radio.slots import NONZERO_BYTE
 from .offsets import common, count_below, first_from, mask_between
 from .tuning import Tuning
 
@@ -43,7 +43,7 @@ class Window:
         self.listens = listens
         self.signal = signal
         self.until_heard = until_heard
-        self.sources: list[Window | Watch] = []  # the neighbours' calls that send during this one
+        self.sources: list[Window | Wait] = []  # the neighbours' calls that send during this one
         self._packed: bytes | None = None
 
     def sent(self, start: int, end: int) -> int:
@@ -83,7 +83,7 @@ class Window:
         return self._packed
 
 
-class Watch:
+class Wait:
     """A call that hears each signal in its own round: a ``receive``, which ends with the first,
     or a window under a propagation that knows no masks, which gathers them in ``heard``.
 

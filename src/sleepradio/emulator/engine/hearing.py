@@ -3,13 +3,13 @@ as it sounds in the run's model."""
 
 from collections.abc import Sequence
 
-from ..radio import Signal
+from ...radio import Signal
+from ..calls.long_calls import Wait, Window, low_bits
+from ..calls.signals import BEEP, CLASH, COLLISION, SILENCE, Arrival, Reception
+from ..calls.station import Station
+from ..recorder import Recorder
+from ..setup import Setup
 from .interference import Interference
-from .reception import BEEP, CLASH, COLLISION, SILENCE, Arrival, Reception
-from .recorder import Recorder
-from .schedules import Watch, Window, low_bits
-from .setup import Setup
-from .station import Station
 
 
 class Hearing:
@@ -115,10 +115,10 @@ class Hearing:
         return listened, Reception(heard, clashed, arrivals, self.clash)
 
     def _masks_by_frequency(
-        self, window: Window, arrivals: list[Arrival], senders: list[Window | Watch]
+        self, window: Window, arrivals: list[Arrival], senders: list[Window | Wait]
     ) -> tuple[int, int, list[Arrival]]:
         start, listener, interference = window.start, window.owner, self.interference
-        groups: dict[int, tuple[list[Arrival], list[Window | Watch]]] = {}
+        groups: dict[int, tuple[list[Arrival], list[Window | Wait]]] = {}
         for (offset, mask, signal), sender in zip(arrivals, senders, strict=True):
             first = start + offset
             for frequency in sender.tuning.patterns:

@@ -2,7 +2,7 @@
 
 from functools import cached_property, lru_cache
 
-from ..radio import Slots
+from ...radio import Slots
 
 
 class Tuning:

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...radio import Signal
-from ..reception import COLLISION, SILENCE
+from ..calls.signals import COLLISION, SILENCE
 from .link_draws import link_keys, passes
 from .reach import Link
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from ..radio import Signal, SignalKind
-from ..radio.signal import SILENCE as SILENCE
-from ..radio.slots import offsets_of
+from ...radio import Signal, SignalKind
+from ...radio.signal import SILENCE as SILENCE
+from ...radio.slots import offsets_of
 
 COLLISION = Signal(SignalKind.COLLISION)
 BEEP = Signal(SignalKind.BEEP)

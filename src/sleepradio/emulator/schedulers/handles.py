@@ -5,17 +5,17 @@ from operator import index
 from random import Random
 from typing import Any, NoReturn
 
-from ..base.errors import Halted
-from ..radio import Channel, Message, Node, RadioError, Signal, Slots
-from ..radio.channel import hops_of, rounds_until
-from ..radio.slots import bits_of, offsets_of
-from .medium import Medium
-from .messages import ONE, checked_signal
-from .offsets import count_below
-from .reception import NOTHING, SILENCE
-from .schedules import Watch, Window
-from .station import Station
-from .tuning import tuning_of
+from ...base.errors import Halted
+from ...radio import Channel, Message, Node, RadioError, Signal, Slots
+from ...radio.channel import hops_of, rounds_until
+from ...radio.slots import bits_of, offsets_of
+from ..calls.long_calls import Wait, Window
+from ..calls.messages import ONE, checked_signal
+from ..calls.offsets import count_below
+from ..calls.signals import NOTHING, SILENCE
+from ..calls.station import Station
+from ..calls.tuning import tuning_of
+from ..engine.medium import Medium
 
 _SPIN_LIMIT = 1_000_000
 _DEFAULT_MESSAGE = ONE.message
@@ -180,7 +180,7 @@ class EmulatedChannel(Channel):
         signal = checked_signal(message, self._limit) if sends else ONE
         now = self._medium.now
         end = None if timeout is None else now + timeout
-        watch = Watch(station.index, station.tuning, now, end, sends, listens, signal)
+        watch = Wait(station.index, station.tuning, now, end, sends, listens, signal)
         self._air.watch(station, watch)
         station.call = call = self._park(station)
         return call

@@ -7,7 +7,7 @@ from typing import Any
 
 import attrs
 
-from ..radio import RadioError, Signal, SignalKind, log2
+from ...radio import RadioError, Signal, SignalKind, log2
 
 ONE = Signal(SignalKind.MESSAGE, 1)
 """The default message, which fits every limit."""

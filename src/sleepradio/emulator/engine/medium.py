@@ -6,17 +6,17 @@ from math import inf
 from operator import attrgetter
 from time import monotonic
 
-from ..base.values import protocol_name, protocol_parameters
-from ..radio import RadioError
-from ..radio.node import declared
-from ..radio.subroutine import check_decision
+from ...base.values import protocol_name, protocol_parameters
+from ...radio import RadioError
+from ...radio.node import declared
+from ...radio.subroutine import check_decision
+from ..calls.long_calls import Wait
+from ..calls.station import Station
+from ..notes import RunNotes
+from ..recorder import Recorder
+from ..result import Energy, NodeResults, Progress, Result
+from ..setup import Setup
 from .air import Air
-from .notes import RunNotes
-from .recorder import Recorder
-from .result import Energy, NodeResults, Progress, Result
-from .schedules import Watch
-from .setup import Setup
-from .station import Station
 
 _PROGRESS_SECONDS = 0.1
 
@@ -187,7 +187,7 @@ class Medium:
         self._waiting = {labels[index]: watches[index].start for index in sorted(watches)}
         return True
 
-    def _will_die(self, station: Station, watch: Watch) -> bool:
+    def _will_die(self, station: Station, watch: Wait) -> bool:
         spent = station.transmits + station.listens
         drains = any(watch.could_spend(capacity - spent) for capacity in self.batteries)
         return drains or station in self.will_crash

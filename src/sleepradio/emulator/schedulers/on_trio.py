@@ -20,11 +20,11 @@ from trio.lowlevel import (
     wait_task_rescheduled,
 )
 
-from ..base.errors import Halted
+from ...base.errors import Halted
+from ..calls.station import Station
+from ..engine.medium import Medium
+from .common import leaves, record_failure, release, shut_down, start
 from .handles import EmulatedChannel
-from .medium import Medium
-from .scheduler import leaves, record_failure, release, shut_down, start
-from .station import Station
 
 STALL_SECONDS = 10.0
 

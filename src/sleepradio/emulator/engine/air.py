@@ -3,16 +3,16 @@
 from collections.abc import Iterable, Sequence
 from types import MappingProxyType
 
-from ..radio import Signal
-from ..radio.slots import offsets_of
+from ...radio import Signal
+from ...radio.slots import offsets_of
+from ..calls.long_calls import Wait, Window
+from ..calls.signals import NOTHING, SILENCE
+from ..calls.station import Station
+from ..recorder import Recorder
+from ..setup import Setup
 from .hearing import Hearing
-from .reception import NOTHING, SILENCE
-from .recorder import Recorder
-from .schedules import Watch, Window
-from .setup import Setup
-from .station import Station
-from .watch_records import record_until
-from .watches import Watches
+from .wait_records import record_until
+from .waiting import Waiters
 
 
 class Air:
@@ -30,12 +30,12 @@ class Air:
         """The single transmissions of the current round."""
         self.listeners: list[Station] = []
         """The single listens of the current round."""
-        self._sending: dict[int, Window | Watch] = {}  # the calls that span rounds, by node
+        self._sending: dict[int, Window | Wait] = {}  # the calls that span rounds, by node
         self._listening: dict[int, Window] = {}
         self._hearing = hearing = Hearing(setup, stations, recorder is not None)
         self.interference = hearing.interference
         audible = self.interference if hearing.clash else None
-        self.watches = Watches(setup.rule, self._sending, audible)
+        self.watches = Waiters(setup.rule, self._sending, audible)
         self.watching = self.watches.open
         self.knows_masks = not setup.rule.reaches_everywhere
         self._sources, self._hearers = setup.rule.sources, setup.rule.hearers
@@ -119,13 +119,13 @@ class Air:
             if self._listening or self.watching:
                 self._announce(window)
 
-    def _announce(self, call: Window | Watch) -> None:
+    def _announce(self, call: Window | Wait) -> None:
         if self._listening:
             self._offer(call)
         if self.watching:
             self.watches.follow(call, call.start)
 
-    def _offer(self, call: Window | Watch) -> None:
+    def _offer(self, call: Window | Wait) -> None:
         for index in self._listening.keys() & self._hearers[call.owner]:
             self._listening[index].sources.append(call)
 
@@ -160,7 +160,7 @@ class Air:
                 return window.sends | listened
         return window.sends | window.listens
 
-    def watch(self, station: Station, watch: Watch) -> None:
+    def watch(self, station: Station, watch: Wait) -> None:
         station.watch = watch
         self.watches.add(watch)
         if watch.sends:
@@ -170,14 +170,14 @@ class Air:
     def watch_window(self, station: Station, window: Window) -> None:
         """Have a window hear round by round."""
         sends, listens = list(offsets_of(window.sends)), list(offsets_of(window.listens))
-        watch = Watch(
+        watch = Wait(
             window.owner, window.tuning, window.start, window.end, sends, listens, window.signal
         )
         watch.heard, watch.until_heard = {}, window.until_heard
         self.watch(station, watch)
 
     def _play_watches(
-        self, now: int, watches: list[Watch], verdicts: list[Signal], heard: list[Signal]
+        self, now: int, watches: list[Wait], verdicts: list[Signal], heard: list[Signal]
     ) -> list[Station]:
         ended, recorder = [], self._recorder
         for watch, verdict, signal in zip(watches, verdicts, heard, strict=True):
@@ -196,7 +196,7 @@ class Air:
                     watch.stop_listening(now + 1)
         return ended + [self._end_watch(watch, now + 1) for watch in self.watches.over(now)]
 
-    def _end_watch(self, watch: Watch, end: int, signal: Signal = SILENCE) -> Station:
+    def _end_watch(self, watch: Wait, end: int, signal: Signal = SILENCE) -> Station:
         station = self._stations[watch.owner]
         station.watch = None
         self.watches.remove(watch)

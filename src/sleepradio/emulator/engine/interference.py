@@ -2,10 +2,10 @@
 
 from collections import defaultdict
 
-from .faults import Losses, Noise
-from .reception import SILENCE, Arrival, overlay
-from .recorder import Recorder
-from .tuning import Tuning
+from ..calls.signals import SILENCE, Arrival, overlay
+from ..calls.tuning import Tuning
+from ..faults import Losses, Noise
+from ..recorder import Recorder
 
 
 class Interference:

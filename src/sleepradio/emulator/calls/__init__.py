@@ -1,0 +1,1 @@
+"""A node's state, and the radio calls that it has under way."""

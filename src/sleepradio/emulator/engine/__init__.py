@@ -1,0 +1,1 @@
+"""The medium: the clock, the air, and what listeners hear."""

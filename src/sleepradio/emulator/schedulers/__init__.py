@@ -1,0 +1,1 @@
+"""Driving the nodes' code against the medium."""
