@@ -17,7 +17,7 @@ from sleepradio.claims.unknown_degree import UnknownDegreeCost
 from sleepradio.emulator.recorder import Recorder
 from sleepradio.protocols import Backoff, MisCD, MisDavies, MisNoCD, MisNoCDBackoff
 from sleepradio.sweeps.graphs import Generated
-from sleepradio.sweeps.pools import ThisProcess
+from sleepradio.workers.local_pools import ThisProcess
 
 TINY = scales.Scale(
     name="tiny",

@@ -9,7 +9,7 @@ from typer.testing import CliRunner
 from sleepradio.claims import catalogue, cd, scales
 from sleepradio.cli.claims import claims
 from sleepradio.cli.output import reporting
-from sleepradio.sweeps import pools
+from sleepradio.workers import local_pools
 
 app = typer.Typer(rich_markup_mode=None)
 app.command()(reporting(claims))
@@ -41,7 +41,9 @@ def test_a_contradiction_is_a_result_and_a_second_call_runs_nothing(monkeypatch)
         assert f"({claim['id']}.png)" in report
         assert Path(f"a/b/{claim['id']}.png").read_bytes().startswith(b"\x89PNG")
 
-    monkeypatch.setattr(pools, "LocalPool", lambda jobs: pytest.fail("there is nothing to run"))
+    monkeypatch.setattr(
+        local_pools, "LocalPool", lambda jobs: pytest.fail("there is nothing to run")
+    )
     printed = call(line).stdout
     assert "cd-beep: true by construction" in printed
     assert "\n1 contradicted, 1 true by construction. " in printed
@@ -53,7 +55,7 @@ def test_a_claim_that_could_not_be_measured_gives_exit_1(monkeypatch):
         raise ValueError
 
     monkeypatch.setattr(catalogue, "CLAIMS", [cd.CdBeep(raises)])
-    monkeypatch.setattr(pools, "LocalPool", lambda jobs: pools.ThisProcess())
+    monkeypatch.setattr(local_pools, "LocalPool", lambda jobs: local_pools.ThisProcess())
     outcome = call("--quick")
     assert outcome.exit_code == 1
     assert "Not measured" in outcome.stdout
@@ -95,7 +97,7 @@ def test_a_failed_write_leaves_the_earlier_report_whole(monkeypatch):
 
     Path("claims").mkdir()
     Path("claims/claims.json").write_text("earlier")
-    monkeypatch.setattr(pools, "LocalPool", lambda jobs: pools.ThisProcess())
+    monkeypatch.setattr(local_pools, "LocalPool", lambda jobs: local_pools.ThisProcess())
     monkeypatch.setattr(Path, "write_text", disk_full)
     outcome = call("--quick --only cd-beep")
     assert outcome.exit_code == 2

@@ -11,7 +11,7 @@ from typer.testing import CliRunner
 from sleepradio.cli.output import reporting
 from sleepradio.cli.run import run
 from sleepradio.cli.sweep import sweep
-from sleepradio.sweeps import pools
+from sleepradio.workers import local_pools
 
 app = typer.Typer(rich_markup_mode=None)
 for command in (run, sweep):
@@ -36,7 +36,7 @@ def in_this_process(tmp_path, monkeypatch):
     """Worker processes have tests of their own."""
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(sys, "path", list(sys.path))
-    monkeypatch.setattr(pools, "LocalPool", lambda jobs: pools.ThisProcess())
+    monkeypatch.setattr(local_pools, "LocalPool", lambda jobs: local_pools.ThisProcess())
 
 
 def call(line):
@@ -186,7 +186,7 @@ def test_ctrl_c_says_how_to_go_on(monkeypatch):
     def interrupt(*arguments, **options):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(pools.ThisProcess, "ended", interrupt)
+    monkeypatch.setattr(local_pools.ThisProcess, "ended", interrupt)
     outcome = call(SMALL)
     assert outcome.exit_code == 130
     assert "The same command will do the rest" in outcome.stderr

@@ -12,7 +12,7 @@ import sleepradio as sr
 from sleepradio.cli import app
 from sleepradio.hunt import hunting
 from sleepradio.hunt.chase import Chase
-from sleepradio.sweeps.pools import ThisProcess
+from sleepradio.workers.local_pools import ThisProcess
 
 OWN = """
 async def noisy(node, channel, word="", rounds=0):

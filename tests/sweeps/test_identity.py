@@ -8,8 +8,9 @@ import pytest
 
 import sleepradio as sr
 from sleepradio.protocols import Cluster, MisCD, MisNoCD
-from sleepradio.sweeps import open_sweep, sources
-from sleepradio.sweeps.fingerprint import fingerprint
+from sleepradio.sweeps import open_sweep
+from sleepradio.workers.usercode import ownership
+from sleepradio.workers.usercode.fingerprint import fingerprint
 
 SCRIPT = """
 import dataclasses, enum, functools, re, typing, attrs, numpy
@@ -97,7 +98,7 @@ def test_a_built_in_depends_on_the_modules_that_it_uses_and_no_others(monkeypatc
     def used(protocol):
         return set(fingerprint(protocol).tracked.split())
 
-    monkeypatch.setattr(sources, "_code_digest", lambda module: module.rpartition(".")[2] + " ")
+    monkeypatch.setattr(ownership, "_code_digest", lambda module: module.rpartition(".")[2] + " ")
     assert {"mis_cd", "parameters"} <= used(MisCD())
     assert not {"mis_lean", "mis_no_cd", "backoff"} & used(MisCD())
     assert {"competition", "mis_davies", "backoff"} <= used(MisNoCD())

@@ -12,8 +12,8 @@ import pytest
 
 import sleepradio as sr
 from sleepradio.sweeps import open_sweep
-from sleepradio.sweeps.fingerprint import fingerprint
-from sleepradio.sweeps.tasks import Task, run_parcel
+from sleepradio.workers.task import Task, run_packed
+from sleepradio.workers.usercode.fingerprint import fingerprint
 
 # It has no `if __name__ == "__main__"`, and its runs wait while a file called "hold" exists.
 SCRIPT = """
@@ -108,6 +108,6 @@ def test_a_worker_with_other_code_refuses_the_work():
     parcel = Task("it", dict, range(1), (fingerprint(sr.protocols.MisCD()),)).parcel()
     edited = parcel.sources | {"sleepradio.protocols.mis_cd": "0"}
     with pytest.raises(sr.OptionError, match=r"source of sleepradio\.protocols\.mis_cd"):
-        run_parcel(attrs.evolve(parcel, sources=edited), [0])
+        run_packed(attrs.evolve(parcel, sources=edited), [0])
     with pytest.raises(sr.OptionError, match="another version"):
-        run_parcel(attrs.evolve(parcel, version="0.0.1"), [0])
+        run_packed(attrs.evolve(parcel, version="0.0.1"), [0])

@@ -7,8 +7,8 @@ import pytest
 
 import sleepradio as sr
 from sleepradio.problems.statistics import proportion
-from sleepradio.sweeps import store
 from sleepradio.sweeps.plot_axes import choose_axis
+from sleepradio.workers import store
 
 
 def test_a_summary_is_of_its_rows(quick):

@@ -8,7 +8,7 @@ raise.
 import json
 from pathlib import Path
 
-from sleepradio.sweeps.tasks import RESULTS_VERSION
+from sleepradio.workers.task import RESULTS_VERSION
 
 PINNED = Path(__file__).with_name("results_version.json")
 FINGERPRINTS = Path(__file__).parents[1] / "fingerprints.json"

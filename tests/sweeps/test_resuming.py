@@ -12,8 +12,10 @@ import pytest
 from sweeps import released_sweeps as released
 
 import sleepradio as sr
-from sleepradio.sweeps import measure, resuming, sources, tasks
-from sleepradio.sweeps.store import open_store
+from sleepradio.sweeps import measure, resuming
+from sleepradio.workers import task
+from sleepradio.workers.store import open_store
+from sleepradio.workers.usercode import ownership
 
 RELEASES = ("0.1", "0.2")
 
@@ -152,17 +154,17 @@ def test_an_edit_to_a_built_in_redoes_its_runs_until_it_is_undone(
     quick, monkeypatch, small_samples
 ):
     quick(["mis-cd", "mis-budget"])
-    real = sources._code_digest
-    monkeypatch.setattr(sources, "_code_digest", lambda m: real(m) + "!" * m.endswith(".budget"))
+    real = ownership._code_digest
+    monkeypatch.setattr(ownership, "_code_digest", lambda m: real(m) + "!" * m.endswith(".budget"))
     assert quick("mis-cd").executed == 0
     assert quick("mis-budget").executed == 2
-    monkeypatch.setattr(sources, "_code_digest", real)
+    monkeypatch.setattr(ownership, "_code_digest", real)
     assert quick("mis-budget").executed == 0
 
 
 def test_a_release_that_rewrites_a_built_in_keeps_its_runs(quick, monkeypatch, small_samples):
     quick()
-    monkeypatch.setattr(sources, "_code_digest", lambda module: "rewritten")
+    monkeypatch.setattr(ownership, "_code_digest", lambda module: "rewritten")
     monkeypatch.setattr(resuming, "__version__", "9.0")
     assert quick().executed == 0
 
@@ -170,14 +172,14 @@ def test_a_release_that_rewrites_a_built_in_keeps_its_runs(quick, monkeypatch, s
 def test_a_new_results_version_redoes_every_run(quick, monkeypatch, small_samples):
     restore("0.2")
     quick()
-    monkeypatch.setattr(tasks, "RESULTS_VERSION", 2)
+    monkeypatch.setattr(task, "RESULTS_VERSION", 2)
     assert quick().executed == 2
     assert released.sweep("file").executed == 4
 
 
 def test_comments_imports_and_types_are_no_part_of_a_protocols_code():
     def code(text):
-        return sources._code(ast.parse(text))
+        return ownership._code(ast.parse(text))
 
     plain = "from a import b\ndef f(x: int):\n return b(x, 0)"
     dressed = (
@@ -189,11 +191,11 @@ def test_comments_imports_and_types_are_no_part_of_a_protocols_code():
 
 def test_claims_do_not_reuse_the_runs_of_another_emulator(monkeypatch, other_source):
     from sleepradio.claims.findings import measure_claims
-    from sleepradio.sweeps.pools import choose_pool
+    from sleepradio.workers.local_pools import choose_pool
 
     class Probe:
         def experiments(self, scale):
-            return {"only": tasks.Task("probe", lambda seed: {"cost": cost}, range(2), ())}
+            return {"only": task.Task("probe", lambda seed: {"cost": cost}, range(2), ())}
 
     monkeypatch.setattr(sys.modules[measure_claims.__module__], "_judge", lambda _, data: data)
     for cost in (1, 2):

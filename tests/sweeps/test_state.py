@@ -11,8 +11,8 @@ import trio
 
 import sleepradio as sr
 from sleepradio.sweeps import open_sweep
-from sleepradio.sweeps.fingerprint import fingerprint
-from sleepradio.sweeps.tasks import Task
+from sleepradio.workers.task import Task
+from sleepradio.workers.usercode.fingerprint import fingerprint
 
 TOSSES = """
 {top}

@@ -7,8 +7,9 @@ import networkx as nx
 import pytest
 
 import sleepradio as sr
-from sleepradio.sweeps import open_sweep, store
-from sleepradio.sweeps.store import open_store
+from sleepradio.sweeps import open_sweep
+from sleepradio.workers import store
+from sleepradio.workers.store import open_store
 
 VERSION_1 = (Path(__file__).parent / "store_v1.sql").read_text()
 ITS_SWEEP = {"parameters": {"C": [5]}, "faults": "loss:p=0.1", "store": "old.sqlite"}

@@ -11,7 +11,7 @@ from ..problems.statistics import Estimate, mean, proportion
 from ..protocols.backoff import Backoff
 from ..protocols.mis_no_cd import MisNoCD
 from ..radio import log2
-from ..sweeps.tasks import Task
+from ..workers.task import Task
 from . import probes
 from .claim import Claim, Data, Outcomes, Panel, Reading, experiment
 from .scales import Scale

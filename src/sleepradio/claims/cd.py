@@ -7,8 +7,8 @@ import attrs
 from ..protocols.mis_baselines import MisCDNaive
 from ..protocols.mis_cd import MisCD
 from ..radio import log2
-from ..sweeps.tasks import Task
 from ..topology import with_size
+from ..workers.task import Task
 from . import probes
 from .claim import Claim, Data, Panel, Reading, column, experiment, means, part
 from .scales import FAMILIES, SPARSE, Scale

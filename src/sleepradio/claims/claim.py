@@ -8,9 +8,9 @@ from typing import Any, ClassVar, TypeAlias
 import attrs
 
 from ..problems.statistics import Estimate, mean
-from ..sweeps.fingerprint import fingerprint
 from ..sweeps.graphs import Generated
-from ..sweeps.tasks import Task
+from ..workers.task import Task
+from ..workers.usercode.fingerprint import fingerprint
 from .scales import Scale
 from .verdicts import Test
 

@@ -7,11 +7,11 @@ from typing import Any
 
 import attrs
 
-from ..sweeps.dispatch import Crew
-from ..sweeps.pools import Pool
-from ..sweeps.progress import Report, reporter
 from ..sweeps.resuming import resume
-from ..sweeps.store import open_store
+from ..workers.dispatch import Dispatcher
+from ..workers.local_pools import Pool
+from ..workers.progress import Report, reporter
+from ..workers.store import open_store
 from .claim import Claim, Data, Reading
 from .scales import Scale
 from .verdicts import Comparison, Verdict, outcome, overall, weigh
@@ -74,7 +74,7 @@ def measure_claims(
     longest = {task.identity: task for task in tasks}
     findings = []
     with open_store(store, create=True) as opened:
-        with reporter(progress) as report, closing(Crew(start_pool, report)) as crew:
+        with reporter(progress) as report, closing(Dispatcher(start_pool, report)) as crew:
             resume([(task, None) for task in longest.values()], opened, crew, audit=False)
             crew.complete(longest.values(), opened)
         for claim, plan in zip(claims, plans, strict=True):

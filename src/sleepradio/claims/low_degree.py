@@ -8,8 +8,8 @@ import attrs
 
 from ..protocols.mis_davies import MisDavies
 from ..radio import log2
-from ..sweeps.tasks import Task
 from ..topology import with_size
+from ..workers.task import Task
 from . import probes
 from .claim import Claim, Data, Panel, Reading, experiment, means, part
 from .scales import FAMILIES, SPARSE, Scale

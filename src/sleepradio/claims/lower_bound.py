@@ -9,7 +9,7 @@ import attrs
 from ..problems.statistics import proportion
 from ..protocols.budget import STRATEGIES, MisBudget
 from ..radio import log2
-from ..sweeps.tasks import Task
+from ..workers.task import Task
 from . import probes
 from .claim import Claim, Data, Panel, Reading, experiment
 from .scales import Scale

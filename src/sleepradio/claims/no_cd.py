@@ -12,8 +12,8 @@ from ..protocols.mis_davies import MisDavies
 from ..protocols.mis_no_cd import MisNoCD
 from ..protocols.parameters import times_log
 from ..radio import log2
-from ..sweeps.tasks import Task
 from ..topology import with_size
+from ..workers.task import Task
 from . import probes
 from .claim import Claim, Data, Panel, Reading, column, experiment, means, part
 from .scales import FAMILIES, SPARSE, Scale

@@ -13,7 +13,7 @@ import attrs
 from ..problems.statistics import mean
 from ..protocols.mis_no_cd import MisNoCD
 from ..protocols.parameters import times_log
-from ..sweeps.tasks import Task
+from ..workers.task import Task
 from . import probes
 from .claim import Claim, Data, Reading
 from .scales import PHASE_FAMILIES, Scale

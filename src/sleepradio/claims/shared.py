@@ -6,8 +6,8 @@ from typing import Any
 
 from ..problems.statistics import Estimate, mean, proportion
 from ..radio import log2
-from ..sweeps.tasks import Task
 from ..topology import with_size
+from ..workers.task import Task
 from .claim import Data, Panel, Reading, column, experiment
 from .verdicts import mean_at_most, rate_at_most
 from .wording import interval, number

@@ -7,8 +7,8 @@ import attrs
 from ..problems.statistics import Estimate, mean
 from ..protocols.mis_no_cd import MisNoCD
 from ..protocols.mis_unknown_degree import MisUnknownDegree, guesses
-from ..sweeps.tasks import Task
 from ..topology import with_size
+from ..workers.task import Task
 from . import probes
 from .claim import Claim, Data, Panel, Reading, experiment
 from .scales import SPARSE, Scale

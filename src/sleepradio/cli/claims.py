@@ -39,7 +39,7 @@ def claims(
     from ..claims.catalogue import select
     from ..claims.findings import measure_claims
     from ..claims.report import STORE, as_json, prepare_folder, write_report
-    from ..sweeps.pools import choose_pool
+    from ..workers.local_pools import choose_pool
 
     check_jobs(jobs)
     chosen, start_pool = select(only or ()), choose_pool(jobs, dask)

@@ -109,8 +109,8 @@ def sweep(
     """
     from ..sweeps import open_sweep
     from ..sweeps.planning import plan_sweep
-    from ..sweeps.pools import choose_pool
     from ..sweeps.sweeping import carry_out
+    from ..workers.local_pools import choose_pool
     from .sweep_report import exit_code, say_json_summary, say_summary
 
     check_jobs(jobs)

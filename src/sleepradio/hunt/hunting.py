@@ -22,10 +22,10 @@ from ..emulator.notes import model_note
 from ..emulator.options import RunOptions
 from ..problems.catalogue import files_read
 from ..sweeps.caveats import without_numbers
-from ..sweeps.dispatch import Crew
-from ..sweeps.pools import choose_pool
-from ..sweeps.progress import Report, reporter
 from ..trace.errors import TraceError
+from ..workers.dispatch import Dispatcher
+from ..workers.local_pools import choose_pool
+from ..workers.progress import Report, reporter
 from .chase import Chase
 from .findings import Effort, FailedRun, Hunt
 from .handover import Folder, bounds, circumstances, replay
@@ -120,7 +120,7 @@ def hunt(
             specs = protocol, check, inputs.spec, maximize, only
             sources = files_read(subject.protocol, subject.problem, *specs)
             outputs.enter_context(folder.reserved(sources))
-        with reporter(progress) as report, closing(Crew(start_pool, report)) as crew:
+        with reporter(progress) as report, closing(Dispatcher(start_pool, report)) as crew:
             ledger = Ledger(subject, seed, runs, crew, report)
             chase = Chase(Search(ledger, space, Random(f"hunt/{seed:x}")), float(tolerate))
             chase.run(radio.max_rounds)

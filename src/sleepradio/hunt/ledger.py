@@ -17,11 +17,11 @@ from ..base.text import truncate
 from ..base.values import protocol_name
 from ..problems.problem import ProblemError
 from ..sweeps.caveats import without_numbers
-from ..sweeps.dispatch import Crew
-from ..sweeps.fingerprint import fingerprint
 from ..sweeps.measure import is_built_in
-from ..sweeps.progress import Report, SweepProgress
-from ..sweeps.tasks import Task
+from ..workers.dispatch import Dispatcher
+from ..workers.progress import Report, SweepProgress
+from ..workers.task import Task
+from ..workers.usercode.fingerprint import fingerprint
 from .sketch import Sketch
 from .tally import Complaint, Tally
 from .trial import METRICS, Stuck, Subject, Trials
@@ -45,7 +45,7 @@ class Ledger:
     """Each run takes a seed that no other has had, but for those of ``replay``."""
 
     def __init__(
-        self, subject: Subject, seed: int, budget: int, crew: Crew, report: Report
+        self, subject: Subject, seed: int, budget: int, crew: Dispatcher, report: Report
     ) -> None:
         self.subject = subject
         self.budget = budget

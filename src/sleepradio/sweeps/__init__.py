@@ -5,7 +5,7 @@ From asking to reading: ``sweeping`` has ``planning`` turn the axes into cells a
 the outcomes to the ``store``. ``results`` reads them back as rows, groups, tables and plots.
 """
 
-from .progress import SweepProgress
+from ..workers.progress import SweepProgress
 from .results import Sweep, open_sweep
 from .rows import Group, Row
 from .sweeping import sweep

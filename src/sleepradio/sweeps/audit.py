@@ -8,9 +8,9 @@ from typing import Any
 
 import attrs
 
+from ..workers.store import Store
+from ..workers.task import Task
 from .digests import are_comparable
-from .store import Store
-from .tasks import Task
 
 # These may follow the order of a set, and each release has words of its own.
 _WORDING = frozenset({"problem", "warnings", "notes", "changed"})

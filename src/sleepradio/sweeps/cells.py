@@ -13,7 +13,7 @@ import attrs
 
 from ..base.command_text import command_text
 from ..base.public import filling_defaults
-from .store import RETIRED, Store
+from ..workers.store import RETIRED, Store
 
 _LABEL = ("protocol", "constants", "settings", "topology", "faults", "options")
 

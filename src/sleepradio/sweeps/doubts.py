@@ -5,13 +5,13 @@ from typing import Any
 
 from ..base.errors import BoundWarning, ReproducibilityWarning
 from ..base.text import printable
+from ..workers.store import Store
+from ..workers.usercode.lost_changes import lost_change_warning
 from .audit import failed_seed
 from .caveats import without_numbers
 from .cells import Cell
-from .lost_changes import lost_change_warning
 from .measure import PASSED_ON
 from .planning import Plan
-from .store import Store
 
 _KINDS = {**PASSED_ON, ReproducibilityWarning.__name__: ReproducibilityWarning}
 _USE_NODE_RNG = "Use node.rng (or the rng of a problem's inputs), or a generator seeded from it"

@@ -15,9 +15,9 @@ from ..emulator.propagation.rule import Propagation, is_moving
 from ..emulator.setup import round_seconds_of
 from ..topology import Limits, is_generator, is_random, load_topology, with_size
 from ..topology.options import TopologyOptions
+from ..workers.usercode.copying import pack, unpack
+from ..workers.usercode.fingerprint import Fingerprint, fingerprint
 from .axes import alternatives, named, split_files
-from .fingerprint import Fingerprint, fingerprint
-from .shipping import pack, unpack
 
 if TYPE_CHECKING:
     import networkx as nx

@@ -23,10 +23,10 @@ from ..problems.power import Radio
 from ..problems.problem import Problem, ProblemError
 from ..problems.solving import Solution, solve, sweep_notes
 from ..protocols.catalogue import BUILTINS
+from ..workers.task import failure, is_machines_fault
+from ..workers.usercode.isolation import one_at_a_time
 from .digests import error_digest, result_digest
 from .graphs import Source
-from .isolation import one_at_a_time
-from .tasks import failure, is_machines_fault
 
 if TYPE_CHECKING:
     import networkx as nx

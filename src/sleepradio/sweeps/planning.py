@@ -22,15 +22,15 @@ from ..radio.node import declared
 from ..runner import run
 from ..topology import TopologyWarning
 from ..topology.options import TopologyOptions
+from ..workers.store import ALL_SEEDS
+from ..workers.task import Task
+from ..workers.usercode.fingerprint import Fingerprint, fingerprint
+from ..workers.usercode.ownership import is_ours
 from .axes import axis, listed, option_sets, split
 from .cells import Cell, digest_of
-from .fingerprint import Fingerprint, fingerprint
 from .graphs import Topology, topologies_of
 from .measure import Measure, is_built_in
-from .sources import is_ours
 from .spelling import address, assignments, has_its_own_helpers, noting_imports
-from .store import ALL_SEEDS
-from .tasks import Task
 from .variants import Variant, variants_of
 
 _MOST_INPUTS_SHOWN = 4

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from ..base.outputs import PathName
 from ..base.public import public
 from ..base.text import printable
+from ..workers.store import ALL_SEEDS, Store, memory_store, open_store
 from .audit import failed_seed
 from .caveats import caveats
 from .cells import Cell, cells_in
@@ -15,7 +16,6 @@ from .doubts import warnings_of
 from .export import data_frame, export_csv
 from .plots import plot_groups
 from .rows import Group, Row, group_of, measured, shared_by
-from .store import ALL_SEEDS, Store, memory_store, open_store
 from .tables import Table
 
 if TYPE_CHECKING:

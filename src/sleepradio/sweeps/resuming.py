@@ -14,13 +14,13 @@ from pathlib import Path
 import attrs
 
 from .. import __version__
-from . import tasks
+from ..workers import task as tasks
+from ..workers.dispatch import Dispatcher
+from ..workers.store import ALL_SEEDS, RETIRED, Finished, Origin, Store
+from ..workers.task import Task
+from ..workers.usercode.ownership import own_sources
 from .audit import is_same_run
 from .cells import Cell
-from .dispatch import Crew
-from .sources import own_sources
-from .store import ALL_SEEDS, RETIRED, Finished, Origin, Store
-from .tasks import Task
 
 _SAMPLE_SECONDS = 1.0
 """Beside the runs that stand out, a sample has as many as took this long when they were stored."""
@@ -41,7 +41,7 @@ class _Stored:
 
 
 def resume(
-    work: Iterable[tuple[Task, Cell | None]], store: Store, crew: Crew, audit: bool
+    work: Iterable[tuple[Task, Cell | None]], store: Store, crew: Dispatcher, audit: bool
 ) -> list[str]:
     """Leave under each task's identity the stored runs that hold for it, and no others.
 

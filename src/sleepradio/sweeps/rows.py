@@ -9,8 +9,8 @@ import attrs
 from ..base.public import filling_defaults
 from ..emulator.setup import SMALLEST_DEFAULT_N
 from ..problems.statistics import Estimate, RunningMean, proportion
+from ..workers.store import RETIRED
 from .cells import Cell
-from .store import RETIRED
 
 COSTS = ("energy_max", "energy_mean", "rounds", "joules_max", "joules_mean")
 

@@ -8,8 +8,8 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from ..problems.loading import parse_value
-from .fingerprint import fingerprint
-from .sources import file_digest, is_users
+from ..workers.usercode.fingerprint import fingerprint
+from ..workers.usercode.ownership import file_digest, is_users
 
 _DEFINITIONS = (ast.FunctionDef, ast.AsyncFunctionDef, ast.ClassDef)
 _HARMLESS_CALLS = {

@@ -15,13 +15,13 @@ from ..emulator.propagation.rule import Propagation
 from ..problems.power import Radio
 from ..topology import Limits
 from ..topology.options import TopologyOptions
+from ..workers.dispatch import Dispatcher
+from ..workers.local_pools import Pool, choose_pool
+from ..workers.progress import Report, reporter
 from .audit import reorderings
 from .cells import cells_in
-from .dispatch import Crew
 from .doubts import doubts
 from .planning import Plan, plan_sweep
-from .pools import Pool, choose_pool
-from .progress import Report, reporter
 from .results import Shelf, Sweep, superseded_note
 from .resuming import resume
 
@@ -127,7 +127,7 @@ def carry_out(
     cells, tasks = [cell for cell, _ in plan.tasks], [task for _, task in plan.tasks]
     shelf = Shelf(path)
     with shelf.open(create=True) as store:
-        with reporter(progress) as report, closing(Crew(start_pool, report)) as crew:
+        with reporter(progress) as report, closing(Dispatcher(start_pool, report)) as crew:
             notes = resume([(task, cell) for cell, task in plan.tasks], store, crew, audit)
             store.name_cells(cell.to_store() for cell in cells)
             end = crew.complete(tasks, store, reorderings(tasks, store) if audit else ())

@@ -20,9 +20,9 @@ from ..problems.loading import (
 from ..protocols.catalogue import BUILTINS, by_field_name
 from ..protocols.parameters import PRESETS, Builtin, ParameterError
 from ..topology.specs import GENERATORS
+from ..workers.usercode.fingerprint import Fingerprint, fingerprint
+from ..workers.usercode.ownership import file_digest
 from .axes import named, split_files
-from .fingerprint import Fingerprint, fingerprint
-from .sources import file_digest
 from .spelling import address, assignments, has_its_own_helpers
 
 _Spelt: TypeAlias = tuple[str, dict[str, Any]]

@@ -10,8 +10,8 @@ from random import SystemRandom
 from types import CodeType
 from typing import Any
 
-from ..base.errors import OptionError
-from .randomness import global_getter, is_generator
+from ...base.errors import OptionError
+from .rngs import global_getter, is_generator
 
 _CachedFunction = type(lru_cache(len))
 

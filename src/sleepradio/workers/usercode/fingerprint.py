@@ -17,10 +17,10 @@ from typing import Any
 
 import attrs
 
-from ..base.errors import OptionError
-from . import sources
+from ...base.errors import OptionError
+from . import ownership
 from .libraries import IMPORTING_NAMES
-from .randomness import global_getter, is_generator
+from .rngs import global_getter, is_generator
 
 # What Python and attrs keep in a class or a module for themselves. Some of it varies.
 _BOOKKEEPING = frozenset(
@@ -63,7 +63,7 @@ def fingerprint(value: object) -> Fingerprint:
         raise OptionError("the protocol refers to data that is nested too deeply") from None
     return Fingerprint(
         sha256(digest).hexdigest(),
-        sources.tracked_digest(walk.own) if walk.own else "",
+        ownership.tracked_digest(walk.own) if walk.own else "",
         frozenset(walk.users),
         frozenset(walk.imports & walk.users),
         bool(walk.generators),
@@ -150,7 +150,7 @@ class _Walk:
             for _, adjacent in value.adjacency():
                 yield list(adjacent)
                 yield from (link for link in adjacent.items() if link[1])
-        elif attrs.has(type(value)) and sources.is_ours(type(value).__module__):
+        elif attrs.has(type(value)) and ownership.is_ours(type(value).__module__):
             yield type(value), _chosen_fields(value)
         else:
             yield from _state(value)
@@ -179,14 +179,14 @@ class _Walk:
         except Exception:  # the run will report it, if it gets that far
             return
         self.imports.add(module.__name__)
-        file = None if sources.is_ours(module.__name__) else getattr(module, "__file__", None)
-        yield module, sources.file_digest(file)
+        file = None if ownership.is_ours(module.__name__) else getattr(module, "__file__", None)
+        yield module, ownership.file_digest(file)
 
     def _is_users(self, module: str, name: str) -> bool:
         """Also notes that ``name`` of the module is in use."""
-        if sources.is_ours(module):
+        if ownership.is_ours(module):
             self.own.add(name.partition(".")[0] if name != module else module)
-        elif sources.is_users(module):
+        elif ownership.is_users(module):
             self.users.add(module)
             return True
         else:
@@ -219,12 +219,12 @@ def _is_graph(value: object) -> bool:
     networkx, kind = sys.modules.get("networkx"), type(value)
     if networkx is None or not isinstance(value, networkx.Graph):
         return False
-    return kind in (networkx.Graph, networkx.DiGraph) or sources.is_ours(kind.__module__)
+    return kind in (networkx.Graph, networkx.DiGraph) or ownership.is_ours(kind.__module__)
 
 
 def _is_homeless(kind: type) -> bool:
     """Was it made at run time, by ``exec`` or a factory, under the name of some other module?"""
-    if sources.is_ours(str(kind.__module__)):  # the package fills its namespace only on demand
+    if ownership.is_ours(str(kind.__module__)):  # the package fills its namespace only on demand
         return False
     found: object = sys.modules.get(kind.__module__)
     for name in kind.__qualname__.split("."):
@@ -234,13 +234,13 @@ def _is_homeless(kind: type) -> bool:
 
 def _installed(module: str) -> tuple[str, ...]:
     package = module.partition(".")[0]
-    if sources.is_ours(module):  # where we keep a thing makes no difference
+    if ownership.is_ours(module):  # where we keep a thing makes no difference
         return (package,)
     if package in sys.stdlib_module_names:
         return (module,)
     version = getattr(sys.modules.get(package), "__dict__", {}).get("__version__", "")
     file = getattr(sys.modules.get(module), "__file__", None)
-    return module, str(version), sources.file_digest(file)
+    return module, str(version), ownership.file_digest(file)
 
 
 def _names_in(code: CodeType) -> Iterator[tuple[str, str]]:

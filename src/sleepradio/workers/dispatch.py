@@ -10,7 +10,7 @@ import attrs
 from .pool import Batch, Pool, WorkerDied
 from .progress import Report, SweepProgress
 from .store import Finished, Store
-from .tasks import Task
+from .task import Task
 
 # Short runs travel together, so that messages and commits cost little beside them.
 _BATCH_SECONDS = 0.2
@@ -43,7 +43,7 @@ class _Backlog:
         return Batch(self.task, seeds) if seeds else None
 
 
-class Crew:
+class Dispatcher:
     """A pool that starts with its first work, and serves until ``close``."""
 
     def __init__(self, start_pool: Callable[[], Pool], report: Report = lambda now: None) -> None:

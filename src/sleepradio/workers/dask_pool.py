@@ -15,10 +15,10 @@ import attrs
 
 from ..base.errors import OptionError
 from ..base.text import error_text
-from .isolation import one_at_a_time
 from .pool import Batch, Pool, WorkerDied
 from .store import Finished
-from .tasks import Parcel, run_parcel
+from .task import PackedTask, run_packed
+from .usercode.isolation import one_at_a_time
 
 _CONNECT_SECONDS = 10
 _SAMPLE_SIZE = 10
@@ -38,20 +38,20 @@ class _Errand:
     """Unpickling this does the runs. A worker that cannot load a task's function exits, but one
     whose task raises says why."""
 
-    parcel: Parcel
+    parcel: PackedTask
     seeds: tuple[int, ...]
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _run, (self.parcel, self.seeds)
 
 
-def _run(parcel: Parcel, seeds: tuple[int, ...]) -> list[Finished]:
+def _run(parcel: PackedTask, seeds: tuple[int, ...]) -> list[Finished]:
     """Dask weighs its messages, heartbeats included, by a sample from the global generator. Every
     long run would be suspected of those draws, so we register a way that needs none."""
     from dask.sizeof import sizeof
 
     sizeof.register((list, tuple, set, frozenset), _estimated_bytes)  # type: ignore[no-untyped-call]
-    return run_parcel(parcel, seeds)
+    return run_packed(parcel, seeds)
 
 
 def _estimated_bytes(items: Collection[object]) -> int:

@@ -13,10 +13,10 @@ from typing import Any
 
 from ..base.errors import OptionError, ReproducibilityWarning
 from ..base.text import safe_repr
-from .cluster import DaskPool
+from .dask_pool import DaskPool
 from .pool import Batch, Pool, WorkerDied
 from .store import Finished
-from .tasks import Call, Task, attempts, run_parcel
+from .task import Call, Task, attempts, run_packed
 
 __all__ = ["LocalPool", "Pool", "ThisProcess", "choose_pool"]
 
@@ -106,7 +106,7 @@ class LocalPool(Pool):
             self._idle.append(self._started[-1])
         executor = self._idle.pop()
         try:
-            future = executor.submit(run_parcel, batch.task.parcel(), batch.seeds)
+            future = executor.submit(run_packed, batch.task.parcel(), batch.seeds)
         except BrokenProcessPool:  # it died while idle
             self.submit(batch)
             return

@@ -16,14 +16,14 @@ from ..base.text import error_text
 from ..emulator.schedulers.fallback import NeedsTrio
 from ..problems.problem import ProblemError
 from ..topology import TopologyError
-from .fingerprint import Fingerprint
-from .isolation import isolated
-from .libraries import may_use_trio
-from .lost_changes import Snapshot
-from .randomness import ThreadWatch
-from .shipping import pack, unpack
-from .sources import own_sources
 from .store import Finished
+from .usercode.copying import pack, unpack
+from .usercode.fingerprint import Fingerprint
+from .usercode.isolation import isolated
+from .usercode.libraries import may_use_trio
+from .usercode.lost_changes import Snapshot
+from .usercode.ownership import own_sources
+from .usercode.rngs import ThreadWatch
 
 Call: TypeAlias = Callable[..., dict[str, Any]]
 
@@ -61,11 +61,11 @@ class Task:
     def has_generator(self) -> bool:
         return any(part.has_generator for part in self.inputs)
 
-    def parcel(self) -> "Parcel":
+    def parcel(self) -> "PackedTask":
         user_modules = frozenset(name for part in self.inputs for name in part.user_modules)
         on_trio = self.foreign and any(may_use_trio(part.libraries) for part in self.inputs)
         call = partial(self.call, scheduler="trio") if on_trio else self.call
-        return Parcel(
+        return PackedTask(
             self.name,
             pack(call, user_modules, self.name),
             __version__,
@@ -82,7 +82,7 @@ def _digest(*parts: str) -> str:
 
 
 @attrs.frozen
-class Parcel:
+class PackedTask:
     """A task on its way to a worker."""
 
     name: str
@@ -125,7 +125,7 @@ class Parcel:
             return outcome, drawn()
 
 
-def run_parcel(parcel: Parcel, seeds: Sequence[int]) -> list[Finished]:
+def run_packed(parcel: PackedTask, seeds: Sequence[int]) -> list[Finished]:
     """What a worker does."""
     changed = sorted(name for name, _ in parcel.sources.items() - own_sources().items())
     if changed or parcel.version != __version__:

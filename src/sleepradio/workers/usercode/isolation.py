@@ -8,8 +8,8 @@ from importlib import import_module
 from typing import Any
 
 from .fingerprint import generators_in
-from .randomness import own_draws
-from .sources import is_users
+from .ownership import is_users
+from .rngs import own_draws
 
 one_at_a_time = threading.RLock()  # a Dask worker's threads share modules, generators and more
 

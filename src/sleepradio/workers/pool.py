@@ -9,7 +9,7 @@ from typing import TypeAlias
 import attrs
 
 from .store import Finished
-from .tasks import Task
+from .task import Task
 
 Collect: TypeAlias = Callable[[], list[Finished]]
 

@@ -19,9 +19,9 @@ from types import (
 )
 from typing import Any, TypeAlias
 
-from ..base.errors import ReproducibilityWarning
-from ..problems.problem import Problem
-from ..protocols.parameters import Builtin
+from ...base.errors import ReproducibilityWarning
+from ...problems.problem import Problem
+from ...protocols.parameters import Builtin
 
 _Named: TypeAlias = tuple[str, Any]
 

@@ -1,0 +1,1 @@
+"""Identifying, copying and isolating users' code."""
