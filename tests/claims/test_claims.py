@@ -16,7 +16,7 @@ from sleepradio.claims.report import write_report
 from sleepradio.claims.unknown_degree import UnknownDegreeCost
 from sleepradio.emulator.recorder import Recorder
 from sleepradio.protocols import Backoff, MisCD, MisDavies, MisNoCD, MisNoCDBackoff
-from sleepradio.sweeps.graphs import Generated
+from sleepradio.sweeps.plan.topologies import Generated
 from sleepradio.workers.local_pools import ThisProcess
 
 TINY = scales.Scale(

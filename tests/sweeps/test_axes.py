@@ -10,7 +10,7 @@ import pytest
 import sleepradio as sr
 from sleepradio.emulator.options import RunOptions
 from sleepradio.protocols import MisCD
-from sleepradio.sweeps.axes import alternatives
+from sleepradio.sweeps.plan.axes import alternatives
 from sleepradio.topology.options import TopologyOptions
 
 MOVES = "0 0 0 10 0 0\n0 100 0 10 0 0\n"  # in BonnMotion's format: the second comes to the first

@@ -11,8 +11,8 @@ from typer.testing import CliRunner
 import sleepradio as sr
 from sleepradio.cli import app
 from sleepradio.problems.statistics import Estimate
-from sleepradio.sweeps.caveats import caveats, run_caveats
-from sleepradio.sweeps.plots import plot_groups
+from sleepradio.sweeps.report.caveats import caveats, run_caveats
+from sleepradio.sweeps.report.plots import plot_groups
 
 DICE = random.Random(1)
 

@@ -3,7 +3,7 @@ import pytest
 
 import sleepradio as sr
 from sleepradio.sweeps.audit import is_same_run
-from sleepradio.sweeps.digests import result_digest
+from sleepradio.sweeps.plan.digests import result_digest
 
 
 class Shown:

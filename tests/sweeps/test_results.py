@@ -7,7 +7,7 @@ import pytest
 
 import sleepradio as sr
 from sleepradio.problems.statistics import proportion
-from sleepradio.sweeps.plot_axes import choose_axis
+from sleepradio.sweeps.report.plot_axes import choose_axis
 from sleepradio.workers import store
 
 

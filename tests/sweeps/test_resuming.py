@@ -12,7 +12,8 @@ import pytest
 from sweeps import released_sweeps as released
 
 import sleepradio as sr
-from sleepradio.sweeps import measure, resuming
+from sleepradio.sweeps import resuming
+from sleepradio.sweeps.plan import one_run
 from sleepradio.workers import task
 from sleepradio.workers.store import open_store
 from sleepradio.workers.usercode import ownership
@@ -140,11 +141,11 @@ def test_an_edit_to_the_emulator_redoes_only_the_runs_that_it_changes(
         found = real(self, solution)
         return found | {"energy_max": 999} if solution.result.seed == 2 and self.radio else found
 
-    real = measure.Measure._measurements
+    real = one_run.Measure._measurements
     quick(seeds=4)
     quick(seeds=4, radio="cc2420")
     other_source()
-    monkeypatch.setattr(measure.Measure, "_measurements", costlier)
+    monkeypatch.setattr(one_run.Measure, "_measurements", costlier)
     assert quick(seeds=4).executed == 0
     results = quick(seeds=4, radio="cc2420", audit=False)
     assert [row.seed for row in results if row.energy_max == 999] == [2]

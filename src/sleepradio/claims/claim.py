@@ -8,7 +8,7 @@ from typing import Any, ClassVar, TypeAlias
 import attrs
 
 from ..problems.statistics import Estimate, mean
-from ..sweeps.graphs import Generated
+from ..sweeps.plan.topologies import Generated
 from ..workers.task import Task
 from ..workers.usercode.fingerprint import fingerprint
 from .scales import Scale

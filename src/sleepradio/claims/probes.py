@@ -16,8 +16,8 @@ from ..emulator.setup import Setup
 from ..problems.checks import check_mis
 from ..radio import Channel, Node
 from ..runner import run
-from ..sweeps.graphs import Generated
-from ..sweeps.measure import scheduler_for
+from ..sweeps.plan.one_run import scheduler_for
+from ..sweeps.plan.topologies import Generated
 
 if TYPE_CHECKING:
     import networkx as nx

@@ -108,8 +108,8 @@ def sweep(
     invalid output.
     """
     from ..sweeps import open_sweep
-    from ..sweeps.planning import plan_sweep
-    from ..sweeps.sweeping import carry_out
+    from ..sweeps.api import carry_out
+    from ..sweeps.plan.planning import plan_sweep
     from ..workers.local_pools import choose_pool
     from .sweep_report import exit_code, say_json_summary, say_summary
 
@@ -169,7 +169,7 @@ def check_jobs(jobs: int | None) -> None:
 
 def _check_outputs(export: Path | None, plot: Path | None, inputs: "list[PathName]") -> None:
     from ..plots.figures import check_plot_path
-    from ..sweeps.export import check_export_path
+    from ..sweeps.report.export import check_export_path
 
     if export:
         check_export_path(export, inputs)
@@ -187,7 +187,7 @@ def _parameters(items: list[str]) -> dict[str, list[Any]]:
 
 def _values(flag: str, text: str) -> list[Any]:
     from ..problems.loading import parse_value
-    from ..sweeps.axes import split
+    from ..sweeps.plan.axes import split
 
     return [parse_value(item) for item in split(flag, text)]
 

@@ -6,8 +6,8 @@ import attrs
 
 from ..problems.statistics import Estimate
 from ..sweeps import Group, Sweep
-from ..sweeps.caveats import caveats
-from ..sweeps.tables import Table
+from ..sweeps.report.caveats import caveats
+from ..sweeps.report.table import Table
 from .output import say, say_json
 
 

@@ -21,7 +21,7 @@ from ..base.values import protocol_name
 from ..emulator.notes import model_note
 from ..emulator.options import RunOptions
 from ..problems.catalogue import files_read
-from ..sweeps.caveats import without_numbers
+from ..sweeps.report.caveats import without_numbers
 from ..trace.errors import TraceError
 from ..workers.dispatch import Dispatcher
 from ..workers.local_pools import choose_pool

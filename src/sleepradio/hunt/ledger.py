@@ -16,8 +16,8 @@ from ..base.errors import OptionError, ProtocolError, ReproducibilityWarning
 from ..base.text import truncate
 from ..base.values import protocol_name
 from ..problems.problem import ProblemError
-from ..sweeps.caveats import without_numbers
-from ..sweeps.measure import is_built_in
+from ..sweeps.plan.one_run import is_built_in
+from ..sweeps.report.caveats import without_numbers
 from ..workers.dispatch import Dispatcher
 from ..workers.progress import Report, SweepProgress
 from ..workers.task import Task

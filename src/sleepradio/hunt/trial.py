@@ -24,7 +24,7 @@ from ..problems.catalogue import PROBLEMS
 from ..problems.problem import Problem, ProblemError
 from ..problems.solving import Solution, sweep_notes
 from ..radio.node import declared
-from ..sweeps.measure import solve_fast
+from ..sweeps.plan.one_run import solve_fast
 from ..workers.usercode.isolation import one_at_a_time
 from .complaints import first_of_each_kind, kind_of, shortened
 from .sketch import Sketch

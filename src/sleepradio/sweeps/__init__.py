@@ -6,8 +6,8 @@ the outcomes to the ``store``. ``results`` reads them back as rows, groups, tabl
 """
 
 from ..workers.progress import SweepProgress
+from .api import sweep
+from .report.rows import Group, Row
 from .results import Sweep, open_sweep
-from .rows import Group, Row
-from .sweeping import sweep
 
 __all__ = ["Group", "Row", "Sweep", "SweepProgress", "open_sweep", "sweep"]

@@ -10,7 +10,7 @@ import attrs
 
 from ..workers.store import Store
 from ..workers.task import Task
-from .digests import are_comparable
+from .plan.digests import are_comparable
 
 # These may follow the order of a set, and each release has words of its own.
 _WORDING = frozenset({"problem", "warnings", "notes", "changed"})

@@ -10,20 +10,20 @@ from ..base.public import public
 from ..base.text import printable
 from ..workers.store import ALL_SEEDS, Store, memory_store, open_store
 from .audit import failed_seed
-from .caveats import caveats
-from .cells import Cell, cells_in
-from .doubts import warnings_of
-from .export import data_frame, export_csv
-from .plots import plot_groups
-from .rows import Group, Row, group_of, measured, shared_by
-from .tables import Table
+from .combinations import Cell, cells_in
+from .report.caveats import caveats
+from .report.export import data_frame, export_csv
+from .report.plots import plot_groups
+from .report.rows import Group, Row, group_of, measured, shared_by
+from .report.table import Table
+from .run_warnings import warnings_of
 
 if TYPE_CHECKING:
     import pandas
     from matplotlib.figure import Figure
 
 
-class Shelf:
+class StoreLocation:
     """Where a store is: in a file, which is open only while it is used, or in memory."""
 
     def __init__(self, path: PathName | None) -> None:
@@ -38,12 +38,20 @@ class Shelf:
         return open_store(self.path.relative_to(Path.cwd()) if here else self.path, create=create)
 
 
+Shelf = StoreLocation  # its name in the pickles of 0.2
+
+
 @public
 class Sweep:
     """A view of a store. Iterating gives a ``Row`` for each run, without loading them all."""
 
     def __init__(
-        self, shelf: Shelf, cells: Sequence[Cell], seeds: range, executed: int, notes: list[str]
+        self,
+        shelf: StoreLocation,
+        cells: Sequence[Cell],
+        seeds: range,
+        executed: int,
+        notes: list[str],
     ) -> None:
         self.path = shelf.path
         self.executed = executed
@@ -56,7 +64,7 @@ class Sweep:
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """A pickle from 0.1 has neither notes nor a shelf."""
-        vars(self).update({"notes": [], "_shelf": Shelf(state["path"])} | state)
+        vars(self).update({"notes": [], "_shelf": StoreLocation(state["path"])} | state)
 
     def __iter__(self) -> Iterator[Row]:
         with self._shelf.open() as store:
@@ -130,7 +138,7 @@ def open_sweep(path: PathName, *, history: bool = False) -> Sweep:
     Where an edit or an upgrade came between two sweeps of a combination, it has only the later
     one's rows. With ``history`` it has the earlier ones too, marked as ``superseded``.
     """
-    shelf = Shelf(Path(path))
+    shelf = StoreLocation(Path(path))
     with shelf.open() as store:
         cells = cells_in(store)
         notes = [] if history else superseded_note(store, cells)

@@ -20,7 +20,7 @@ from ..workers.store import ALL_SEEDS, RETIRED, Finished, Origin, Store
 from ..workers.task import Task
 from ..workers.usercode.ownership import own_sources
 from .audit import is_same_run
-from .cells import Cell
+from .combinations import Cell
 
 _SAMPLE_SECONDS = 1.0
 """Beside the runs that stand out, a sample has as many as took this long when they were stored."""

@@ -9,21 +9,21 @@ from typing import Any, TypeAlias
 
 import attrs
 
-from ..base.values import protocol_name
-from ..problems.loading import (
+from ...base.values import protocol_name
+from ...problems.loading import (
     configured,
     file_of,
     load_protocol,
     parameter_names,
     parameter_names_of,
 )
-from ..protocols.catalogue import BUILTINS, by_field_name
-from ..protocols.parameters import PRESETS, Builtin, ParameterError
-from ..topology.specs import GENERATORS
-from ..workers.usercode.fingerprint import Fingerprint, fingerprint
-from ..workers.usercode.ownership import file_digest
+from ...protocols.catalogue import BUILTINS, by_field_name
+from ...protocols.parameters import PRESETS, Builtin, ParameterError
+from ...topology.specs import GENERATORS
+from ...workers.usercode.fingerprint import Fingerprint, fingerprint
+from ...workers.usercode.ownership import file_digest
 from .axes import named, split_files
-from .spelling import address, assignments, has_its_own_helpers
+from .repeat_command import address, assignments, has_its_own_helpers
 
 _Spelt: TypeAlias = tuple[str, dict[str, Any]]
 """A protocol on the command line: its name or ``file.py:name``, and what to ``--set``."""

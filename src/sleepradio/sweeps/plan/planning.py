@@ -9,29 +9,29 @@ from typing import Any
 
 import attrs
 
-from ..base.errors import OptionError
-from ..base.options import whole
-from ..base.text import safe_repr
-from ..base.values import protocol_name, protocol_parameters, to_jsonable
-from ..emulator.options import RunOptions
-from ..problems.catalogue import files_read, model_note, problem_of
-from ..problems.loading import file_of, names_a_file
-from ..problems.power import RADIOS, Radio
-from ..problems.problem import Problem
-from ..radio.node import declared
-from ..runner import run
-from ..topology import TopologyWarning
-from ..topology.options import TopologyOptions
-from ..workers.store import ALL_SEEDS
-from ..workers.task import Task
-from ..workers.usercode.fingerprint import Fingerprint, fingerprint
-from ..workers.usercode.ownership import is_ours
+from ...base.errors import OptionError
+from ...base.options import whole
+from ...base.text import safe_repr
+from ...base.values import protocol_name, protocol_parameters, to_jsonable
+from ...emulator.options import RunOptions
+from ...problems.catalogue import files_read, model_note, problem_of
+from ...problems.loading import file_of, names_a_file
+from ...problems.power import RADIOS, Radio
+from ...problems.problem import Problem
+from ...radio.node import declared
+from ...runner import run
+from ...topology import TopologyWarning
+from ...topology.options import TopologyOptions
+from ...workers.store import ALL_SEEDS
+from ...workers.task import Task
+from ...workers.usercode.fingerprint import Fingerprint, fingerprint
+from ...workers.usercode.ownership import is_ours
+from ..combinations import Cell, digest_of
 from .axes import axis, listed, option_sets, split
-from .cells import Cell, digest_of
-from .graphs import Topology, topologies_of
-from .measure import Measure, is_built_in
-from .spelling import address, assignments, has_its_own_helpers, noting_imports
-from .variants import Variant, variants_of
+from .one_run import Measure, is_built_in
+from .protocols import Variant, variants_of
+from .repeat_command import address, assignments, has_its_own_helpers, noting_imports
+from .topologies import Topology, topologies_of
 
 _MOST_INPUTS_SHOWN = 4
 _ALWAYS_SPELT = ("transmit_ma", "listen_ma", "sleep_ma", "round_ms", "volts", "battery_mah")
@@ -205,7 +205,7 @@ class _Entry:
         content = fingerprint([parts, shared.changes])
         helpers = variant.fingerprint.user_files() + content.user_files()
         files = files_read(variant.protocol, problem, variant.spec, *shared.specs) + helpers
-        ours = Path(__file__).parents[1]
+        ours = Path(__file__).parents[2]
         return cls(variant, problem, content, own, [f for f in files if not f.is_relative_to(ours)])
 
 

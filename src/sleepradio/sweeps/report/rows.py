@@ -6,11 +6,11 @@ from typing import Any
 
 import attrs
 
-from ..base.public import filling_defaults
-from ..emulator.setup import SMALLEST_DEFAULT_N
-from ..problems.statistics import Estimate, RunningMean, proportion
-from ..workers.store import RETIRED
-from .cells import Cell
+from ...base.public import filling_defaults
+from ...emulator.setup import SMALLEST_DEFAULT_N
+from ...problems.statistics import Estimate, RunningMean, proportion
+from ...workers.store import RETIRED
+from ..combinations import Cell
 
 COSTS = ("energy_max", "energy_mean", "rounds", "joules_max", "joules_mean")
 

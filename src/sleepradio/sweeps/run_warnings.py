@@ -8,10 +8,10 @@ from ..base.text import printable
 from ..workers.store import Store
 from ..workers.usercode.lost_changes import lost_change_warning
 from .audit import failed_seed
-from .caveats import without_numbers
-from .cells import Cell
-from .measure import PASSED_ON
-from .planning import Plan
+from .combinations import Cell
+from .plan.one_run import PASSED_ON
+from .plan.planning import Plan
+from .report.caveats import without_numbers
 
 _KINDS = {**PASSED_ON, ReproducibilityWarning.__name__: ReproducibilityWarning}
 _USE_NODE_RNG = "Use node.rng (or the rng of a problem's inputs), or a generator seeded from it"

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 
-from ..base.text import printable, truncate
+from ...base.text import printable, truncate
 from .rows import Group
 
 _MOST_OF_A_KIND = 6

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import attrs
 
-from ..base.errors import (
+from ...base.errors import (
     BoundWarning,
     ClockWarning,
     ModelWarning,
@@ -16,17 +16,17 @@ from ..base.errors import (
     ProtocolError,
     ReproducibilityWarning,
 )
-from ..base.values import to_jsonable
-from ..emulator.schedulers.fallback import trying_direct
-from ..problems.inputs import Source as SingleInput
-from ..problems.power import Radio
-from ..problems.problem import Problem, ProblemError
-from ..problems.solving import Solution, solve, sweep_notes
-from ..protocols.catalogue import BUILTINS
-from ..workers.task import failure, is_machines_fault
-from ..workers.usercode.isolation import one_at_a_time
+from ...base.values import to_jsonable
+from ...emulator.schedulers.fallback import trying_direct
+from ...problems.inputs import Source as SingleInput
+from ...problems.power import Radio
+from ...problems.problem import Problem, ProblemError
+from ...problems.solving import Solution, solve, sweep_notes
+from ...protocols.catalogue import BUILTINS
+from ...workers.task import failure, is_machines_fault
+from ...workers.usercode.isolation import one_at_a_time
 from .digests import error_digest, result_digest
-from .graphs import Source
+from .topologies import Source
 
 if TYPE_CHECKING:
     import networkx as nx

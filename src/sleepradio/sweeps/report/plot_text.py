@@ -4,7 +4,7 @@ lets its length run off the canvas."""
 import textwrap
 from collections.abc import Iterable
 
-from ..base.text import printable, truncate
+from ...base.text import printable, truncate
 
 _LONGEST = 600
 _POINTS_AN_INCH = 72

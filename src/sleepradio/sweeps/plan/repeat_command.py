@@ -7,9 +7,9 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from ..problems.loading import parse_value
-from ..workers.usercode.fingerprint import fingerprint
-from ..workers.usercode.ownership import file_digest, is_users
+from ...problems.loading import parse_value
+from ...workers.usercode.fingerprint import fingerprint
+from ...workers.usercode.ownership import file_digest, is_users
 
 _DEFINITIONS = (ast.FunctionDef, ast.AsyncFunctionDef, ast.ClassDef)
 _HARMLESS_CALLS = {

@@ -3,8 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from ..base.values import to_jsonable
-from ..protocols import get, names
+from ...base.values import to_jsonable
+from ...protocols import get, names
 from .rows import Combination
 
 BOUNDS = {"n": "n bound", "max_degree": "degree bound"}

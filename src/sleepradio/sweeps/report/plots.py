@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 import attrs
 
-from ..base.errors import OptionError
-from ..base.outputs import PathName
-from ..base.text import printable, truncate
-from ..plots.figures import COLOURS, draw_line, error_bars, figure, label_plainly
-from ..problems.statistics import Estimate
+from ...base.errors import OptionError
+from ...base.outputs import PathName
+from ...base.text import printable, truncate
+from ...plots.figures import COLOURS, draw_line, error_bars, figure, label_plainly
+from ...problems.statistics import Estimate
 from .captions import aspects, phrase, varying
 from .caveats import caveats, stopped_early
 from .plot_axes import Axis, choose_axis

@@ -8,8 +8,8 @@ from typing import Any
 
 import attrs
 
-from ..base.errors import OptionError
-from ..emulator.options import RunOptions
+from ...base.errors import OptionError
+from ...emulator.options import RunOptions
 
 _KIND = re.compile(r"\s*[A-Za-z][\w-]*\s*(:|$)")
 _NUMBER = re.compile(r"\s*-?(?!0\d)(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?\s*")  # not the 000 of 1,000

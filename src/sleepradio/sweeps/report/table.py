@@ -7,8 +7,8 @@ from itertools import islice
 
 import attrs
 
-from ..base.text import printable
-from ..problems.statistics import Estimate, proportion
+from ...base.text import printable
+from ...problems.statistics import Estimate, proportion
 from .captions import aspects, varying
 from .caveats import caveats, stopped_early
 from .rows import Group, Row

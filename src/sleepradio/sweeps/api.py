@@ -19,11 +19,11 @@ from ..workers.dispatch import Dispatcher
 from ..workers.local_pools import Pool, choose_pool
 from ..workers.progress import Report, reporter
 from .audit import reorderings
-from .cells import cells_in
-from .doubts import doubts
-from .planning import Plan, plan_sweep
-from .results import Shelf, Sweep, superseded_note
+from .combinations import cells_in
+from .plan.planning import Plan, plan_sweep
+from .results import StoreLocation, Sweep, superseded_note
 from .resuming import resume
+from .run_warnings import doubts
 
 _Value = TypeVar("_Value")
 _Several: TypeAlias = _Value | Iterable[_Value]
@@ -125,7 +125,7 @@ def carry_out(
     progress: bool | Report,
 ) -> Sweep:
     cells, tasks = [cell for cell, _ in plan.tasks], [task for _, task in plan.tasks]
-    shelf = Shelf(path)
+    shelf = StoreLocation(path)
     with shelf.open(create=True) as store:
         with reporter(progress) as report, closing(Dispatcher(start_pool, report)) as crew:
             notes = resume([(task, cell) for cell, task in plan.tasks], store, crew, audit)

@@ -7,9 +7,9 @@ from operator import attrgetter
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ..base.errors import OptionError
-from ..base.outputs import PathName, check_outputs, whole_file
-from ..base.text import spreadsheet_safe
+from ...base.errors import OptionError
+from ...base.outputs import PathName, check_outputs, whole_file
+from ...base.text import spreadsheet_safe
 from .rows import Row
 
 if TYPE_CHECKING:

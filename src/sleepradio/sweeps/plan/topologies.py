@@ -9,14 +9,14 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 import attrs
 
-from ..base.errors import OptionError
-from ..emulator.network import Network
-from ..emulator.propagation.rule import Propagation, is_moving
-from ..emulator.setup import round_seconds_of
-from ..topology import Limits, is_generator, is_random, load_topology, with_size
-from ..topology.options import TopologyOptions
-from ..workers.usercode.copying import pack, unpack
-from ..workers.usercode.fingerprint import Fingerprint, fingerprint
+from ...base.errors import OptionError
+from ...emulator.network import Network
+from ...emulator.propagation.rule import Propagation, is_moving
+from ...emulator.setup import round_seconds_of
+from ...topology import Limits, is_generator, is_random, load_topology, with_size
+from ...topology.options import TopologyOptions
+from ...workers.usercode.copying import pack, unpack
+from ...workers.usercode.fingerprint import Fingerprint, fingerprint
 from .axes import alternatives, named, split_files
 
 if TYPE_CHECKING:

@@ -1,0 +1,1 @@
+"""A sweep's runs as rows, tables, plots and files."""
