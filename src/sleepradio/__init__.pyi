@@ -18,8 +18,8 @@ from .emulator.result import Energy as Energy
 from .emulator.result import NodeResult as NodeResult
 from .emulator.result import Progress as Progress
 from .emulator.result import Result as Result
-from .hunt.findings import Hunt as Hunt
-from .hunt.hunting import hunt as hunt
+from .hunting.api import hunt as hunt
+from .hunting.result import Hunt as Hunt
 from .plots.contacts import plot_contacts as plot_contacts
 from .plots.graphs import plot_run as plot_run
 from .plots.graphs import plot_topology as plot_topology

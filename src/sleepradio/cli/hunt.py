@@ -79,15 +79,15 @@ def hunt(
     default at least 10,000, and ten times what a few first runs took). The exit code is 1 if a
     failure was found. Ctrl-C reports the best so far.
     """
-    from ..hunt import hunting
-    from ..hunt.recipe import ChangedInputs
+    from ..hunting import api
+    from ..hunting.target import ChangedInputs
 
     check_jobs(jobs)
     parameters = options.values("--set", settings)
     changes = options.values("--input", single_inputs)
     try:
         with redirect_stdout(sys.stderr):  # what a user's file prints is not part of the report
-            found = hunting.hunt(
+            found = api.hunt(
                 protocol,
                 constants=constants,
                 parameters=parameters,
@@ -106,7 +106,7 @@ def hunt(
                 dask=dask,
                 **run_options,
             )
-    except hunting.Interrupted as interrupt:
+    except api.Interrupted as interrupt:
         found = interrupt.hunt
     say_json(found.to_dict()) if json else say(*str(found).split("\n"))
     if found.interrupted:

@@ -10,9 +10,9 @@ from collections.abc import Iterable
 from itertools import islice
 from statistics import fmean, stdev
 
-from .ledger import Ledger
-from .search import Search, drain
-from .sketch import Sketch
+from ..graphs.small_graph import SmallGraph
+from .failures import Search, drain
+from .runs import RunLog
 
 _FIELD = 32
 _WINNERS = 3
@@ -21,7 +21,7 @@ _FINALISTS = 16
 _FINAL_SHARE = 0.5  # of the budget
 
 
-def champion(search: Search) -> Sketch | None:
+def champion(search: Search) -> SmallGraph | None:
     ledger, budget = search.ledger, search.ledger.budget
 
     def size() -> int:
@@ -30,7 +30,7 @@ def champion(search: Search) -> Sketch | None:
     drain(search.atlas(budget / 100))
     drain(search.steps(search.classics(), budget / 40))
     field = list(ledger.tallies)
-    elite: list[Sketch] = []
+    elite: list[SmallGraph] = []
     while True:
         before = ledger.spent
         parents = ranked(ledger, elite, caution=1)[:_PARENTS] if before > budget / 5 else []
@@ -54,7 +54,7 @@ def champion(search: Search) -> Sketch | None:
     return ranked(ledger, ledger.tallies, caution=3)[0]
 
 
-def _race(search: Search, field: list[Sketch], runs: int, winners: int) -> list[Sketch]:
+def _race(search: Search, field: list[SmallGraph], runs: int, winners: int) -> list[SmallGraph]:
     """The field is brought to that many runs, its better half to twice as many, and so on."""
     ledger = search.ledger
     while True:
@@ -66,19 +66,19 @@ def _race(search: Search, field: list[Sketch], runs: int, winners: int) -> list[
         field, runs = field[: max(winners, len(field) // 2)], 2 * runs
 
 
-def ranked(ledger: Ledger, sketches: Iterable[Sketch], caution: float = 0) -> list[Sketch]:
+def ranked(ledger: RunLog, sketches: Iterable[SmallGraph], caution: float = 0) -> list[SmallGraph]:
     """Those with a value, by their mean less so many standard errors. Of equals, the smaller."""
     valued = sorted((g for g in sketches if ledger[g].values), key=lambda g: -ledger[g].runs)
     spread = _spread(ledger, valued[:_FINALISTS]) if caution else 0
 
-    def rank(sketch: Sketch) -> tuple[float, tuple[int, int]]:
+    def rank(sketch: SmallGraph) -> tuple[float, tuple[int, int]]:
         tally = ledger[sketch]
         return caution * spread / math.sqrt(len(tally.values)) - tally.mean, sketch.size
 
     return sorted(valued, key=rank)
 
 
-def _spread(ledger: Ledger, sketches: Iterable[Sketch]) -> float:
+def _spread(ledger: RunLog, sketches: Iterable[SmallGraph]) -> float:
     """The standard deviation from run to run."""
     spreads = [stdev(ledger[g].values) for g in sketches if len(ledger[g].values) > 1]
     return math.hypot(*spreads) / math.sqrt(len(spreads) or 1)

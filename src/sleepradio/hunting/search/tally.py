@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 
 import attrs
 
-from ..sweeps.report.caveats import run_caveats
+from ...sweeps.report.caveats import run_caveats
 
 Complaint: TypeAlias = tuple[str, str]
 """A kind of complaint: a ``Failure.kind``, and which of the invalid outputs or exceptions."""

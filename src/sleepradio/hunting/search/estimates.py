@@ -5,9 +5,9 @@ import math
 
 import attrs
 
-from ..problems.statistics import Estimate, proportion
-from .ledger import Ledger
-from .sketch import Sketch
+from ...problems.statistics import Estimate, proportion
+from ..graphs.small_graph import SmallGraph
+from .runs import RunLog
 from .tally import Tally
 
 _RUNS = 200
@@ -25,11 +25,11 @@ def runs_to_tell(rate: float, tolerate: float) -> int:
 
 @attrs.define
 class Judge:
-    ledger: Ledger
+    ledger: RunLog
     tolerate: float
     _tests: int = 0
 
-    def failure_rate(self, sketch: Sketch) -> Tally:
+    def failure_rate(self, sketch: SmallGraph) -> Tally:
         seen = self.ledger[sketch]
         rate = max(seen.bound(-1), 1e-9)
         if seen.failure and seen.failure.kind == "endless":
@@ -48,13 +48,13 @@ class Judge:
         risk = _FALSE_ACCUSATIONS / 2**self._tests
         return proportion(sample.failures, sample.runs, 1 - 2 * risk).low > self.tolerate
 
-    def values(self, sketch: Sketch) -> Tally:
+    def values(self, sketch: SmallGraph) -> Tally:
         return self._sample(sketch, self._usual_runs())
 
     def _usual_runs(self) -> int:
         return min(_RUNS, max(30, self.ledger.budget // 10))
 
-    def _sample(self, sketch: Sketch, runs: int) -> Tally:
+    def _sample(self, sketch: SmallGraph, runs: int) -> Tally:
         stage, self.ledger.stage = self.ledger.stage, "measuring"
         self.ledger.run([sketch] * runs, sample := Tally())
         self.ledger.stage = stage

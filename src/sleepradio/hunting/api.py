@@ -26,15 +26,15 @@ from ..trace.errors import TraceError
 from ..workers.dispatch import Dispatcher
 from ..workers.local_pools import choose_pool
 from ..workers.progress import Report, reporter
-from .chase import Chase
-from .findings import Effort, FailedRun, Hunt
-from .handover import Folder, bounds, circumstances, replay
-from .ledger import Ledger
-from .recipe import ChangedInputs, Recipe
-from .search import Search
-from .sketch import Sketch
-from .space import space_of
-from .tally import Failure
+from .graphs.small_graph import SmallGraph
+from .graphs.space import space_of
+from .replay import Folder, bounds, circumstances, replay
+from .result import Effort, FailedRun, Hunt
+from .search.failures import Search
+from .search.runs import RunLog
+from .search.stages import HuntState
+from .search.tally import Failure
+from .target import ChangedInputs, Recipe
 
 _MOST_OTHER_FAILURES = 10
 _UNREPEATABLE = (
@@ -121,8 +121,8 @@ def hunt(
             sources = files_read(subject.protocol, subject.problem, *specs)
             outputs.enter_context(folder.reserved(sources))
         with reporter(progress) as report, closing(Dispatcher(start_pool, report)) as crew:
-            ledger = Ledger(subject, seed, runs, crew, report)
-            chase = Chase(Search(ledger, space, Random(f"hunt/{seed:x}")), float(tolerate))
+            ledger = RunLog(subject, seed, runs, crew, report)
+            chase = HuntState(Search(ledger, space, Random(f"hunt/{seed:x}")), float(tolerate))
             chase.run(radio.max_rounds)
         found = _summed_up(chase, recipe)
         if chase.sketch:
@@ -143,7 +143,7 @@ def _check_search(tolerate: object, maximize: object, out: object) -> None:
         raise OptionError(f"out is the name of a folder, not {safe_repr(out)}")
 
 
-def _summed_up(chase: Chase, recipe: Recipe) -> Hunt:
+def _summed_up(chase: HuntState, recipe: Recipe) -> Hunt:
     """All that is known without another run."""
     search, ledger = chase.search, chase.search.ledger
     subject = ledger.subject
@@ -160,7 +160,7 @@ def _summed_up(chase: Chase, recipe: Recipe) -> Hunt:
         checked=subject.problem.check is not None,
     )
 
-    def failed_run(sketch: Sketch, failure: Failure) -> FailedRun:
+    def failed_run(sketch: SmallGraph, failure: Failure) -> FailedRun:
         max_rounds = _max_rounds(ledger, recipe, failure)
         return FailedRun(
             nodes=len(sketch),
@@ -186,7 +186,7 @@ def _summed_up(chase: Chase, recipe: Recipe) -> Hunt:
 
 
 def _replayed(
-    found: Hunt, chase: Chase, sketch: Sketch, recipe: Recipe, folder: Folder | None
+    found: Hunt, chase: HuntState, sketch: SmallGraph, recipe: Recipe, folder: Folder | None
 ) -> Hunt:
     """With what one run on the graph adds. No trouble with files may lose the find."""
     ledger, subject = chase.search.ledger, chase.search.ledger.subject
@@ -225,7 +225,7 @@ def _replayed(
     )
 
 
-def _max_rounds(ledger: Ledger, recipe: Recipe, failure: Failure | None) -> int | None:
+def _max_rounds(ledger: RunLog, recipe: Recipe, failure: Failure | None) -> int | None:
     """What a run needs to be repeated."""
     if failure and failure.kind == "endless":
         return ledger.limit

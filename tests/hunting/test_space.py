@@ -6,8 +6,8 @@ import networkx as nx
 import pytest
 
 import sleepradio as sr
-from sleepradio.hunt import placements, shapes
-from sleepradio.hunt.sketch import Sketch
+from sleepradio.hunting.graphs import by_edges, by_position
+from sleepradio.hunting.graphs.small_graph import SmallGraph
 
 
 async def idle(node, channel):
@@ -15,7 +15,7 @@ async def idle(node, channel):
 
 
 def test_the_atlas_has_all_1252_graphs():
-    assert [len(graphs) for graphs in shapes.atlas().values()] == [1, 2, 4, 11, 34, 156, 1044]
+    assert [len(graphs) for graphs in by_edges.atlas().values()] == [1, 2, 4, 11, 34, 156, 1044]
 
 
 def test_every_shape_is_run_up_to_the_size_that_the_report_names(quick, folder):
@@ -29,7 +29,7 @@ def test_every_shape_is_run_up_to_the_size_that_the_report_names(quick, folder):
     assert len([line for line in seen if line.startswith("4 ")]) == 11  # their degrees differ
 
 
-@pytest.mark.parametrize("source", [shapes, placements])
+@pytest.mark.parametrize("source", [by_edges, by_position])
 def test_draws_and_mutations_keep_their_size_and_read_back_from_their_spec(source):
     rng = Random(0)
     for n in [*range(1, 12)] * 8:
@@ -45,7 +45,7 @@ def test_draws_and_mutations_keep_their_size_and_read_back_from_their_spec(sourc
 
 
 def test_a_subgraph_takes_its_labels_from_the_order_given():
-    assert Sketch.of(4, [(0, 1), (1, 3)]).induced([3, 2, 1]).edges() == [(0, 2)]
+    assert SmallGraph.of(4, [(0, 1), (1, 3)]).induced([3, 2, 1]).edges() == [(0, 2)]
 
 
 @pytest.mark.parametrize(

@@ -26,8 +26,8 @@ from ..problems.solving import Solution, sweep_notes
 from ..radio.node import declared
 from ..sweeps.plan.one_run import solve_fast
 from ..workers.usercode.isolation import one_at_a_time
-from .complaints import first_of_each_kind, kind_of, shortened
-from .sketch import Sketch
+from .graphs.small_graph import SmallGraph
+from .search.complaints import first_of_each_kind, kind_of, shortened
 
 METRICS: dict[str, Callable[[Result], float]] = {
     "energy_max": lambda result: result.energy.max,
@@ -43,7 +43,7 @@ _MOST_PROBLEMS = 5
 _LIBRARIES = (str(Path(__file__).parents[1]), *map(sysconfig.get_path, ("stdlib", "purelib")))
 
 
-_shared_graph = lru_cache(maxsize=1)(Sketch.graph)
+_shared_graph = lru_cache(maxsize=1)(SmallGraph.graph)
 
 
 class Stuck(OptionError):
@@ -69,7 +69,7 @@ class Subject:
     options: Mapping[str, Any]
     metric: str | None
 
-    def solve(self, sketch: Sketch, seed: int, **more: Any) -> Solution:
+    def solve(self, sketch: SmallGraph, seed: int, **more: Any) -> Solution:
         untouched = self.problem in PROBLEMS.values()  # a user's check may change its graph
         return solve_fast(
             _shared_graph(sketch) if untouched else sketch.graph(),
@@ -111,7 +111,7 @@ class Trials:
                 outcome["warning"] = str(warning.message)
         return outcome
 
-    def _outcome(self, sketch: Sketch, seed: int, scheduler: str | None) -> dict[str, Any]:
+    def _outcome(self, sketch: SmallGraph, seed: int, scheduler: str | None) -> dict[str, Any]:
         """``max_rounds`` would turn a run that falls quiet into one that does not end. So the run
         is watched instead, and judged by where it got to, not by when the watch looked."""
         counter = _CallCounter() if self.limit is None else None

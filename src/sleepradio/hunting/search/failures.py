@@ -7,10 +7,10 @@ from random import Random
 
 import attrs
 
-from .ledger import STEP, Ledger
-from .shapes import ATLAS_NODES, between
-from .sketch import Sketch
-from .space import Space
+from ..graphs.by_edges import ATLAS_NODES, between
+from ..graphs.small_graph import SmallGraph
+from ..graphs.space import Space
+from .runs import STEP, RunLog
 from .tally import Tally
 
 # Runs of each graph in one pass, by its nodes. A rare failure is worth most on a small graph.
@@ -28,23 +28,23 @@ def ladder(space: Space) -> list[int]:
 
 @attrs.define
 class Search:
-    ledger: Ledger
+    ledger: RunLog
     space: Space
     rng: Random
     exhausted: int = 0
     """Every graph of up to this many nodes has been run."""
     _step: int = 8
 
-    def pilots(self) -> list[Sketch]:
+    def pilots(self) -> list[SmallGraph]:
         """Of every order of size, a sparse graph and a dense one."""
-        found: list[Sketch] = []
+        found: list[SmallGraph] = []
         for n in ladder(self.space):
             draws = (self.space.drawn(self.rng, n) for _ in range(4))
             graphs = [*self.space.classics(n), *filter(None, draws)]
             found += dict.fromkeys(graphs[:1] + sorted(graphs, key=lambda g: g.size)[-1:])
         return found
 
-    def suspects(self, tolerate: float) -> Iterator[Sketch]:
+    def suspects(self, tolerate: float) -> Iterator[SmallGraph]:
         """Graphs that seem to fail more often than that, and at the end the likeliest other one."""
         ledger, pursued, offered = self.ledger, 0.0, set()
 
@@ -66,13 +66,13 @@ class Search:
         if last := self.likeliest():
             yield last
 
-    def likeliest(self) -> Sketch | None:
+    def likeliest(self) -> SmallGraph | None:
         return max(self.failed(), key=lambda sketch: self.ledger[sketch].bound(-2), default=None)
 
-    def failed(self) -> list[Sketch]:
+    def failed(self) -> list[SmallGraph]:
         return [sketch for sketch, tally in self.ledger.tallies.items() if tally.failures]
 
-    def _promise(self, sketch: Sketch) -> tuple[float, float]:
+    def _promise(self, sketch: SmallGraph) -> tuple[float, float]:
         """Where nothing has failed, long runs are the nearest thing to trouble."""
         tally = self.ledger[sketch]
         return tally.failures / (tally.runs + 4), tally.mean
@@ -95,11 +95,11 @@ class Search:
             if ledger.spent == before:
                 return
 
-    def _double(self, sketches: Iterable[Sketch], most: int) -> None:
+    def _double(self, sketches: Iterable[SmallGraph], most: int) -> None:
         more = {sketch: min(most, max(3, self.ledger[sketch].runs)) for sketch in sketches}
         drain(self.steps((g for g in more for _ in range(more[g])), math.inf))
 
-    def steps(self, sketches: Iterator[Sketch], allowance: float) -> Iterator[None]:
+    def steps(self, sketches: Iterator[SmallGraph], allowance: float) -> Iterator[None]:
         """Run them until the allowance is spent. The first steps are short, as much may fail."""
         ledger = self.ledger
         while (left := min(allowance, ledger.budget - ledger.spent)) > 0:
@@ -134,7 +134,7 @@ class Search:
             ):
                 self.exhausted = max(self.exhausted, n)
 
-    def classics(self) -> Iterator[Sketch]:
+    def classics(self) -> Iterator[SmallGraph]:
         """First in sizes far apart, both odd and even, and then in all the others."""
         least, most = self.space.least, self.space.most
         sizes = [n - odd for n in ladder(self.space) for odd in (1, 0) if n - odd >= least]
@@ -146,16 +146,16 @@ class Search:
         low = least if self.space.placed else min(most, max(least, ATLAS_NODES + 1))
         return self.rng.choice([most, between(self.rng, low, most), self.rng.randint(low, most)])
 
-    def draws(self, size: Callable[[], int]) -> Iterator[Sketch]:
+    def draws(self, size: Callable[[], int]) -> Iterator[SmallGraph]:
         return _hits(lambda: self.space.drawn(self.rng, size()))
 
-    def mutants(self, parents: list[Sketch]) -> Iterator[Sketch]:
+    def mutants(self, parents: list[SmallGraph]) -> Iterator[SmallGraph]:
         return _hits(
             lambda: self.space.mutated(self.rng, self.rng.choice(parents)) if parents else None
         )
 
 
-def _hits(draw: Callable[[], Sketch | None]) -> Iterator[Sketch]:
+def _hits(draw: Callable[[], SmallGraph | None]) -> Iterator[SmallGraph]:
     while sketch := next(filter(None, (draw() for _ in range(_MOST_MISSES))), None):
         yield sketch
 

@@ -4,22 +4,22 @@ import math
 from collections.abc import Callable, Iterator
 from random import Random
 
-from ..topology.geometry import Point
-from .shapes import between
-from .sketch import Sketch
+from ...topology.geometry import Point
+from .by_edges import between
+from .small_graph import SmallGraph
 
 
-def classics(n: int) -> Iterator[Sketch]:
+def classics(n: int) -> Iterator[SmallGraph]:
     """A line, a ring, a hub in a circle, a lattice and a huddle."""
     width = math.isqrt(n - 1) + 1
-    yield Sketch.placed((0.9 * k, 0) for k in range(n))
-    yield Sketch.placed(_circle(n, 0.45 / math.sin(math.pi / max(2, n))))
-    yield Sketch.placed([(0, 0), *_circle(n - 1, 0.95)])
-    yield Sketch.placed((0.9 * (k % width), 0.9 * (k // width)) for k in range(n))
-    yield Sketch.placed(_circle(n, 0.45))
+    yield SmallGraph.placed((0.9 * k, 0) for k in range(n))
+    yield SmallGraph.placed(_circle(n, 0.45 / math.sin(math.pi / max(2, n))))
+    yield SmallGraph.placed([(0, 0), *_circle(n - 1, 0.95)])
+    yield SmallGraph.placed((0.9 * (k % width), 0.9 * (k // width)) for k in range(n))
+    yield SmallGraph.placed(_circle(n, 0.45))
 
 
-def drawn(rng: Random, n: int) -> Sketch:
+def drawn(rng: Random, n: int) -> SmallGraph:
     """Points in a square or a strip of any density: uniform, or in unequal clumps."""
     area = math.pi * n / between(rng, 1, 4 * n)
     height = math.sqrt(area) / rng.choice([1, 1, between(rng, 1, n)])
@@ -29,10 +29,10 @@ def drawn(rng: Random, n: int) -> Sketch:
         centre = rng.uniform(0, area / height), rng.uniform(0, height)
         count, spread = between(rng, 1, n - len(points)) if clumped else 1, rng.random()
         points += [_near(rng, centre, spread) for _ in range(count)]
-    return Sketch.placed(points)
+    return SmallGraph.placed(points)
 
 
-def mutated(rng: Random, sketch: Sketch, most: int) -> Sketch:
+def mutated(rng: Random, sketch: SmallGraph, most: int) -> SmallGraph:
     """Some nodes move, go or come, or all distances change."""
     points, n = list(sketch.points), len(sketch)
     some = rng.sample(range(n), between(rng, 1, n // 2))
@@ -45,7 +45,7 @@ def mutated(rng: Random, sketch: Sketch, most: int) -> Sketch:
         lambda: points + [_near(rng, anchor, 1.5) for _ in range(room)],
         lambda: [(x * scale, y * scale) for x, y in points],
     ]
-    return Sketch.placed(rng.choice(changes)())
+    return SmallGraph.placed(rng.choice(changes)())
 
 
 def _circle(n: int, radius: float) -> list[Point]:

@@ -6,8 +6,8 @@ from typing import TypeAlias
 
 import attrs
 
-from ..topology.assembly import Graph, assemble
-from ..topology.geometry import Point, pairs_within
+from ...topology.assembly import Graph, assemble
+from ...topology.geometry import Point, pairs_within
 
 Edge: TypeAlias = tuple[int, int]
 
@@ -16,14 +16,14 @@ _DECIMALS = 3  # so that a position is short to print, and reads back the same
 
 
 @attrs.frozen(cache_hash=True)
-class Sketch:
+class SmallGraph:
     """Bit v of ``rows[u]`` is an edge. With ``points``, the edges are the pairs within RADIUS."""
 
     rows: tuple[int, ...]
     points: tuple[Point, ...] = ()
 
     @classmethod
-    def of(cls, nodes: int, edges: Iterable[Edge]) -> "Sketch":
+    def of(cls, nodes: int, edges: Iterable[Edge]) -> "SmallGraph":
         """Loops and repeats among the edges are dropped."""
         rows = [0] * nodes
         for u, v in edges:
@@ -33,7 +33,7 @@ class Sketch:
         return cls(tuple(rows))
 
     @classmethod
-    def placed(cls, points: Iterable[Point]) -> "Sketch":
+    def placed(cls, points: Iterable[Point]) -> "SmallGraph":
         spots = tuple(tuple(round(x, _DECIMALS) + 0.0 for x in point) for point in points)
         return cls(cls.of(len(spots), pairs_within(spots, RADIUS)).rows, spots)
 
@@ -69,26 +69,26 @@ class Sketch:
             left &= ~part
         return found
 
-    def induced(self, nodes: Sequence[int]) -> "Sketch":
+    def induced(self, nodes: Sequence[int]) -> "SmallGraph":
         """The subgraph whose node i is ``nodes[i]``."""
         if self.points:
-            return Sketch.placed(self.points[node] for node in nodes)
+            return SmallGraph.placed(self.points[node] for node in nodes)
         new = {node: label for label, node in enumerate(nodes)}
         kept = ((new[u], new[v]) for u, v in self.edges() if u in new and v in new)
-        return Sketch.of(len(nodes), kept)
+        return SmallGraph.of(len(nodes), kept)
 
     def edited(
         self, add: Iterable[Edge] = (), drop: Iterable[Edge] = (), grow: int = 0
-    ) -> "Sketch":
+    ) -> "SmallGraph":
         """With other edges, and ``grow`` more nodes. It has no positions."""
         nodes = len(self) + grow
         rows = zip(
             self.rows + (0,) * grow,
-            Sketch.of(nodes, add).rows,
-            Sketch.of(nodes, drop).rows,
+            SmallGraph.of(nodes, add).rows,
+            SmallGraph.of(nodes, drop).rows,
             strict=True,
         )
-        return Sketch(tuple((row | more) & ~less for row, more, less in rows))
+        return SmallGraph(tuple((row | more) & ~less for row, more, less in rows))
 
     def graph(self) -> Graph:
         """What ``load_topology(self.spec)`` gives, in the same order."""

@@ -12,19 +12,19 @@ from typing import Any
 
 import attrs
 
-from ..base.errors import OptionError, ProtocolError, ReproducibilityWarning
-from ..base.text import truncate
-from ..base.values import protocol_name
-from ..problems.problem import ProblemError
-from ..sweeps.plan.one_run import is_built_in
-from ..sweeps.report.caveats import without_numbers
-from ..workers.dispatch import Dispatcher
-from ..workers.progress import Report, SweepProgress
-from ..workers.task import Task
-from ..workers.usercode.fingerprint import fingerprint
-from .sketch import Sketch
+from ...base.errors import OptionError, ProtocolError, ReproducibilityWarning
+from ...base.text import truncate
+from ...base.values import protocol_name
+from ...problems.problem import ProblemError
+from ...sweeps.plan.one_run import is_built_in
+from ...sweeps.report.caveats import without_numbers
+from ...workers.dispatch import Dispatcher
+from ...workers.progress import Report, SweepProgress
+from ...workers.task import Task
+from ...workers.usercode.fingerprint import fingerprint
+from ..graphs.small_graph import SmallGraph
+from ..one_run import METRICS, Stuck, Subject, Trials
 from .tally import Complaint, Tally
-from .trial import METRICS, Stuck, Subject, Trials
 
 STEP = 128
 """Runs between two looks at the results."""
@@ -41,7 +41,7 @@ class _Progress(SweepProgress):
         return self.doing
 
 
-class Ledger:
+class RunLog:
     """Each run takes a seed that no other has had, but for those of ``replay``."""
 
     def __init__(
@@ -50,7 +50,7 @@ class Ledger:
         self.subject = subject
         self.budget = budget
         self.limit: int | None = None
-        self.tallies: dict[Sketch, Tally] = {}
+        self.tallies: dict[SmallGraph, Tally] = {}
         self.complaint: Complaint | None = None
         """Once it is set, ``ledger[sketch]`` counts only this kind of complaint as a failure."""
         self.total = Tally()
@@ -69,21 +69,21 @@ class Ledger:
         self._metrics: dict[str, None] = {}
         self._warned = False
 
-    def __getitem__(self, sketch: Sketch) -> Tally:
+    def __getitem__(self, sketch: SmallGraph) -> Tally:
         return (self.tallies.get(sketch) or Tally()).only(self.complaint)
 
     @staticmethod
-    def cost(sketch: Sketch) -> float:
+    def cost(sketch: SmallGraph) -> float:
         """So that a budget takes about as long on large graphs as on small ones."""
         nodes, edges = sketch.size
         return max(1, nodes / _NODES_A_RUN, edges / _EDGES_A_RUN)
 
-    def pilot(self, sketches: Sequence[Sketch]) -> int:
+    def pilot(self, sketches: Sequence[SmallGraph]) -> int:
         """The most rounds that a run on these takes, of those that end after moderate work."""
         runs = self._seeded(sketches)
         return max((outcome.get("rounds", 0) for outcome in self._outcomes(runs)), default=0)
 
-    def run(self, sketches: Iterable[Sketch], sample: Tally | None = None) -> None:
+    def run(self, sketches: Iterable[SmallGraph], sample: Tally | None = None) -> None:
         """Once for each mention. The outcomes also go into ``sample``."""
         runs = self._seeded(Counter(sketches).elements())  # a graph's runs together
         for start in range(0, len(runs), STEP):
@@ -97,7 +97,7 @@ class Ledger:
                     if sample:
                         sample.add(seed, outcome)
 
-    def replay(self, sketches: Sequence[Sketch], seed: int) -> None:
+    def replay(self, sketches: Sequence[SmallGraph], seed: int) -> None:
         """A seed that was picked for failing tells nothing of a rate, so only failures are kept."""
         outcomes = self._outcomes([(sketch, seed) for sketch in sketches])
         for sketch, outcome in zip(sketches, outcomes, strict=True):
@@ -113,12 +113,12 @@ class Ledger:
             refusal += f". {unfinished:,} of {self.total.runs:,} runs raised or hit --max-rounds"
         return OptionError(refusal)
 
-    def _seeded(self, sketches: Iterable[Sketch]) -> list[tuple[Sketch, int]]:
+    def _seeded(self, sketches: Iterable[SmallGraph]) -> list[tuple[SmallGraph, int]]:
         runs = [(sketch, seed) for seed, sketch in enumerate(sketches, self._next_seed)]
         self._next_seed += len(runs)
         return runs
 
-    def _outcomes(self, runs: Sequence[tuple[Sketch, int]]) -> list[dict[str, Any]]:
+    def _outcomes(self, runs: Sequence[tuple[SmallGraph, int]]) -> list[dict[str, Any]]:
         if not runs:
             return []
         packed = {sketch: pickle.dumps(sketch) for sketch, _ in runs}
@@ -139,7 +139,7 @@ class Ledger:
         self._report(_Progress(done, self.budget, 0, 1, None, doing))
         return outcomes
 
-    def _inspect(self, sketch: Sketch, seed: int, outcome: dict[str, Any]) -> None:
+    def _inspect(self, sketch: SmallGraph, seed: int, outcome: dict[str, Any]) -> None:
         """What is no verdict on the protocol ends the hunt."""
         self._metrics |= dict.fromkeys(outcome.get("metrics", ()))
         for note in outcome.get("notes", ()):

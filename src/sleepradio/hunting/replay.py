@@ -23,8 +23,8 @@ from ..problems.checks import MisCheck
 from ..problems.problem import Problem, ProblemError
 from ..problems.solving import Solution
 from ..trace.reader import open_trace
-from .sketch import RADIUS, Sketch
-from .trial import Subject, silenced
+from .graphs.small_graph import RADIUS, SmallGraph
+from .one_run import Subject, silenced
 
 _MOST_OFFENDERS = 3
 # A check gives only words. These find the labels in them, the surer pattern first.
@@ -68,7 +68,7 @@ class Folder:
                 with suppress(OSError, ValueError):
                     path.rmdir()
 
-    def fill(self, sketch: Sketch, run: "Replay", caveats: Sequence[str]) -> dict[Path, str]:
+    def fill(self, sketch: SmallGraph, run: "Replay", caveats: Sequence[str]) -> dict[Path, str]:
         """Write each file that can be written. Gives the reason for each of the others."""
 
         def write_graph(path: Path) -> None:
@@ -99,7 +99,9 @@ class Folder:
         return errors
 
 
-def _draw(sketch: Sketch, solution: Solution | None, caveats: Sequence[str], path: Path) -> None:
+def _draw(
+    sketch: SmallGraph, solution: Solution | None, caveats: Sequence[str], path: Path
+) -> None:
     if solution is None:
         plot_topology(sketch.graph(), path)
         return
@@ -107,7 +109,7 @@ def _draw(sketch: Sketch, solution: Solution | None, caveats: Sequence[str], pat
     plot_run(sketch.graph(), attrs.evolve(solution, result=result), path)
 
 
-def _file_text(sketch: Sketch) -> str:
+def _file_text(sketch: SmallGraph) -> str:
     if sketch.points:
         return "id,x,y\n" + "".join(f"{v},{x},{y}\n" for v, (x, y) in enumerate(sketch.points))
     nodes = [{"id": node} for node in range(len(sketch))]
@@ -127,7 +129,12 @@ class Replay:
 
 
 def replay(
-    subject: Subject, sketch: Sketch, seed: int, max_rounds: int | None, trace: Path, complaint: str
+    subject: Subject,
+    sketch: SmallGraph,
+    seed: int,
+    max_rounds: int | None,
+    trace: Path,
+    complaint: str,
 ) -> Replay:
     """As the printed command does it. The nodes that ``complaint`` names are explained."""
     more = {"scheduler": "trio", "max_rounds": max_rounds, "trace": trace}
@@ -204,7 +211,7 @@ class _Lives(Recorder):
 
 
 def circumstances(
-    subject: Subject, sketch: Sketch, seed: int, max_rounds: int | None
+    subject: Subject, sketch: SmallGraph, seed: int, max_rounds: int | None
 ) -> dict[str, Any]:
     """A run's ``starts``, ``deaths`` and ``inputs``, as a ``Hunt`` has them."""
     unchecked = attrs.evolve(subject, problem=Problem(subject.problem.inputs))
@@ -222,7 +229,7 @@ def circumstances(
     }
 
 
-def bounds(subject: Subject, sketch: Sketch, seed: int) -> tuple[int, int]:
+def bounds(subject: Subject, sketch: SmallGraph, seed: int) -> tuple[int, int]:
     """The n and the Δ that nodes see on this graph."""
     with _quietly():
         setup = set_up(sketch.graph(), subject.protocol, seed, None, RunOptions(**subject.options))

@@ -4,10 +4,10 @@ import math
 from collections.abc import Callable, Iterable, Iterator
 from itertools import combinations, islice
 
-from .ledger import STEP, Ledger
-from .rates import runs_to_tell
-from .sketch import Sketch
-from .space import Space
+from ..graphs.small_graph import SmallGraph
+from ..graphs.space import Space
+from .estimates import runs_to_tell
+from .runs import STEP, RunLog
 
 _EXPECTED_FAILURES = 12  # a smaller graph that fails a third as often is missed once in 50
 _LEAST_ALLOWANCE = 5_000
@@ -21,7 +21,7 @@ class _OutOfRuns(Exception):
 class Shrinking:
     """``chain`` has the failing graphs so far, and the smallest is last."""
 
-    def __init__(self, ledger: Ledger, space: Space, start: Sketch, tolerate: float) -> None:
+    def __init__(self, ledger: RunLog, space: Space, start: SmallGraph, tolerate: float) -> None:
         self.chain = [start]
         self.seeds: int | None = None
         """Once it has finished: the fewest seeds on which a removal was tried, or 0 if none is
@@ -29,14 +29,17 @@ class Shrinking:
         self._ledger, self._space, self._tolerate = ledger, space, tolerate
         self._allowance = max(ledger.budget, _LEAST_ALLOWANCE)
         self._end = ledger.spent + self._allowance
-        self._replayed: set[tuple[Sketch, int]] = set()
+        self._replayed: set[tuple[SmallGraph, int]] = set()
 
     def finish(self) -> None:
         """Each kind of move goes on while it works, and they take turns until none does.
 
         The first turns give up early, since a graph that can still shrink does so in many ways.
         """
-        moves: list[Callable[[Sketch], Iterable[Sketch | None]]] = [self._classics, self._nodes]
+        moves: list[Callable[[SmallGraph], Iterable[SmallGraph | None]]] = [
+            self._classics,
+            self._nodes,
+        ]
         if not self._space.placed:
             moves += [self._edges, self._contractions]
         try:
@@ -54,10 +57,10 @@ class Shrinking:
         tried = (max(1, self._ledger[g].runs) for g in nearest if g and self._space.admits(g))
         self.seeds = min(tried, default=0)
 
-    def _failing(self, offers: Iterable[Sketch | None], patience: int) -> Sketch | None:
+    def _failing(self, offers: Iterable[SmallGraph | None], patience: int) -> SmallGraph | None:
         """One of them that fails: with the seed that failed so far, or with ever more others."""
         ledger, current = self._ledger, self.chain[-1]
-        known: dict[Sketch, None] = {}
+        known: dict[SmallGraph, None] = {}
         fresh = (g for g in offers if g and g not in known and self._space.admits(g))
         failure = ledger[current].failure
         assert failure
@@ -85,8 +88,8 @@ class Shrinking:
             level *= 4
         return None
 
-    def _first(self, sketches: list[Sketch]) -> Sketch | None:
-        def fails(sketch: Sketch) -> bool:
+    def _first(self, sketches: list[SmallGraph]) -> SmallGraph | None:
+        def fails(sketch: SmallGraph) -> bool:
             tally = self._ledger[sketch]
             if self._tolerate:
                 return tally.failures >= 3 and tally.bound(-2.5) > self._tolerate
@@ -115,23 +118,23 @@ class Shrinking:
         if self._ledger.spent >= self._end:
             raise _OutOfRuns
 
-    def _classics(self, sketch: Sketch) -> Iterator[Sketch]:
+    def _classics(self, sketch: SmallGraph) -> Iterator[SmallGraph]:
         """A failure on a thicket may be that of a plain path or star, which no removal reaches."""
         for n in range(self._space.least, len(sketch) + 1):
             if n <= 32 or len(sketch) - n in (0, 1, 2, 4, 8) or n.bit_count() == 1:
                 yield from (g for g in self._space.classics(n) if g.size < sketch.size)
 
-    def _nodes(self, sketch: Sketch) -> Iterator[Sketch | None]:
+    def _nodes(self, sketch: SmallGraph) -> Iterator[SmallGraph | None]:
         """From the end, which leaves the other labels, and so their draws, as they are."""
         free = [node for node in reversed(range(len(sketch))) if node not in self._space.named]
         for gone in _chunks(len(free)):
             yield self._space.without(sketch, set(free[gone]))
 
-    def _edges(self, sketch: Sketch) -> Iterator[Sketch]:
+    def _edges(self, sketch: SmallGraph) -> Iterator[SmallGraph]:
         edges = sketch.edges()
         return (sketch.edited(drop=edges[gone]) for gone in _chunks(len(edges)))
 
-    def _contractions(self, sketch: Sketch) -> Iterator[Sketch | None]:
+    def _contractions(self, sketch: SmallGraph) -> Iterator[SmallGraph | None]:
         """Merging nodes shortens a path or a cycle without breaking it. Three in a row, or two with
         a common neighbour, keep it odd."""
         thin = [v for v in range(len(sketch)) if 0 < sketch.rows[v].bit_count() <= 3]

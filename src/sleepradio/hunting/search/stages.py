@@ -5,26 +5,26 @@ from typing import Any
 
 import attrs
 
-from ..base.errors import OptionError
-from ..base.text import counted, listed, number_text
-from ..problems.statistics import Estimate, mean
-from .climb import champion, ranked
-from .rates import Judge, rate_of
-from .search import Search
+from ...base.errors import OptionError
+from ...base.text import counted, listed, number_text
+from ...problems.statistics import Estimate, mean
+from ..graphs.small_graph import SmallGraph
+from ..report import percent
+from .estimates import Judge, rate_of
+from .failures import Search
+from .maximize import champion, ranked
 from .shrink import Shrinking
-from .sketch import Sketch
 from .tally import Complaint, Failure, Tally
-from .wording import percent
 
 _LEAST_LIMIT = 10_000
 _MOST_RUNS_TO_CHOOSE = 200
 
 
 @attrs.define
-class Chase:
+class HuntState:
     search: Search
     tolerate: float
-    sketch: Sketch | None = None
+    sketch: SmallGraph | None = None
     found: bool = False
     interrupted: bool = False
     sample: Tally | None = None
@@ -85,7 +85,7 @@ class Chase:
             self._shrink(suspect, judge)
             return
 
-    def _main_complaint(self, suspect: Sketch) -> Complaint | None:
+    def _main_complaint(self, suspect: SmallGraph) -> Complaint | None:
         """The commonest kind, to keep to. Otherwise shrinking would trade a bug for any failure of
         a smaller graph, even one that the correct protocol has too.
 
@@ -101,7 +101,7 @@ class Chase:
             return None
         return None if count == 1 and tally.failures >= 3 else complaint
 
-    def _shrink(self, suspect: Sketch, judge: Judge) -> None:
+    def _shrink(self, suspect: SmallGraph, judge: Judge) -> None:
         """A rate can sink to the tolerated one on the way down. Then it backs up."""
         ledger = self.search.ledger
         ledger.stage = "shrinking"
@@ -148,16 +148,16 @@ class Chase:
         limit = number_text(self.search.ledger.limit or 0)
         return failure.problems or (f"the run did not end within {limit} rounds",)
 
-    def first_find(self) -> tuple[Sketch, Failure] | None:
+    def first_find(self) -> tuple[SmallGraph, Failure] | None:
         if self.shrinking and (failure := self.search.ledger[self.shrinking.chain[0]].failure):
             return self.shrinking.chain[0], failure
         return None
 
-    def other_kinds(self) -> Iterator[tuple[Sketch, Failure]]:
+    def other_kinds(self) -> Iterator[tuple[SmallGraph, Failure]]:
         """Each kind of complaint but the reported one, on the smallest graph that drew it. The
         commonest come first."""
         ledger = self.search.ledger
-        smallest: dict[Complaint, tuple[Sketch, Failure]] = {}
+        smallest: dict[Complaint, tuple[SmallGraph, Failure]] = {}
         for sketch in sorted(ledger.tallies, key=lambda sketch: sketch.size):
             for complaint, failure in ledger.tallies[sketch].examples.items():
                 smallest.setdefault(complaint, (sketch, failure))

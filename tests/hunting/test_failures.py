@@ -8,8 +8,9 @@ import pytest
 
 import sleepradio as sr
 from sleepradio.base.errors import ReproducibilityWarning
-from sleepradio.hunt import rates, trial
-from sleepradio.hunt.tally import Tally
+from sleepradio.hunting import one_run
+from sleepradio.hunting.search import estimates
+from sleepradio.hunting.search.tally import Tally
 
 
 async def coin(node, channel):
@@ -132,7 +133,7 @@ def test_a_run_that_does_not_end_is_a_failure(quick):
 
 
 def test_a_run_that_would_never_end_is_stopped_without_a_given_limit(quick, monkeypatch):
-    monkeypatch.setattr(rates, "_ENDLESS_FAILURES", 1)
+    monkeypatch.setattr(estimates, "_ENDLESS_FAILURES", 1)
 
     async def sleepless(node, channel):
         while True:
@@ -165,7 +166,7 @@ def test_a_loop_without_an_await_ends_the_hunt_with_its_place(quick, monkeypatch
         for _ in itertools.repeat(None):
             pass
 
-    monkeypatch.setattr(trial, "STUCK_SECONDS", 0.2)
+    monkeypatch.setattr(one_run, "STUCK_SECONDS", 0.2)
     with pytest.raises(sr.ProtocolError, match=r"test_failures.py, line \d+,.* seed 0 on graph:"):
         quick(spinner)
 
@@ -206,11 +207,11 @@ def test_a_seed_that_does_not_fail_again_is_owned_up_to(quick, folder):
 def test_a_rate_at_the_tolerated_one_is_seldom_convicted_however_often_it_is_tested():
     rng, accused = random.Random(0), 0
     for _ in range(300):
-        judge = rates.Judge(None, 0.2)
+        judge = estimates.Judge(None, 0.2)
         counts = (sum(rng.random() < 0.2 for _ in range(100)) for _ in range(10))
         accused += any(judge.convicts(Tally(runs=100, failures=count)) for count in counts)
     assert accused <= 0.02 * 300
-    assert rates.Judge(None, 0.2).convicts(Tally(runs=100, failures=35))
+    assert estimates.Judge(None, 0.2).convicts(Tally(runs=100, failures=35))
 
 
 def test_the_failure_message_of_a_test_shows_the_graph_and_the_seed(quick):

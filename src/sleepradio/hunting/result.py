@@ -9,8 +9,8 @@ import attrs
 from ..base.public import filling_defaults, public
 from ..base.values import to_jsonable
 from ..problems.statistics import Estimate
-from . import wording
-from .sketch import Edge, Sketch
+from . import report as wording
+from .graphs.small_graph import Edge, SmallGraph
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -106,7 +106,7 @@ class Hunt:
     notes: tuple[str, ...] = ()
     interrupted: bool = False
     effort: Effort
-    _sketch: Sketch | None = None
+    _sketch: SmallGraph | None = None
 
     @property
     def graph(self) -> "nx.Graph[Any] | None":

@@ -10,8 +10,8 @@ from typer.testing import CliRunner
 
 import sleepradio as sr
 from sleepradio.cli import app
-from sleepradio.hunt import hunting
-from sleepradio.hunt.chase import Chase
+from sleepradio.hunting import api
+from sleepradio.hunting.search.stages import HuntState
 from sleepradio.workers.local_pools import ThisProcess
 
 OWN = """
@@ -30,7 +30,7 @@ def check(graph, result):
 @pytest.fixture
 def cli(folder, monkeypatch):
     (folder / "my own.py").write_text(OWN)
-    monkeypatch.setattr(hunting, "choose_pool", lambda jobs, dask: ThisProcess)
+    monkeypatch.setattr(api, "choose_pool", lambda jobs, dask: ThisProcess)
     return lambda line: CliRunner().invoke(app, shlex.split(line.removeprefix("sleepradio ")))
 
 
@@ -145,8 +145,8 @@ def test_the_runs_notes_are_in_the_report_once(quick, more):
 
 
 def after_the_search(monkeypatch, mishap):
-    search = Chase.run
-    monkeypatch.setattr(Chase, "run", lambda *arguments: (search(*arguments), mishap()))
+    search = HuntState.run
+    monkeypatch.setattr(HuntState, "run", lambda *arguments: (search(*arguments), mishap()))
 
 
 def test_the_find_is_printed_if_the_folder_has_gone(cli, folder, monkeypatch):

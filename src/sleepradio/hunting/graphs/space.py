@@ -6,21 +6,21 @@ from typing import Any
 
 import attrs
 
-from ..base.errors import OptionError
-from ..base.options import whole
-from ..base.text import error_text, safe_repr
-from ..base.values import protocol_name
-from ..emulator.options import RunOptions
-from ..problems.input_table import CsvInputs
-from ..problems.inputs import Source
-from ..problems.loading import find, names_a_file
-from ..problems.problem import Problem
-from . import placements, shapes
-from .sketch import Sketch
+from ...base.errors import OptionError
+from ...base.options import whole
+from ...base.text import error_text, safe_repr
+from ...base.values import protocol_name
+from ...emulator.options import RunOptions
+from ...problems.input_table import CsvInputs
+from ...problems.inputs import Source
+from ...problems.loading import find, names_a_file
+from ...problems.problem import Problem
+from . import by_edges, by_position
+from .small_graph import SmallGraph
 
 MOST_NODES = 1_000
 
-_CLASSES: dict[str, Callable[[Sketch], bool]] = {
+_CLASSES: dict[str, Callable[[SmallGraph], bool]] = {
     "connected": lambda sketch: len(sketch.components()) == 1,
     "clique": lambda sketch: 2 * sketch.size[1] == len(sketch) * (len(sketch) - 1),
     "tree": lambda sketch: len(sketch.components()) == 1 == len(sketch) - sketch.size[1],
@@ -37,41 +37,41 @@ class Space:
     """The nodes that a fault or an input names. Every graph has them, under these labels."""
     only: str | None = None
     """The name of ``test``."""
-    test: Callable[[Sketch], bool] = lambda sketch: True
+    test: Callable[[SmallGraph], bool] = lambda sketch: True
     placed: bool = False
     """Whether nodes have positions, which decide the edges."""
 
-    def admits(self, sketch: Sketch) -> bool:
+    def admits(self, sketch: SmallGraph) -> bool:
         return (
             self.least <= len(sketch) <= self.most
             and (self.degree is None or sketch.max_degree <= self.degree)
             and self.test(sketch)
         )
 
-    def smallest(self, rng: Random, n: int) -> list[Sketch]:
+    def smallest(self, rng: Random, n: int) -> list[SmallGraph]:
         """All graphs of n nodes, each under random labels. Positions cannot be listed."""
-        listed = [] if self.placed else shapes.atlas().get(n, [])
+        listed = [] if self.placed else by_edges.atlas().get(n, [])
         return list(filter(self.admits, (self.shuffled(rng, sketch) for sketch in listed)))
 
-    def classics(self, n: int) -> Iterator[Sketch]:
-        return filter(self.admits, (placements if self.placed else shapes).classics(n))
+    def classics(self, n: int) -> Iterator[SmallGraph]:
+        return filter(self.admits, (by_position if self.placed else by_edges).classics(n))
 
-    def drawn(self, rng: Random, n: int) -> Sketch | None:
+    def drawn(self, rng: Random, n: int) -> SmallGraph | None:
         """A random one, or ``None`` if this draw fell outside the space."""
         if rng.random() < 0.1 or self.only == "clique":
             sketch = rng.choice([*self.classics(n), None])
         else:
-            sketch = self._fitted(rng, (placements if self.placed else shapes).drawn(rng, n))
+            sketch = self._fitted(rng, (by_position if self.placed else by_edges).drawn(rng, n))
         if sketch and rng.random() < 0.5:  # identifiers in the shape's own order are a case too
             sketch = self.shuffled(rng, sketch)
         return sketch if sketch and self.admits(sketch) else None
 
-    def mutated(self, rng: Random, sketch: Sketch) -> Sketch | None:
-        changed = (placements if self.placed else shapes).mutated(rng, sketch, self.most)
+    def mutated(self, rng: Random, sketch: SmallGraph) -> SmallGraph | None:
+        changed = (by_position if self.placed else by_edges).mutated(rng, sketch, self.most)
         changed = self._fitted(rng, changed)
         return changed if changed != sketch and self.admits(changed) else None
 
-    def shuffled(self, rng: Random, sketch: Sketch) -> Sketch:
+    def shuffled(self, rng: Random, sketch: SmallGraph) -> SmallGraph:
         """Under random labels. Isolated nodes fill up to ``least``, mostly unnamed ones."""
         n = max(len(sketch), self.least)
         labels = rng.sample(range(n), n)
@@ -80,7 +80,7 @@ class Space:
             labels.sort(key=lambda label: label not in self.named or rng.random() < 0.2)
         return sketch.induced(sorted(range(n), key=labels.__getitem__))
 
-    def without(self, sketch: Sketch, nodes: Collection[int]) -> Sketch | None:
+    def without(self, sketch: SmallGraph, nodes: Collection[int]) -> SmallGraph | None:
         """The other labels close up in their order, around the named ones."""
         n = len(sketch) - len(nodes)
         if n < self.least or not self.named.isdisjoint(nodes):
@@ -88,7 +88,7 @@ class Space:
         free = (v for v in range(len(sketch)) if v not in nodes and v not in self.named)
         return sketch.induced([v if v in self.named else next(free) for v in range(n)])
 
-    def _fitted(self, rng: Random, sketch: Sketch) -> Sketch:
+    def _fitted(self, rng: Random, sketch: SmallGraph) -> SmallGraph:
         """Brought nearer to the space, where few random graphs would lie in it."""
         if self.placed:
             return sketch
@@ -144,7 +144,7 @@ def _named(
     if isinstance(inputs, Source) and inputs.node is not None and not changes:
         yield "an input", inputs.node
     if isinstance(inputs, CsvInputs):
-        labels = inputs(Sketch.of(MOST_NODES, ()).graph(), Random(0))
+        labels = inputs(SmallGraph.of(MOST_NODES, ()).graph(), Random(0))
         yield from ((str(inputs.path), label) for label in labels)
 
 
@@ -171,7 +171,7 @@ def _restriction(only: object) -> dict[str, Any]:
         )
     name = f"{protocol_name(function)}(graph)"
 
-    def test(sketch: Sketch) -> bool:
+    def test(sketch: SmallGraph) -> bool:
         try:
             return bool(function(sketch.graph()))
         except Exception as error:
@@ -180,13 +180,13 @@ def _restriction(only: object) -> dict[str, Any]:
     return {"only": name, "test": test}
 
 
-def _is_bipartite(sketch: Sketch) -> bool:
+def _is_bipartite(sketch: SmallGraph) -> bool:
     import networkx as nx
 
     return bool(nx.is_bipartite(sketch.graph()))
 
 
-def _thinned(rng: Random, sketch: Sketch, to_forest: bool) -> Sketch:
+def _thinned(rng: Random, sketch: SmallGraph, to_forest: bool) -> SmallGraph:
     """A random spanning forest, or all the edges between the two sides of one."""
     import networkx as nx
 
@@ -197,18 +197,18 @@ def _thinned(rng: Random, sketch: Sketch, to_forest: bool) -> Sketch:
         if parts[u] != parts[v]:
             parts.union(u, v)
             kept.append((u, v))
-    forest = Sketch.of(len(sketch), kept)
+    forest = SmallGraph.of(len(sketch), kept)
     if to_forest:
         return forest
     side = nx.bipartite.color(forest.graph())
-    return Sketch.of(len(sketch), ((u, v) for u, v in edges if side[u] != side[v]))
+    return SmallGraph.of(len(sketch), ((u, v) for u, v in edges if side[u] != side[v]))
 
 
-def _capped(rng: Random, sketch: Sketch, degree: int) -> Sketch:
+def _capped(rng: Random, sketch: SmallGraph, degree: int) -> SmallGraph:
     edges, room, kept = sketch.edges(), [degree] * len(sketch), []
     for u, v in rng.sample(edges, len(edges)):
         if room[u] and room[v]:
             room[u] -= 1
             room[v] -= 1
             kept.append((u, v))
-    return Sketch.of(len(sketch), kept)
+    return SmallGraph.of(len(sketch), kept)

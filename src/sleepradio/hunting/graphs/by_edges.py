@@ -5,20 +5,20 @@ from functools import cache
 from itertools import combinations, pairwise, product
 from random import Random
 
-from ..topology import Limits, generators
-from .sketch import Edge, Sketch
+from ...topology import Limits, generators
+from .small_graph import Edge, SmallGraph
 
 ATLAS_NODES = 7
 
 
 @cache
-def atlas() -> dict[int, list[Sketch]]:
+def atlas() -> dict[int, list[SmallGraph]]:
     """Every graph of 1 to 7 nodes, up to its labels, by its number of nodes."""
     import networkx as nx
 
-    graphs: dict[int, list[Sketch]] = {}
+    graphs: dict[int, list[SmallGraph]] = {}
     for graph in nx.graph_atlas_g()[1:]:
-        graphs.setdefault(len(graph), []).append(Sketch.of(len(graph), graph.edges))
+        graphs.setdefault(len(graph), []).append(SmallGraph.of(len(graph), graph.edges))
     return graphs
 
 
@@ -28,20 +28,20 @@ def between(rng: Random, low: int, high: int) -> int:
     return min(high, int(low * ((high + 1) / low) ** rng.random()))
 
 
-def classics(n: int) -> Iterator[Sketch]:
+def classics(n: int) -> Iterator[SmallGraph]:
     """The path, the star, the cycle, the wheel and the clique."""
     path, spokes = list(pairwise(range(n))), [(0, leaf) for leaf in range(n)]
     wheel = [*spokes, *path, (min(1, n - 1), n - 1)]
     for edges in (path, spokes, [*path, (0, n - 1)], wheel, combinations(range(n), 2)):
-        yield Sketch.of(n, edges)
+        yield SmallGraph.of(n, edges)
 
 
-def drawn(rng: Random, n: int) -> Sketch:
+def drawn(rng: Random, n: int) -> SmallGraph:
     """One of the generators' families, or a hard shape."""
     return rng.choice(_SHAPES)(rng, n) if n > 2 else rng.choice(atlas()[n])
 
 
-def _family(rng: Random, n: int) -> Sketch:
+def _family(rng: Random, n: int) -> SmallGraph:
     context = generators.Context(rng.random, Limits())
     degree = between(rng, 1, n - 1)
     families: list[Callable[[], generators.Shape]] = [
@@ -55,17 +55,17 @@ def _family(rng: Random, n: int) -> Sketch:
         lambda: generators.barabasi_albert(context, n, m=between(rng, 1, n // 4)),
         lambda: generators.lower_bound(context, n),
     ]
-    return Sketch.of(n, rng.choice(families)().edges)
+    return SmallGraph.of(n, rng.choice(families)().edges)
 
 
-def _hubs(rng: Random, n: int) -> Sketch:
+def _hubs(rng: Random, n: int) -> SmallGraph:
     """A few nodes of high degree, over any other shape."""
     count, chance = between(rng, 1, n // 4), min(1, 0.2 + rng.random())
     pairs = product(range(n - count, n), range(n))
     return drawn(rng, n - count).edited([e for e in pairs if rng.random() < chance], grow=count)
 
 
-def _cliques(rng: Random, n: int) -> Sketch:
+def _cliques(rng: Random, n: int) -> SmallGraph:
     """Of unequal sizes: apart, or in a chain."""
     edges: list[Edge] = []
     start, chained = 0, rng.random() < 0.5
@@ -74,24 +74,26 @@ def _cliques(rng: Random, n: int) -> Sketch:
         edges += combinations(range(start, stop), 2)
         edges += [(start - 1, start)] if chained and start else []
         start = stop
-    return Sketch.of(n, edges)
+    return SmallGraph.of(n, edges)
 
 
-def _bipartite(rng: Random, n: int) -> Sketch:
+def _bipartite(rng: Random, n: int) -> SmallGraph:
     left, chance = between(rng, 1, n // 2), min(1, 0.1 + 1.5 * rng.random())
-    return Sketch.of(n, (e for e in product(range(left), range(left, n)) if rng.random() < chance))
+    return SmallGraph.of(
+        n, (e for e in product(range(left), range(left, n)) if rng.random() < chance)
+    )
 
 
-def _layers(rng: Random, n: int) -> Sketch:
+def _layers(rng: Random, n: int) -> SmallGraph:
     """Layers of unequal width, each joined to all of the next: many hops, and many collisions."""
     widest, cuts = between(rng, 2, n // 2), [0]
     while cuts[-1] < n:
         cuts.append(min(n, cuts[-1] + between(rng, 1, widest)))
     layers = [range(*ends) for ends in pairwise(cuts)]
-    return Sketch.of(n, (e for one, next in pairwise(layers) for e in product(one, next)))
+    return SmallGraph.of(n, (e for one, next in pairwise(layers) for e in product(one, next)))
 
 
-def _union(rng: Random, n: int) -> Sketch:
+def _union(rng: Random, n: int) -> SmallGraph:
     """Two shapes, apart or bridged. Nodes of the sparser are told the degree of the denser."""
     split = rng.randrange(1, n)
     one, other = (
@@ -104,13 +106,13 @@ def _union(rng: Random, n: int) -> Sketch:
     )
 
 
-_SHAPES: list[Callable[[Random, int], Sketch]] = [
+_SHAPES: list[Callable[[Random, int], SmallGraph]] = [
     *[_family] * 5,
     *(_hubs, _cliques, _bipartite, _layers, _union, _union),
 ]
 
 
-def mutated(rng: Random, sketch: Sketch, most: int) -> Sketch:
+def mutated(rng: Random, sketch: SmallGraph, most: int) -> SmallGraph:
     """One change, small or large. The result has at most ``most`` nodes."""
     n, edges = len(sketch), sketch.edges()
     some = rng.sample(range(n), between(rng, 1, n // 2))
@@ -122,29 +124,31 @@ def mutated(rng: Random, sketch: Sketch, most: int) -> Sketch:
     def added() -> list[Edge]:
         return [(rng.randrange(n), rng.randrange(n)) for _ in range(extra)]
 
-    def cut_off() -> Sketch:
+    def cut_off() -> SmallGraph:
         return sketch.edited(drop=product(some, range(n)))
 
     def twins(nodes: range | list[int]) -> list[Edge]:
         return list(product(nodes, sketch.neighbours(node)))
 
-    def subdivided() -> Sketch:
+    def subdivided() -> SmallGraph:
         split = list(zip(new, chosen, strict=False))
         halves = [(middle, end) for middle, edge in split for end in edge]
         return sketch.edited(halves, [edge for _, edge in split], grow=len(split))
 
-    def swapped() -> Sketch:
+    def swapped() -> SmallGraph:
         order = list(range(n))
         order[node], order[some[0]] = some[0], node
         return sketch.induced(order)
 
-    def redrawn() -> Sketch:
+    def redrawn() -> SmallGraph:
         """About as dense, with none of the structure: the degrees alone may be what matters."""
         context, size = generators.Context(rng.random, Limits()), rng.choice([n, most])
         degree = min(size - 1, round(2 * len(edges) / n * rng.uniform(0.7, 1.4)))
         if rng.random() < 0.5:
-            return Sketch.of(size, generators.gnp(context, size, degree=degree).edges)
-        return Sketch.of(size, generators.regular(context, size, degree - size * degree % 2).edges)
+            return SmallGraph.of(size, generators.gnp(context, size, degree=degree).edges)
+        return SmallGraph.of(
+            size, generators.regular(context, size, degree - size * degree % 2).edges
+        )
 
     changes = [
         *[redrawn] * 3,

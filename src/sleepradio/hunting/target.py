@@ -15,7 +15,7 @@ from ..emulator.options import RunOptions
 from ..problems.catalogue import problem_of
 from ..problems.loading import configured, find, load_protocol, names_a_file, parse_value
 from ..problems.problem import Problem
-from .trial import Subject
+from .one_run import Subject
 
 
 class ChangedInputs(NamedTuple):

@@ -1,0 +1,1 @@
+"""The graphs that a hunt may try."""

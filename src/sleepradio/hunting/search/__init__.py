@@ -1,0 +1,1 @@
+"""Searching for a failure or a maximum, and shrinking what is found."""
