@@ -60,8 +60,8 @@ from .topology import Limits as Limits
 from .topology import TopologyError as TopologyError
 from .topology import TopologyWarning as TopologyWarning
 from .topology import load_topology as load_topology
+from .trace.api import Trace as Trace
+from .trace.api import open_trace as open_trace
 from .trace.errors import TraceError as TraceError
-from .trace.reader import Trace as Trace
-from .trace.reader import open_trace as open_trace
 
 __version__: str

@@ -9,7 +9,7 @@ import networkx as nx
 import pytest
 
 import sleepradio as sr
-from sleepradio.trace import notebook, page
+from sleepradio.trace.viewer import notebook, page
 
 
 @pytest.fixture(scope="module")

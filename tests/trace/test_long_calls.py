@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import sleepradio as sr
-from sleepradio.trace.mask_text import mask_text, read_mask
+from sleepradio.trace.format.masks import mask_text, read_mask
 
 PAIR = nx.path_graph(2)
 BILLION = 10**9

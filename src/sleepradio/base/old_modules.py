@@ -44,14 +44,14 @@ INTERNAL = {
     "sweeps.results:Shelf": "sweeps.results:StoreLocation",
     "sweeps.rows:Group": "sweeps.report.rows:Group",
     "sweeps.rows:Row": "sweeps.report.rows:Row",
-    "trace.events:Event": "trace.events:Event",
-    "trace.events:Fate": "trace.events:Fate",
-    "trace.events:Masks": "trace.events:Masks",
-    "trace.events:Tally": "trace.events:Tally",
+    "trace.events:Event": "trace.format.events:Event",
+    "trace.events:Fate": "trace.format.events:Fate",
+    "trace.events:Masks": "trace.format.events:Masks",
+    "trace.events:Tally": "trace.format.events:Tally",
     "trace.summary:NodeSummary": "trace.summary:NodeSummary",
-    "trace.values:Described": "trace.values:Described",
-    "trace.values:NamedInt": "trace.values:NamedInt",
-    "trace.values:NamedText": "trace.values:NamedText",
+    "trace.values:Described": "trace.format.values:Described",
+    "trace.values:NamedInt": "trace.format.values:NamedInt",
+    "trace.values:NamedText": "trace.format.values:NamedText",
 }
 """The names that are not public: where each was, and where it is today."""
 

@@ -47,8 +47,8 @@ def trace(
 ) -> None:
     """Summarise, query, explain, export or view a recorded run."""
     from ..base.outputs import check_outputs
+    from ..trace.api import open_trace
     from ..trace.errors import TraceError
-    from ..trace.reader import open_trace
     from .trace_report import incompleteness, say_story, say_summary
 
     if why is not None and not nodes:

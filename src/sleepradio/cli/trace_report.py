@@ -6,13 +6,13 @@ from decimal import Decimal
 from heapq import nsmallest
 
 from ..base.text import counted, listed, natural
-from ..trace.events import Tally, total
-from ..trace.explain import waiting_words
-from ..trace.radio_facts import RadioFacts
-from ..trace.reader import Trace
+from ..trace.api import Trace
+from ..trace.explain.phrases import counting
+from ..trace.explain.why import waiting_words
+from ..trace.format.events import Tally, total
+from ..trace.format.radio_facts import RadioFacts
 from ..trace.summary import NO_STAGE, NodeSummary
 from ..trace.text import short_repr
-from ..trace.wording import counting
 from .output import say, say_table
 
 _MOST_NODES = 5

@@ -22,7 +22,7 @@ from ..plots.graphs import plot_run, plot_topology
 from ..problems.checks import MisCheck
 from ..problems.problem import Problem, ProblemError
 from ..problems.solving import Solution
-from ..trace.reader import open_trace
+from ..trace.api import open_trace
 from .graphs.small_graph import RADIUS, SmallGraph
 from .one_run import Subject, silenced
 

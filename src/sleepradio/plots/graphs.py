@@ -14,7 +14,7 @@ from ..problems.checks import Check, MisCheck, check_mis, dead_nodes, require_sa
 from ..problems.solving import Solution
 from ..problems.wording import energy_text, radio_text
 from ..protocols.catalogue import BUILTINS
-from ..trace.layout import positions
+from ..trace.positions import positions
 from .figures import BLUE, COLOURS, GREEN, GREY, ORANGE, VERMILION, figure, footnote
 
 if TYPE_CHECKING:

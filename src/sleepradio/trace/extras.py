@@ -1,8 +1,8 @@
 """The end of a call's record: all that a fault, a frequency or the propagation adds to it."""
 
-from .events import hops_from
-from .mask_text import mask_text
-from .values import encoded
+from .format.events import hops_from
+from .format.masks import mask_text
+from .format.values import encoded
 
 
 class Extras:

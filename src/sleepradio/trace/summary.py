@@ -8,8 +8,8 @@ from operator import attrgetter
 import attrs
 
 from ..base.public import filling_defaults
-from .events import Tally, total
-from .store import Span, Store
+from .database import Database, Span
+from .format.events import Tally, total
 
 NO_STAGE = "(no stage)"
 
@@ -29,7 +29,7 @@ class NodeSummary:
     """How often, in the rounds that it listened in, the propagation gave each of its causes."""
 
 
-def summarise(store: Store, nodes: Collection[str] | None, span: Span) -> dict[str, NodeSummary]:
+def summarise(store: Database, nodes: Collection[str] | None, span: Span) -> dict[str, NodeSummary]:
     nobody = NodeSummary(Tally(), {}, None, None, None, None)
     summaries = {label: nobody for label in store.labels if nodes is None or label in nodes}
     for label, events in groupby(store.events(nodes, span, history=True), attrgetter("node")):

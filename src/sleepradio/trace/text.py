@@ -1,6 +1,6 @@
 """Putting users' text, and counts of things, into words."""
 
-from .values import stable_repr
+from .format.values import stable_repr
 
 _LONGEST_VALUE = 80
 

@@ -20,10 +20,10 @@ from ..radio import Message, Signal
 from ..radio.slots import offsets_of
 from .errors import TraceError
 from .extras import Extras
-from .mask_text import PLAIN_BITS, mask_text
-from .preamble import write_facts, write_preamble
-from .schema import INDEX, LAST_ROUND, SEPARATOR, TABLES, extent, store_round, to_json
-from .values import encoded, tagged
+from .format.masks import PLAIN_BITS, mask_text
+from .format.schema import INDEX, LAST_ROUND, SEPARATOR, TABLES, extent, store_round, to_json
+from .format.values import encoded, tagged
+from .header import write_facts, write_preamble
 
 if TYPE_CHECKING:
     import networkx as nx

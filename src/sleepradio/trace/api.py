@@ -10,13 +10,15 @@ from typing import TYPE_CHECKING, Any, Self, TypeAlias
 from ..base.options import whole
 from ..base.public import public
 from ..base.text import natural
-from . import explain, export, page, rows, story
+from .database import ALL_ROUNDS, Database, Span
 from .errors import TraceError
-from .events import Event
-from .notebook import Inline, inline
-from .store import ALL_ROUNDS, Span, Store
+from .explain import story, why
+from .export import awake_rounds, files
+from .format.events import Event
 from .summary import NodeSummary, summarise
 from .text import short_repr
+from .viewer import page
+from .viewer.notebook import Inline, inline
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -43,7 +45,7 @@ class Trace:
     """
 
     def __init__(self, path: str | os.PathLike[str]) -> None:
-        self._store = Store(path)
+        self._store = Database(path)
 
     def __enter__(self) -> Self:
         return self
@@ -114,7 +116,7 @@ class Trace:
         The keys are ``node``, ``round``, ``action``, ``signal``, ``message`` and ``senders``,
         and more if the run had loss, a jammer, duplex, frequencies or a propagation.
         """
-        return rows.rows(self._store, self._find_all(nodes), _span(rounds))
+        return awake_rounds.rows(self._store, self._find_all(nodes), _span(rounds))
 
     def summary(self, nodes: Labels = None, rounds: Rounds = None) -> dict[str, NodeSummary]:
         """Each node's counts, its energy by stage, and its state at the end of ``rounds``."""
@@ -126,11 +128,11 @@ class Trace:
 
     def why(self, node: Hashable, round: int) -> str:
         """What a node did in a round, with the truth that it could not see."""
-        return explain.why(self._store, self._store.find(node), _round(round))
+        return why.why(self._store, self._store.find(node), _round(round))
 
     def explain(self, node: Hashable, round: int) -> list[str]:
         """``why`` in whole sentences. For a decision, they go back to the last awake round."""
-        return explain.explanation(self._store, self._store.find(node), _round(round))
+        return why.explanation(self._store, self._store.find(node), _round(round))
 
     def export(
         self,
@@ -140,8 +142,8 @@ class Trace:
         *,
         overwrite: bool = False,
     ) -> None:
-        """Write ``rows`` to a ``.csv`` or ``.jsonl`` file, or a Chrome trace to a ``.json``."""
-        export.export(self._store, path, self._find_all(nodes), _span(rounds), overwrite)
+        """Write ``awake_rounds`` to a ``.csv`` or ``.jsonl`` file, or a Chrome trace to a ``.json``."""
+        files.export(self._store, path, self._find_all(nodes), _span(rounds), overwrite)
 
     def write_html(
         self,

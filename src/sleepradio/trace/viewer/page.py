@@ -6,10 +6,10 @@ from collections.abc import Collection
 from importlib.resources import files
 from string import Template
 
-from ..base.outputs import whole_file
-from .errors import TraceError
+from ...base.outputs import whole_file
+from ..database import Database, Span
+from ..errors import TraceError
 from .page_data import Room, page_data
-from .store import Span, Store
 
 ROOM = Room(nodes=5_000, records=500_000, megabytes=40)
 
@@ -17,7 +17,7 @@ _SCRIPTS = "rounds model words screen marks timeline links network panel app"
 
 
 def write_page(
-    store: Store,
+    store: Database,
     path: str | os.PathLike[str],
     nodes: Collection[str] | None,
     span: Span,
@@ -27,8 +27,8 @@ def write_page(
         draft.write_text(page_text(store, nodes, span, ROOM), "utf-8", newline="")
 
 
-def page_text(store: Store, nodes: Collection[str] | None, span: Span, room: Room) -> str:
-    source = files(__package__) / "viewer"
+def page_text(store: Database, nodes: Collection[str] | None, span: Span, room: Room) -> str:
+    source = files(__package__)
     return Template((source / "page.html").read_text("utf-8")).substitute(
         title=html.escape(ascii(store.facts["protocol"])[1:-1]),
         style=(source / "style.css").read_text("utf-8"),

@@ -6,13 +6,13 @@ from itertools import groupby
 
 import attrs
 
-from ..base.text import counted, listed
-from ..radio.slots import offsets_of
-from .events import Event, Tally, total
-from .explain import absences, why
-from .store import Span, Store
-from .text import short_repr
-from .wording import counting
+from ...base.text import counted, listed
+from ...radio.slots import offsets_of
+from ..database import Database, Span
+from ..format.events import Event, Tally, total
+from ..text import short_repr
+from .phrases import counting
+from .why import absences, why
 
 _MOST_UNFOLDED = 50
 _MOST_OF_ONE_NOTE = 3
@@ -42,7 +42,7 @@ class _Stretch:
         return Tally(*(self.length if count else 0 for count in tally))
 
 
-def story(store: Store, node: str, span: Span, fold: bool) -> list[str]:
+def story(store: Database, node: str, span: Span, fold: bool) -> list[str]:
     """Each line begins with its round, or with its rounds in the half-open form ``A:B``."""
     stretches = list(_stretches(store.events([node], span)))
     lines = []
@@ -124,7 +124,7 @@ def milestone(event: Event) -> str:
     return words if event.value is None else f"{words}, with the input {short_repr(event.value)}"
 
 
-def _words(store: Store, stretch: _Stretch) -> str:
+def _words(store: Database, stretch: _Stretch) -> str:
     event, tally = stretch.event, stretch.tally
     rounds, tuned = counted(stretch.length, "round"), tuning(store, stretch.frequencies)
     if not event.length:
@@ -150,7 +150,7 @@ def _words(store: Store, stretch: _Stretch) -> str:
     return words
 
 
-def _digest(store: Store, stretches: Sequence[_Stretch]) -> str:
+def _digest(store: Database, stretches: Sequence[_Stretch]) -> str:
     calls = sum(stretch.calls for stretch in stretches if stretch.length)
     notes = sum(not stretch.length for stretch in stretches)
     what = [counted(count, noun) for count, noun in ((calls, "call"), (notes, "note")) if count]
@@ -158,14 +158,14 @@ def _digest(store: Store, stretches: Sequence[_Stretch]) -> str:
     return f"... {' and '.join(what)} folded" + (f": {counts}" if counts else "")
 
 
-def tuning(store: Store, frequencies: Collection[int]) -> str:
+def tuning(store: Database, frequencies: Collection[int]) -> str:
     if store.radio.frequencies == 1:
         return ""
     names = list(map(str, sorted(set(frequencies))))
     return f" on {'frequency' if len(names) == 1 else 'frequencies'} {listed(names)}"
 
 
-def _counts(store: Store, tally: Tally, message: str = "") -> str:
+def _counts(store: Database, tally: Tally, message: str = "") -> str:
     words, parts = counting(store.radio), []
     if tally.transmits:
         rounds = counted(tally.transmits, "round")

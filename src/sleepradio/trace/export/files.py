@@ -9,18 +9,18 @@ from operator import attrgetter
 from pathlib import Path
 from typing import Any, TextIO
 
-from ..base.gc_tuning import rare_collections
-from ..base.outputs import whole_file
-from ..base.text import natural, spreadsheet_safe
-from .errors import TraceError
-from .events import Event
-from .radio_facts import RadioFacts
-from .rows import MOST_ROWS, columns, rows, too_many_rows
-from .schema import to_json
-from .store import Span, Store
-from .story import milestone
-from .text import short_repr
-from .values import stable_repr, tagged
+from ...base.gc_tuning import rare_collections
+from ...base.outputs import whole_file
+from ...base.text import natural, spreadsheet_safe
+from ..database import Database, Span
+from ..errors import TraceError
+from ..explain.story import milestone
+from ..format.events import Event
+from ..format.radio_facts import RadioFacts
+from ..format.schema import to_json
+from ..format.values import stable_repr, tagged
+from ..text import short_repr
+from .awake_rounds import MOST_ROWS, columns, rows, too_many_rows
 
 _LAST_CHROME_ROUND = 2**63 // 1000  # Perfetto counts nanoseconds in 64 bits
 
@@ -32,7 +32,7 @@ Nodes = Collection[str] | None
 
 
 def export(
-    store: Store, path: str | os.PathLike[str], nodes: Nodes, span: Span, overwrite: bool
+    store: Database, path: str | os.PathLike[str], nodes: Nodes, span: Span, overwrite: bool
 ) -> None:
     writers = {".csv": _write_csv, ".jsonl": _write_jsonl, ".json": _write_chrome}
     suffix = Path(path).suffix.lower()
@@ -46,7 +46,7 @@ def export(
         writers[suffix](file, store, nodes, span)
 
 
-def _table(store: Store, nodes: Nodes, span: Span) -> Iterator[dict[str, Any]]:
+def _table(store: Database, nodes: Nodes, span: Span) -> Iterator[dict[str, Any]]:
     """The rows, once it is clear that they will come to an end."""
     stop = store.rounds if span.stop is None else min(span.stop, store.rounds)
     if len(nodes or store.labels) * (stop - span.start) > MOST_ROWS:
@@ -56,7 +56,7 @@ def _table(store: Store, nodes: Nodes, span: Span) -> Iterator[dict[str, Any]]:
     return rows(store, nodes, span)
 
 
-def _write_csv(file: TextIO, store: Store, nodes: Nodes, span: Span) -> None:
+def _write_csv(file: TextIO, store: Database, nodes: Nodes, span: Span) -> None:
     names, safe = columns(store), cache(spreadsheet_safe)
     labels, messages = (list(set(names) & kind) for kind in (_LABELS, _MESSAGES))
     writer = csv.writer(file, lineterminator="\n")
@@ -72,7 +72,7 @@ def _write_csv(file: TextIO, store: Store, nodes: Nodes, span: Span) -> None:
         writer.writerow(row.values())
 
 
-def _write_jsonl(file: TextIO, store: Store, nodes: Nodes, span: Span) -> None:
+def _write_jsonl(file: TextIO, store: Database, nodes: Nodes, span: Span) -> None:
     values = list(set(columns(store)) & (_MESSAGES | _FIGURES))
     for row in _table(store, nodes, span):
         for name in values:
@@ -80,7 +80,7 @@ def _write_jsonl(file: TextIO, store: Store, nodes: Nodes, span: Span) -> None:
         file.write(to_json(row) + "\n")
 
 
-def _write_chrome(file: TextIO, store: Store, nodes: Nodes, span: Span) -> None:
+def _write_chrome(file: TextIO, store: Database, nodes: Nodes, span: Span) -> None:
     """A round is a microsecond, a node is a thread, and its calls nest inside its stages."""
     if min(store.rounds, store.rounds if span.stop is None else span.stop) > _LAST_CHROME_ROUND:
         raise TraceError(

@@ -16,8 +16,8 @@ A condition lists the facts that must hold. ``-a`` is a fact that must not, and 
 from functools import cache
 from typing import NamedTuple
 
-from .links import Way
-from .radio_facts import RadioFacts
+from ..format.links import Way
+from ..format.radio_facts import RadioFacts
 
 
 class Rule(NamedTuple):

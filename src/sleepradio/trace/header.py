@@ -7,9 +7,9 @@ from .. import __version__
 from ..base.values import protocol_name, protocol_parameters, to_jsonable
 from ..emulator.propagation.edits import paths_of
 from ..emulator.setup import Setup
-from .layout import own_position
-from .links import stored_link
-from .schema import to_json
+from .format.links import stored_link
+from .format.schema import to_json
+from .positions import own_position
 
 if TYPE_CHECKING:
     import networkx as nx

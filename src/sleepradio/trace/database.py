@@ -14,12 +14,12 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from ..base.outputs import sqlite_address
 from ..base.text import listed, natural
 from ..emulator.network import label_texts
-from .decoding import Decoder
 from .errors import TraceError
-from .events import Event
-from .links import PERFECT, Link, Way, read_link
-from .radio_facts import RadioFacts
-from .schema import (
+from .format.decoding import Decoder
+from .format.events import Event
+from .format.links import PERFECT, Link, Way, read_link
+from .format.radio_facts import RadioFacts
+from .format.schema import (
     APPLICATION_ID,
     INDEX,
     SEPARATOR,
@@ -28,7 +28,7 @@ from .schema import (
     load_round,
     store_round,
 )
-from .values import untagged
+from .format.values import untagged
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -49,7 +49,7 @@ class Span(NamedTuple):
 ALL_ROUNDS = Span()
 
 
-class Store:
+class Database:
     """Nodes are named by their labels' text."""
 
     def __init__(self, path: str | os.PathLike[str]) -> None:

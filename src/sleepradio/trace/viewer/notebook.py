@@ -5,10 +5,10 @@ from html import escape
 
 import attrs
 
-from .errors import TraceError
+from ..database import Database, Span
+from ..errors import TraceError
 from .page import page_text
 from .page_data import Room, TooLarge
-from .store import Span, Store
 
 ROOM = Room(nodes=1_000, records=100_000, megabytes=8)
 """Less than a page's, since the notebook's file keeps all of it."""
@@ -29,7 +29,7 @@ class Inline:
         )
 
 
-def inline(store: Store, nodes: Collection[str] | None, span: Span, height: int) -> Inline:
+def inline(store: Database, nodes: Collection[str] | None, span: Span, height: int) -> Inline:
     try:
         return Inline(page_text(store, nodes, span, ROOM), height)
     except TooLarge as error:

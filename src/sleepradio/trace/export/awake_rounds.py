@@ -8,14 +8,14 @@ from itertools import groupby
 from operator import itemgetter
 from typing import Any
 
-from ..base.text import counted
-from ..emulator.calls.signals import SILENCE
-from ..radio import Signal
-from ..radio.slots import offsets_of
-from .errors import TraceError
-from .events import Event, Fate
-from .links import Link
-from .store import Span, Store
+from ...base.text import counted
+from ...emulator.calls.signals import SILENCE
+from ...radio import Signal
+from ...radio.slots import offsets_of
+from ..database import Database, Span
+from ..errors import TraceError
+from ..format.events import Event, Fate
+from ..format.links import Link
 
 MOST_ROWS = 5 * 10**8
 
@@ -26,7 +26,7 @@ _GONE = ("lost", "faded")
 _RANKED = ("captured", "uncaptured", "decoded", "drowned")
 
 
-def columns(store: Store) -> tuple[str, ...]:
+def columns(store: Database) -> tuple[str, ...]:
     """A column appears if the run's options could give it a meaning."""
     radio = store.radio
     groups = {
@@ -49,7 +49,7 @@ def too_many_rows(what: str) -> TraceError:
     )
 
 
-def rows(store: Store, nodes: Collection[str] | None, span: Span) -> Iterator[dict[str, Any]]:
+def rows(store: Database, nodes: Collection[str] | None, span: Span) -> Iterator[dict[str, Any]]:
     """In order of round, which lets ``senders`` be counted with only the open batches in memory."""
     names, labels, radio = columns(store), store.labels, store.radio
     noisy, plain = "lost" in names, not (radio.duplex or radio.selective)

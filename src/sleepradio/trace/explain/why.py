@@ -4,13 +4,13 @@ import re
 from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
-from ..base.text import listed, natural
-from .errors import TraceError
-from .events import Event
-from .links import Link, Way
-from .store import Span, Store
-from .text import short_repr
-from .wording import FATES, Clause, figure_text, passages, strength_text
+from ...base.text import listed, natural
+from ..database import Database, Span
+from ..errors import TraceError
+from ..format.events import Event
+from ..format.links import Link, Way
+from ..text import short_repr
+from .phrases import FATES, Clause, figure_text, passages, strength_text
 
 _ENDINGS = {
     "returned": "did nothing: it had returned in round {}",
@@ -28,7 +28,7 @@ class _Encounter(NamedTuple):
     values: Values
 
 
-def why(store: Store, node: str, round: int) -> str:
+def why(store: Database, node: str, round: int) -> str:
     if not 0 <= round <= store.rounds:
         raise TraceError(
             f"there is no round {short_repr(round)} in {store.path}: it has 0 to {short_repr(store.rounds)}"
@@ -53,7 +53,7 @@ def why(store: Store, node: str, round: int) -> str:
     return "; ".join(told)
 
 
-def explanation(store: Store, node: str, round: int) -> list[str]:
+def explanation(store: Database, node: str, round: int) -> list[str]:
     """A decision is made between rounds, so the last awake round is the one that explains it."""
     words = why(store, node, round)
     sentences = [f"In round {round}, node {node} {words}."]
@@ -66,7 +66,7 @@ def explanation(store: Store, node: str, round: int) -> list[str]:
     return sentences
 
 
-def _last_awake(store: Store, node: str, before: int) -> int | None:
+def _last_awake(store: Database, node: str, before: int) -> int | None:
     last = None
     for event in store.events([node], Span(0, before)):
         masks = event.masks
@@ -75,7 +75,7 @@ def _last_awake(store: Store, node: str, before: int) -> int | None:
     return last
 
 
-def absences(store: Store, node: str) -> list[tuple[int, str]]:
+def absences(store: Database, node: str) -> list[tuple[int, str]]:
     """Why a node is in no call. Each reason holds from its round until the next one's."""
     stopped = "did nothing: the run stopped before this round"
     if (since := store.facts.get("waiting", {}).get(node)) is not None:
@@ -130,14 +130,14 @@ class _Ear(NamedTuple):
     """By sender and cause."""
 
 
-def _ear(store: Store, call: Event | None) -> _Ear:
+def _ear(store: Database, call: Event | None) -> _Ear:
     figures: dict[str, dict[str, str]] = {}
     for sender, cause, _, _, figure in call.masks.fates if call else ():
         figures.setdefault(sender, {})[cause] = figure_text(store.radio, cause, figure)
     return _Ear(_facts(call) if call else set(), figures)
 
 
-def _encounters(store: Store, call: Event, way: Way) -> list[_Encounter]:
+def _encounters(store: Database, call: Event, way: Way) -> list[_Encounter]:
     round, own = call.round, _ear(store, call)
     named = own.figures if way == "in" else {}
     ties: dict[str, Link | None] = dict.fromkeys(named) | store.ties(call.node, way)

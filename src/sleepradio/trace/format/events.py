@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 
 import attrs
 
-from ..emulator.calls.long_calls import low_bits
-from ..emulator.calls.signals import CLASH
-from ..radio import Signal, SignalKind, Slots
-from ..radio.slots import offsets_of
+from ...emulator.calls.long_calls import low_bits
+from ...emulator.calls.signals import CLASH
+from ...radio import Signal, SignalKind, Slots
+from ...radio.slots import offsets_of
 from .values import stable_repr
 
 EMPTY: Mapping[str, Any] = MappingProxyType({})

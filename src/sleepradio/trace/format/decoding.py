@@ -5,7 +5,7 @@ from types import MappingProxyType
 from typing import Any
 
 from .events import EMPTY, IDLE, Event, Fate, Masks
-from .mask_text import PLAIN_BITS, read_mask, read_shifted
+from .masks import PLAIN_BITS, read_mask, read_shifted
 from .values import untagged
 
 _SHORT_RECORD = 200

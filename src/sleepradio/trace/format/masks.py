@@ -7,8 +7,8 @@ for bits that start at an offset, and ``OFFSET+COUNT`` for bits that are all set
 
 import re
 
-from ..emulator.calls.long_calls import low_bits, lowest_bit
-from ..radio.slots import OFFSET_LIMIT
+from ...emulator.calls.long_calls import low_bits, lowest_bit
+from ...radio.slots import OFFSET_LIMIT
 
 PLAIN_BITS = 2_048
 """A mask up to this long is always hexadecimal."""

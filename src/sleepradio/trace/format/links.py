@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from statistics import fmean
 from typing import Any, Literal, NamedTuple, TypeAlias
 
-from ..base.values import to_jsonable
+from ...base.values import to_jsonable
 from .schema import to_json
 
 Way: TypeAlias = Literal["in", "out"]

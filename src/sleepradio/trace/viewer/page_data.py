@@ -10,18 +10,18 @@ from itertools import chain, groupby
 from operator import attrgetter, itemgetter
 from typing import Any, NamedTuple
 
-from ..base.text import MOST_NAMES, natural
-from .errors import TraceError
-from .events import Event
-from .explain import absences, waiting_words
-from .layout import Point, positions
-from .links import Link, mean
-from .mask_text import mask_text
-from .schema import to_json
-from .store import Span, Store
-from .story import milestone, tuning
-from .text import short_repr
-from .wording import CLASH, FATES, counting, figure_text, passages, strength_text
+from ...base.text import MOST_NAMES, natural
+from ..database import Database, Span
+from ..errors import TraceError
+from ..explain.phrases import CLASH, FATES, counting, figure_text, passages, strength_text
+from ..explain.story import milestone, tuning
+from ..explain.why import absences, waiting_words
+from ..format.events import Event
+from ..format.links import Link, mean
+from ..format.masks import mask_text
+from ..format.schema import to_json
+from ..positions import Point, positions
+from ..text import short_repr
 
 _LAST_ROUND = 2**53 - 1  # the end of JavaScript's exact integers
 
@@ -38,7 +38,7 @@ class TooLarge(TraceError):
         self.excess = excess
 
 
-def page_data(store: Store, chosen: Collection[str] | None, span: Span, room: Room) -> str:
+def page_data(store: Database, chosen: Collection[str] | None, span: Span, room: Room) -> str:
     stop = store.rounds if span.stop is None else min(span.stop, store.rounds)
     if span.start > stop or span.start == span.stop:
         raise TraceError(f"those rounds hold nothing to show: the trace has 0 to {store.rounds}")
@@ -125,7 +125,7 @@ def _objects(value: Any) -> Any:
 
 
 def _nodes_that_fit(
-    store: Store, chosen: Collection[str] | None, span: Span, room: Room
+    store: Database, chosen: Collection[str] | None, span: Span, room: Room
 ) -> Collection[str] | None:
     """The chosen nodes come with their neighbours, if there is room for them."""
     for nodes in [None] if chosen is None else [store.around(chosen), chosen]:
@@ -149,7 +149,7 @@ def _part_of(path: list[tuple[float, ...]], start: int, stop: int) -> list[tuple
 
 
 def _places(
-    store: Store, nodes: Collection[str] | None, paths: Mapping[str, list[tuple[float, ...]]]
+    store: Database, nodes: Collection[str] | None, paths: Mapping[str, list[tuple[float, ...]]]
 ) -> Mapping[Any, Point]:
     graph = store.graph(nodes)
     starts = {label: (path[0][1], path[0][2]) for label, path in paths.items()}
@@ -196,7 +196,7 @@ def _without_old_notes(events: Iterable[Event], start: int) -> Iterable[Event]:
     return chain(reversed(kept), events)
 
 
-def _life(store: Store, label: str) -> dict[str, Any]:
+def _life(store: Database, label: str) -> dict[str, Any]:
     """What the page must know of the rounds that it leaves out. As text, a round may be huge."""
     ends = store.first_and_last(label)
     start = ends[0].round if ends and ends[0].kind == "start" else None
@@ -207,7 +207,7 @@ def _life(store: Store, label: str) -> dict[str, Any]:
     }
 
 
-def _detail(store: Store, event: Event) -> dict[str, Any]:
+def _detail(store: Database, event: Event) -> dict[str, Any]:
     detail: dict[str, Any] = {"kind": event.kind}
     masks, radio = event.masks, store.radio
     if not event.length:

@@ -10,7 +10,7 @@ from typing import Any, Self
 
 import attrs
 
-from ..base.values import to_jsonable
+from ...base.values import to_jsonable
 from .schema import to_json
 
 _LONGEST_DECIMAL_BITS = 2_000  # Python can be set to refuse integers of over 640 digits

@@ -1,0 +1,1 @@
+"""How a trace stores values, masks, events and links."""
