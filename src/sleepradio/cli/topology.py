@@ -53,7 +53,7 @@ def topology(
 
 
 def _moving_facts(graph: "nx.Graph[Any]") -> dict[str, Any]:
-    from ..topology.moving.timeline import link_counts, mean_links
+    from ..topology.moving.link_counts import link_counts, mean_links
 
     moving, counts = graph.graph["moving"], link_counts(graph)
     return {

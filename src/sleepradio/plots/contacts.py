@@ -6,7 +6,7 @@ from ..base.errors import OptionError
 from ..base.outputs import PathName
 from ..base.text import counted
 from ..emulator.propagation.edits import links_of, paths_of
-from ..topology.moving.timeline import link_counts, mean_links
+from ..topology.moving.link_counts import link_counts, mean_links
 from .figures import BLUE, GREY, VERMILION, figure
 
 if TYPE_CHECKING:

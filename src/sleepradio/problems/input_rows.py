@@ -9,15 +9,22 @@ from pathlib import Path
 
 from ..base.errors import OptionError
 from ..topology import Limits, TopologyError
+from ..topology.decoding import read_text
 from ..topology.errors import naming
-from ..topology.readers import columns
-from ..topology.readers.header import find_header
-from ..topology.readers.rows import BLANKS, Row, find_separator, is_number, split_rows
-from ..topology.text import read_text
+from ..topology.tables import column_names
+from ..topology.tables.header import find_header
+from ..topology.tables.split import BLANKS, Row, find_separator, is_number, split_rows
 
 _TITLE_ROWS = 20
 _SURE_HEADINGS = ["node", "nodeid", "mote", "moteid", "sensorid", "deviceid", "vertex"]
-_LABEL_HEADINGS = [*_SURE_HEADINGS, *columns.IDS, *columns.LABELS, "sensor", "device", "v"]
+_LABEL_HEADINGS = [
+    *_SURE_HEADINGS,
+    *column_names.IDS,
+    *column_names.LABELS,
+    "sensor",
+    "device",
+    "v",
+]
 _QUOTED = re.compile(r'"[^"]*"')
 _SPREADSHEET_ERROR = re.compile(r"#N/A|#[A-Z/0]+[!?]")
 
@@ -61,8 +68,8 @@ def _header_in_comment(lines: list[str], first: Row, separator: str) -> list[Row
     line, cells = first
     above = lines[line - 2] if line > 1 else ""
     words = above.lstrip("#% ").split(None if separator == BLANKS else separator)
-    names = [columns.simplify(word) for word in words]
-    is_header = len(words) == len(cells) and columns.find(names, _SURE_HEADINGS)
+    names = [column_names.simplify(word) for word in words]
+    is_header = len(words) == len(cells) and column_names.find(names, _SURE_HEADINGS)
     if not is_header or _names_labels(cells):
         return []
     return [(line - 1, [word.strip() for word in words])]
@@ -70,7 +77,7 @@ def _header_in_comment(lines: list[str], first: Row, separator: str) -> list[Row
 
 def headed_column(header: list[str]) -> int | None:
     """The column whose heading says most surely that it holds the labels."""
-    return columns.find([columns.simplify(name) for name in header], _LABEL_HEADINGS)
+    return column_names.find([column_names.simplify(name) for name in header], _LABEL_HEADINGS)
 
 
 def _names_labels(cells: list[str]) -> bool:
@@ -96,9 +103,9 @@ def label_column(
 ) -> int:
     """The column headed as the nodes', or else the first."""
     named = headed_column(header)
-    if not named or columns.simplify(header[0]) in _SURE_HEADINGS:
+    if not named or column_names.simplify(header[0]) in _SURE_HEADINGS:
         return 0
-    first_name, name = columns.simplify(header[0]), columns.simplify(header[named])
+    first_name, name = column_names.simplify(header[0]), column_names.simplify(header[named])
     first, others = ([cells[at] for _, cells in data] for at in (0, named))
     if not any(cell in labels for cell in others) and first[0] in labels:
         return 0

@@ -16,7 +16,7 @@ from ..emulator.network import label_texts
 if TYPE_CHECKING:
     import networkx as nx
 
-    from ..topology.readers.rows import Row
+    from ..topology.tables.split import Row
 
 _WHOLE = re.compile(r"[+-]?[0-9]{1,4000}")
 _DECIMAL = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")

@@ -8,27 +8,27 @@ from collections.abc import Callable
 from pathlib import Path
 
 from ..base.text import quoted
-from .draft import Draft
+from .builder import GraphBuilder
+from .decoding import as_text, read_bytes
 from .errors import InputError, unsupported
-from .moving import formats as moving
+from .moving import detect as moving
 from .moving.contacts import add_contacts
-from .readers.benchmarks import BANNER, read_dimacs, read_matrix_market, read_metis
 from .readers.cooja import read_cooja
+from .readers.dimacs_metis_mtx import BANNER, read_dimacs, read_matrix_market, read_metis
 from .readers.dot import read_dot
 from .readers.gml import read_gml
 from .readers.graph6 import read_graph6
-from .readers.links import read_k7, read_tossim
-from .readers.lists import read_lists
-from .readers.matrix import read_matrix
-from .readers.node_link import read_node_link
-from .readers.readings import read_table
-from .readers.rows import split_rows
-from .readers.sections import is_inet, read_inet, read_pajek, read_tsplib
-from .readers.workbook import is_workbook, sheet_as_csv
-from .readers.xml_graphs import read_gexf, read_graphml
-from .text import as_text, read_bytes
+from .readers.graphml_gexf import read_gexf, read_graphml
+from .readers.json_graph import read_node_link
+from .readers.pajek_tsplib_inet import is_inet, read_inet, read_pajek, read_tsplib
+from .readers.xlsx import is_workbook, sheet_as_csv
+from .tables.adjacency import read_lists
+from .tables.guess_kind import read_table
+from .tables.links import read_k7, read_tossim
+from .tables.matrix import read_matrix
+from .tables.split import split_rows
 
-Reader = Callable[[str, Draft], None]
+Reader = Callable[[str, GraphBuilder], None]
 
 _read_table = functools.partial(read_table, add_contacts=add_contacts)
 _TABLES = ("edges", "positions", "links", "contacts")
@@ -123,7 +123,7 @@ def named_format(name: str) -> str:
     return key
 
 
-def read_file(path: Path, name: str | None, draft: Draft) -> None:
+def read_file(path: Path, name: str | None, draft: GraphBuilder) -> None:
     """Fill the draft from a file, in the format called ``name`` or else the one that it has."""
     name = None if name is None or name.lower() == "xlsx" else named_format(name)
     filename = re.sub(r"\.(gz|bz2|xz)$", "", path.name.lower())
@@ -143,7 +143,7 @@ def read_file(path: Path, name: str | None, draft: Draft) -> None:
     draft.reading += f". The sheet is {quoted(sheet)}"
 
 
-def _read(text: str, filename: str, name: str | None, draft: Draft) -> None:
+def _read(text: str, filename: str, name: str | None, draft: GraphBuilder) -> None:
     options = draft.options
     name = name or _recognise(text, filename, draft)
     if name is None:
@@ -157,7 +157,7 @@ def _read(text: str, filename: str, name: str | None, draft: Draft) -> None:
         _READERS[name](text, draft)
 
 
-def _recognise(text: str, filename: str, draft: Draft) -> str | None:
+def _recognise(text: str, filename: str, draft: GraphBuilder) -> str | None:
     """Content decides where it can, since files get renamed. ``None`` is a plain table."""
     extension = filename.rpartition(".")[2]
     head = text[: 2**16]
@@ -180,7 +180,7 @@ def _recognise(text: str, filename: str, draft: Draft) -> str | None:
     return _EXTENSIONS.get(extension) or _by_counts(text, extension, draft)
 
 
-def _by_counts(text: str, extension: str, draft: Draft) -> str | None:
+def _by_counts(text: str, extension: str, draft: GraphBuilder) -> str | None:
     """The formats that have no signature, but start with their size."""
     first = next(split_rows(text[: 2**16]), (0, []))[1]
     if not (2 <= len(first) <= 4 and all(cell.isdecimal() and len(cell) < 30 for cell in first)):
@@ -192,14 +192,14 @@ def _by_counts(text: str, extension: str, draft: Draft) -> str | None:
     return "inet" if is_inet(text) else None
 
 
-def _is_flawless_metis(text: str, nodes: int, draft: Draft) -> bool:
+def _is_flawless_metis(text: str, nodes: int, draft: GraphBuilder) -> bool:
     """METIS has no signature, but a table that obeys all of its rules is no coincidence."""
     if not 2 < nodes <= text.count("\n"):
         return False
     beyond = itertools.islice(split_rows(text), nodes + 1, None)
     if next(beyond, None):
         return False
-    trial = Draft(draft.options)
+    trial = GraphBuilder(draft.options)
     with contextlib.suppress(InputError):
         read_metis(text, trial)
         return not trial.notes and bool(trial.tails)

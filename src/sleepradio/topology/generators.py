@@ -11,7 +11,7 @@ from typing import TypeVar
 
 import attrs
 
-from .draft import Arc
+from .builder import Arc
 from .errors import InputError
 from .geometry import Point, pairs_within
 from .limits import Limits, enforce

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from ..base.text import printable
 from .assembly import Graph
-from .draft import Draft
+from .builder import GraphBuilder
 from .errors import InputError, TopologyError, TopologyWarning, naming
 from .limits import Limits
 from .options import TopologyOptions
@@ -66,12 +66,12 @@ def load_topology(
     return graph
 
 
-def _read(name: str, options: TopologyOptions) -> Draft:
+def _read(name: str, options: TopologyOptions) -> GraphBuilder:
     from . import formats
 
     if re.fullmatch(r"[\w-]*(:[^/\\]*)?", name) and not os.path.lexists(name):
         raise InputError(f"no such file or generator; the generators are {', '.join(GENERATORS)}")
-    draft = Draft(options)
+    draft = GraphBuilder(options)
     formats.read_file(Path(name), options.format, draft)
     return draft
 

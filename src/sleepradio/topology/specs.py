@@ -11,7 +11,7 @@ from typing import Any
 from ..base.text import quoted
 from . import generators
 from .assembly import Graph, assemble
-from .draft import coordinate
+from .builder import coordinate
 from .errors import InputError, naming
 from .geometry import Point
 from .limits import Limits, enforce

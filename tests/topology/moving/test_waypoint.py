@@ -7,7 +7,7 @@ import statistics
 import pytest
 
 from sleepradio.topology import Limits, TopologyError, is_random, load_topology
-from sleepradio.topology.moving.timeline import link_counts
+from sleepradio.topology.moving.link_counts import link_counts
 from sleepradio.topology.moving.waypoint import walk
 
 

@@ -4,7 +4,7 @@ from decimal import Context, Decimal
 from fractions import Fraction
 
 from ...base.text import quoted
-from ..draft import finite
+from ..builder import finite
 from ..errors import InputError
 from ..options import TopologyOptions
 

@@ -7,14 +7,14 @@ from collections.abc import Iterable, Iterator, Mapping
 from operator import itemgetter
 
 from ...base.text import counted, quoted
-from ..draft import Draft
+from ..builder import GraphBuilder
 from ..errors import InputError
 from ..limits import enforce
-from ..readers.roles import Roles
-from ..readers.table import Table
+from ..tables.guess_columns import ColumnMap
+from ..tables.table import Table
 from .clock import FOREVER, SECOND, seconds, ticks
-from .rows import note_time_unit, rows_of
-from .schedule import Contact, add_schedule, clock_for
+from .records import note_time_unit, rows_of
+from .up_rounds import Contact, add_schedule, clock_for
 
 _SLOT = 20 * SECOND  # SocioPatterns' badges report this often
 _MESSAGE_EVENTS = {"C", "S", "DE", "A", "DR", "R"}
@@ -23,7 +23,7 @@ _Pair = tuple[int, int]
 _Span = tuple[int, int | None]  # from a time to just before another, or for ever
 
 
-def add_contacts(table: Table, roles: Roles, draft: Draft) -> None:
+def add_contacts(table: Table, roles: ColumnMap, draft: GraphBuilder) -> None:
     """Each row has a time and two nodes, which were in contact for the 20 s before it."""
     draft.options.allow_only("a list of contacts", "round_seconds", "start")
     spans: defaultdict[_Pair, list[_Span]] = defaultdict(list)
@@ -59,7 +59,7 @@ def add_contacts(table: Table, roles: Roles, draft: Draft) -> None:
     _add_spans(spans, draft, order[0] - _SLOT, order[-1])
 
 
-def _note_lengths(table: Table, roles: Roles, notes: list[str]) -> None:
+def _note_lengths(table: Table, roles: ColumnMap, notes: list[str]) -> None:
     """A table may say when each contact ends, under a heading or just after its start."""
     after = roles["time"] + 1
     starts, ends = table.numbers(after - 1), table.numbers(after)
@@ -71,7 +71,7 @@ def _note_lengths(table: Table, roles: Roles, notes: list[str]) -> None:
         )
 
 
-def read_one(text: str, draft: Draft) -> None:
+def read_one(text: str, draft: GraphBuilder) -> None:
     draft.options.allow_only("a list of contacts", "round_seconds", "start")
     draft.reading = "The ONE simulator's events: time, CONN, two nodes, up or down"
     switches: defaultdict[_Pair, list[tuple[int, bool]]] = defaultdict(list)
@@ -109,7 +109,7 @@ def read_one(text: str, draft: Draft) -> None:
 class _Hosts:
     """The ONE knows a host by its number, whatever group's prefix stands before it."""
 
-    def __init__(self, draft: Draft) -> None:
+    def __init__(self, draft: GraphBuilder) -> None:
         self._draft = draft
         self._nodes: dict[str, int] = {}
         self._spelt: dict[int, str] = {}
@@ -141,7 +141,9 @@ def _switched_on(events: list[tuple[int, bool]]) -> Iterator[_Span]:
         yield since, None
 
 
-def _add_spans(spans: Mapping[_Pair, Iterable[_Span]], draft: Draft, first: int, last: int) -> None:
+def _add_spans(
+    spans: Mapping[_Pair, Iterable[_Span]], draft: GraphBuilder, first: int, last: int
+) -> None:
     clock = clock_for(draft, first, last)
 
     def contacts() -> Iterator[Contact]:

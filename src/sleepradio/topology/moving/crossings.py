@@ -9,7 +9,7 @@ from ..limits import Limits, enforce
 from .clock import FOREVER
 from .legs import Floats, Indices, Legs, legs_of
 from .nearby import nearby
-from .schedule import Contact
+from .up_rounds import Contact
 
 _BATCH = 2**16
 

@@ -2,16 +2,16 @@
 
 from collections.abc import Mapping, Sequence
 
-from ..draft import Draft
+from ..builder import GraphBuilder
 from ..errors import InputError
 from ..geometry import Point
-from .schedule import add_schedule, clock_for
+from .up_rounds import add_schedule, clock_for
 
 Waypoint = tuple[int, float, float, float]
 """A time in ticks, and a place. Two waypoints at one time are a jump."""
 
 
-def check_options(draft: Draft) -> None:
+def check_options(draft: GraphBuilder) -> None:
     draft.options.allow_only("a file of movement", "radius", "round_seconds", "start")
     if draft.options.radius is None:
         raise InputError("lists how nodes move; give --radius to link them within that distance")
@@ -27,7 +27,7 @@ def place_at(path: Sequence[Waypoint], time: int) -> Point:
     return path[0][1:]
 
 
-def add_movement(paths: Mapping[str, Sequence[Waypoint]], draft: Draft) -> None:
+def add_movement(paths: Mapping[str, Sequence[Waypoint]], draft: GraphBuilder) -> None:
     """``paths`` has each node's id and waypoints, in order of time."""
     from .crossings import contacts_of
 

@@ -6,10 +6,10 @@ from collections import defaultdict
 from operator import itemgetter
 
 from ...base.text import counted, quoted
-from ..draft import Draft, coordinate, finite, whole
+from ..builder import GraphBuilder, coordinate, finite, whole
+from ..decoding import lines
 from ..errors import InputError
 from ..limits import enforce
-from ..text import lines
 from .clock import ticks
 from .movement import Waypoint, add_movement, check_options, place_at
 
@@ -25,7 +25,7 @@ _SLOWEST = 1e20  # seconds for one leg
 _Order = tuple[int, int, dict[int, float], float | None]
 
 
-def read_ns2(text: str, draft: Draft) -> None:
+def read_ns2(text: str, draft: GraphBuilder) -> None:
     check_options(draft)
     draft.reading = "An ns-2 movement file"
     starts: defaultdict[int, dict[int, float]] = defaultdict(dict)

@@ -8,7 +8,7 @@ from ..errors import InputError
 from ..generators import Context, Shape, chance_within, radius_for
 from ..limits import enforce
 from .clock import MOST_ROUNDS
-from .schedule import Schedule
+from .up_rounds import Schedule
 
 _MEAN_LEG = 0.5214054331647207  # between two uniform points: (2 + √2 + 5 ln(1 + √2)) / 15
 

@@ -7,12 +7,12 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from ...base.text import counted
-from ..draft import Arc, Draft, coordinate, finite
+from ..builder import Arc, GraphBuilder, coordinate, finite
 from ..errors import InputError
 from ..geometry import pairs_within
-from .markup import Element, elements
-from .measured import Measured
-from .rows import loosely
+from ..tables.link_quality import Measured
+from ..tables.split import loosely
+from .xml_stream import Element, elements
 
 # Cooja's defaults, and the range in which each setting makes sense.
 _SETTINGS = {
@@ -31,7 +31,7 @@ _NORMAL = [
 ]
 
 
-def read_cooja(text: str, draft: Draft) -> None:
+def read_cooja(text: str, draft: GraphBuilder) -> None:
     motes: list[Element] = []
     edges: list[Element] = []
     medium = ""
@@ -99,7 +99,9 @@ def _setting(settings: dict[str, Element], name: str) -> float:
     return value
 
 
-def _disk_links(given: dict[str, float], radius: float, constant: bool, draft: Draft) -> None:
+def _disk_links(
+    given: dict[str, float], radius: float, constant: bool, draft: GraphBuilder
+) -> None:
     def link(distance: float) -> dict[str, Any]:
         if distance > radius * (1 + 1e-9):
             return {"pdr": 0.0}
@@ -113,7 +115,7 @@ def _disk_links(given: dict[str, float], radius: float, constant: bool, draft: D
     _links_within(max(radius, given["interference_range"]), link, given, draft)
 
 
-def _logistic_links(given: dict[str, float], draft: Draft) -> None:
+def _logistic_links(given: dict[str, float], draft: GraphBuilder) -> None:
     reach, slope = given["transmitting_range"] or 20, 10 * given["path_loss_exponent"]
 
     def link(distance: float) -> dict[str, Any]:
@@ -140,7 +142,10 @@ def _logistic_links(given: dict[str, float], draft: Draft) -> None:
 
 
 def _links_within(
-    reach: float, link: Callable[[float], dict[str, Any]], given: dict[str, float], draft: Draft
+    reach: float,
+    link: Callable[[float], dict[str, Any]],
+    given: dict[str, float],
+    draft: GraphBuilder,
 ) -> None:
     if given["success_ratio_tx"] < 1:
         draft.link_notes.append(
@@ -158,7 +163,7 @@ def _links_within(
     draft.links = arcs
 
 
-def _listed_links(edges: list[Element], draft: Draft) -> Measured:
+def _listed_links(edges: list[Element], draft: GraphBuilder) -> Measured:
     """The edges of the directed graph medium."""
     measured = Measured(draft, "success ratio", "pdr", simulated=True)
     strengths = array("d")

@@ -8,10 +8,10 @@ import re
 from collections.abc import Iterator
 
 from ...base.text import quoted
-from ..draft import Draft
+from ..builder import GraphBuilder
 from ..errors import InputError
 from ..limits import enforce
-from .described import Described, second_graph
+from .attributed_nodes import AttributedNodes, second_graph
 
 _TOKEN = re.compile(
     r"""(?:\s|//.*|\#.*|/\*(?s:.*?)\*/)*+
@@ -23,7 +23,7 @@ _ANGLE = re.compile("[<>]")
 _KEYWORDS = ("strict", "graph", "digraph", "subgraph", "node", "edge")
 
 
-def read_dot(text: str, draft: Draft) -> None:
+def read_dot(text: str, draft: GraphBuilder) -> None:
     try:
         _Parser(text, draft).file()
     except RecursionError:
@@ -51,7 +51,7 @@ def _tokens(text: str) -> Iterator[tuple[str, str, int]]:
 
 
 class _Parser:
-    def __init__(self, text: str, draft: Draft) -> None:
+    def __init__(self, text: str, draft: GraphBuilder) -> None:
         self._draft, self._tokens = draft, _tokens(text)
         self._kind, self._value, self._line = next(self._tokens)
         self._attributes: dict[str, dict[str, str]] = {}
@@ -69,7 +69,7 @@ class _Parser:
         if self._kind in ("strict", "graph", "digraph"):
             raise second_graph(self._line)
         self._expect("end")
-        graph = Described(self._draft)
+        graph = AttributedNodes(self._draft)
         for name, given in self._attributes.items():
             place = dict(zip("xyz", given.get("pos", "").rstrip("!").split(","), strict=False))
             label = given.get("label", "").replace("\\N", name)

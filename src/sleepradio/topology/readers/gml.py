@@ -10,10 +10,10 @@ from collections.abc import Iterator
 from typing import Any
 
 from ...base.text import quoted
-from ..draft import Draft
+from ..builder import GraphBuilder
 from ..errors import InputError
 from ..limits import Limits, enforce
-from .described import Described, second_graph
+from .attributed_nodes import AttributedNodes, second_graph
 
 _STEP = re.compile(
     r"""(?:\s|\#.*)*+
@@ -26,8 +26,8 @@ _STEP = re.compile(
 )
 
 
-def read_gml(text: str, draft: Draft) -> None:
-    graph = Described(draft)
+def read_gml(text: str, draft: GraphBuilder) -> None:
+    graph = AttributedNodes(draft)
     graphs = 0
     for path, values, line in _lists(text, draft.limits):
         if path == ["graph", "edge"]:

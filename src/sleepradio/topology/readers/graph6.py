@@ -5,13 +5,13 @@ from typing import Any
 
 import networkx as nx
 
-from ..draft import Draft
+from ..builder import GraphBuilder
 from ..errors import InputError, unsupported
-from .benchmarks import declare_size
-from .described import second_graph
+from .attributed_nodes import second_graph
+from .dimacs_metis_mtx import declare_size
 
 
-def read_graph6(text: str, draft: Draft) -> None:
+def read_graph6(text: str, draft: GraphBuilder) -> None:
     code, *others = re.sub(r">>(graph|sparse)6<<", "", text).split() or [""]
     if others:
         raise second_graph(2)

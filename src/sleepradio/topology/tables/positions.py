@@ -3,15 +3,15 @@
 import math
 
 from ...base.text import quoted
-from ..draft import Draft, coordinate
+from ..builder import GraphBuilder, coordinate
 from ..errors import InputError
 from ..geometry import is_on_earth
-from .roles import Roles
-from .rows import BLANKS, SUMMARIES
+from .guess_columns import ColumnMap
+from .split import BLANKS, SUMMARIES
 from .table import Table
 
 
-def add_positions(table: Table, roles: Roles, draft: Draft) -> None:
+def add_positions(table: Table, roles: ColumnMap, draft: GraphBuilder) -> None:
     draft.geographic = "latitude" in roles
     radius = draft.required_radius()
     axes = [(roles[axis], axis) for axis in ("longitude", "latitude", *"xyz") if axis in roles]
@@ -46,7 +46,7 @@ def add_positions(table: Table, roles: Roles, draft: Draft) -> None:
         doubt_degrees(draft, "in the header or with --columns")
 
 
-def doubt_degrees(draft: Draft, where: str) -> None:
+def doubt_degrees(draft: GraphBuilder, where: str) -> None:
     if len(draft.tails) == math.comb(len(draft.index), 2) > 1 and not draft.geographic:
         draft.notes.append(
             "the radius joins all nodes (if the positions are degrees, name latitude and "

@@ -6,27 +6,27 @@ import re
 from array import array
 
 from ...base.text import counted, quoted
-from ..draft import Draft, finite, whole
+from ..builder import GraphBuilder, finite, whole
 from ..errors import InputError
-from . import columns
+from . import column_names
 from .edges import note_odd_ids
-from .measured import Measured
-from .roles import Roles, in_words, of_links
-from .rows import ABSENT, find_separator, is_number, loosely, split_rows
+from .guess_columns import ColumnMap, in_words, of_links
+from .link_quality import Measured
+from .split import ABSENT, find_separator, is_number, loosely, split_rows
 from .table import Table
 
 
-def add_links(table: Table, roles: Roles, draft: Draft) -> None:
+def add_links(table: Table, roles: ColumnMap, draft: GraphBuilder) -> None:
     _measure(table, roles, draft).join()
     note_odd_ids(draft)
 
 
-def _measure(table: Table, roles: Roles, draft: Draft, k7: bool = False) -> Measured:
+def _measure(table: Table, roles: ColumnMap, draft: GraphBuilder, k7: bool = False) -> Measured:
     draft.options.allow_only("measured links", "threshold", "links")
     role = next(role for role in ("quality", "pdr", "rssi") if role in roles)
     source, target, at = roles["source"], roles["target"], roles[role]
     name = table.heading(at) or role
-    if columns.is_cost(name):
+    if column_names.is_cost(name):
         draft.notes.append(f"kept the high values of {quoted(name)}, where low ones seem better")
     measured = Measured(draft, name, _kind(name) if role == "quality" else role)
     beside = [(kind, roles[kind]) for kind in ("pdr", "rssi") if roles.get(kind, at) != at]
@@ -73,14 +73,14 @@ def _measure(table: Table, roles: Roles, draft: Draft, k7: bool = False) -> Meas
 
 
 def _kind(heading: str) -> str | None:
-    name = columns.simplify(heading)
+    name = column_names.simplify(heading)
     if name in ("quality", "linkquality", "probability", "prob") or name.isdecimal():
         return None
-    kinds = {"pdr": columns.PDR, "rssi": f"{columns.RSSI}|.*rssi.*"}
+    kinds = {"pdr": column_names.PDR, "rssi": f"{column_names.RSSI}|.*rssi.*"}
     return next((kind for kind, pattern in kinds.items() if re.fullmatch(pattern, name)), "other")
 
 
-def read_k7(text: str, draft: Draft) -> None:
+def read_k7(text: str, draft: GraphBuilder) -> None:
     """A line of JSON, then a CSV table of delivery ratios by time and channel."""
     first, _, rest = text.lstrip().partition("\n")
     line = text.count("\n", 0, text.index(first)) + 1
@@ -89,7 +89,7 @@ def read_k7(text: str, draft: Draft) -> None:
     except (ValueError, TypeError, RecursionError):
         raise InputError("expected the JSON header of a k7 trace", line) from None
     table = Table("\n" * line + rest, draft)
-    ends = columns.ends(table.names)
+    ends = column_names.ends(table.names)
     if not ends or "pdr" not in table.names:
         raise InputError("expected the k7 columns src, dst and pdr", line + 1)
 
@@ -103,7 +103,7 @@ def read_k7(text: str, draft: Draft) -> None:
         draft.compare_count("node", count, len(draft.index))
 
 
-def read_tossim(text: str, draft: Draft) -> None:
+def read_tossim(text: str, draft: GraphBuilder) -> None:
     # No field holds a blank, so tabs and spaces may be mixed freely.
     separator, text = find_separator(text.replace("\t", " "))
 

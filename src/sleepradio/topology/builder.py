@@ -19,7 +19,7 @@ _FARTHEST = 1e150  # the square of a coordinate must not overflow
 Arc = tuple[int, int, dict[str, Any]]  # a sender, a listener, and what is known of their link
 
 
-class Draft:
+class GraphBuilder:
     """Nodes by the text of their ids, edges as listed, and notes on what was changed."""
 
     def __init__(self, options: TopologyOptions) -> None:

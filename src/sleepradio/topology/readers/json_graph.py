@@ -4,15 +4,15 @@ import json
 from typing import Any
 
 from ...base.text import quoted
-from ..draft import Draft
+from ..builder import GraphBuilder
 from ..errors import InputError, unsupported
 from ..limits import Limits, enforce
-from . import columns
-from .described import Described, second_graph
-from .points import add_points, id_keys, lifted
+from ..tables import column_names
+from .attributed_nodes import AttributedNodes, second_graph
+from .json_points import add_points, id_keys, lifted
 
 
-def read_node_link(text: str, draft: Draft) -> None:
+def read_node_link(text: str, draft: GraphBuilder) -> None:
     document = _parse(text, draft.limits)
     if isinstance(document, dict) and isinstance(graphs := document.get("collection"), list):
         graphs = [graph for graph in graphs if isinstance(graph, dict) and "nodes" in graph]
@@ -42,7 +42,7 @@ def read_node_link(text: str, draft: Draft) -> None:
         raise InputError(
             f"an end of link {ends.index(None) // 2 + 1} is an object with no node's id"
         )
-    graph = Described(draft)
+    graph = AttributedNodes(draft)
     for at, (identity, node) in enumerate(zip(ids, nodes, strict=True)):
         if identity is None or isinstance(identity, dict):
             raise InputError(f'nodes[{at}] has no "id"')
@@ -86,14 +86,14 @@ def _keyed(ends: list[Any], key: str) -> list[Any]:
     return [end.get(key, end.get("index")) if isinstance(end, dict) else end for end in ends]
 
 
-def _ids(nodes: list[Any], given: list[Any], draft: Draft) -> tuple[list[Any], list[Any]]:
+def _ids(nodes: list[Any], given: list[Any], draft: GraphBuilder) -> tuple[list[Any], list[Any]]:
     """The id of each node and of each end. Old d3 gives an end's place in the list instead."""
     ends = _keyed(given, "id")
     places = all(type(end) is int and 0 <= end < len(nodes) for end in ends)
     if not any("id" in node for node in nodes):
         for key in id_keys(nodes):
             ids, keyed = [node[key] for node in nodes], _keyed(given, key)
-            if places and columns.simplify(key) not in columns.IDS:
+            if places and column_names.simplify(key) not in column_names.IDS:
                 break
             if set(map(str, keyed)) <= set(map(str, ids)):
                 return ids, keyed

@@ -6,9 +6,9 @@ import re
 import statistics
 from collections.abc import Iterable
 
-from . import columns
-from .roles import Fit, Roles
-from .rows import Row, loosely
+from . import column_names
+from .guess_columns import ColumnMap, Fit
+from .split import Row, loosely
 from .table import Table
 
 _CLOCK = re.compile(r"\d{1,4}[/.-]\d\d?[/.-]\d{2,4}(?![.\d])|\d\d?(:[0-5]\d){1,2}(?![:\d])")
@@ -25,9 +25,9 @@ def first_column_is_no_end(table: Table) -> Fit | None:
     return _judge(table, table.sample) and _judge(table, table)
 
 
-def ends_beside_times(table: Table, ends: list[int]) -> tuple[Fit, Roles] | None:
+def ends_beside_times(table: Table, ends: list[int]) -> tuple[Fit, ColumnMap] | None:
     """Two other columns of ids, if the usual ``ends`` may be when a contact starts and stops."""
-    if columns.ends(table.names) and [table.names[at] for at in ends] not in _SPANS:
+    if column_names.ends(table.names) and [table.names[at] for at in ends] not in _SPANS:
         return None
     clocks = all(_is_clock(table, at) for at in ends)
     starts, stops = map(table.column, ends)
@@ -38,10 +38,10 @@ def ends_beside_times(table: Table, ends: list[int]) -> tuple[Fit, Roles] | None
         if set(pair) & set(ends) or any(map(str.__eq__, these, those)):
             continue
         names = [table.names[at] for at in pair if at < len(table.names)]
-        named = bool(columns.pair(names) and _ID_PAIR.fullmatch(names[0]))
+        named = bool(column_names.pair(names) and _ID_PAIR.fullmatch(names[0]))
         shared = overlap(these, those)
         plain = shared > 0.3 and (clocks or shared > 3 * overlap(starts, stops))
-        spanned = named and bool(columns.ends(table.names))
+        spanned = named and bool(column_names.ends(table.names))
         if (plain or spanned) and not any(map(table.has_fractions, pair)):
             strong = clocks or (named and shared > 0.3) or (plain and len(these) > 20)
             return Fit.STRONG if strong else Fit.WEAK, {"source": pair[0], "target": pair[1]}

@@ -4,8 +4,8 @@ import math
 from collections import Counter
 
 from ...base.text import quoted
-from . import columns
-from .rows import ABSENT, BLANKS, Row, is_number, loosely, split_rows
+from . import column_names
+from .split import ABSENT, BLANKS, Row, is_number, loosely, split_rows
 
 _TITLE_ROWS = 20
 _TWO_WORD_IDS = [[noun, "id"] for noun in ("node", "mote", "sensor")]
@@ -26,7 +26,7 @@ def find_header(
         bare = comment.lstrip("#%/ ").replace('"', "")[:1000]
         for between in (separator, ",", BLANKS):
             fields = _words_joined(next(split_rows(bare, between), (0, []))[1], between)
-            axes = columns.likely_axes([columns.simplify(field) for field in fields])
+            axes = column_names.likely_axes([column_names.simplify(field) for field in fields])
             if len(fields) == usual_width(rows) and (axes or _is_known_header(fields, rows)):
                 return fields, 0
     skip = 0
@@ -43,7 +43,7 @@ def _words_joined(header: list[str], separator: str) -> list[str]:
     """Between blanks, "node id" and "x (m)" are one heading each."""
     if separator != BLANKS:
         return header
-    header = [name for name in header if columns.simplify(name)]
+    header = [name for name in header if column_names.simplify(name)]
     return header[1:] if [name.lower() for name in header[:2]] in _TWO_WORD_IDS else header
 
 
@@ -66,8 +66,8 @@ def _recurs(fields: list[str], body: list[Row]) -> bool:
 
 
 def _named_columns(fields: list[str]) -> list[int]:
-    names = [columns.simplify(field) for field in fields]
-    return columns.ends(names) or columns.place(names)
+    names = [column_names.simplify(field) for field in fields]
+    return column_names.ends(names) or column_names.place(names)
 
 
 def _is_known_header(fields: list[str], body: list[Row]) -> bool:
@@ -77,7 +77,7 @@ def _is_known_header(fields: list[str], body: list[Row]) -> bool:
     if len(fields) > usual_width(body) and any(_named_columns(row) for _, row in body[:3]):
         return False  # a title such as "Links from A to B"
     # "tx rx" and "x y" may also be edges.
-    names = {columns.simplify(fields[at]) for at in named}
+    names = {column_names.simplify(fields[at]) for at in named}
     if len(fields) > 2 or names == {"source", "target"}:
         return True
     return not _recurs(fields, body) and (names != {"x", "y"} or is_number(body[0][1][-1]))
@@ -101,7 +101,7 @@ def _is_heading(fields: list[str], body: list[Row]) -> bool:
         return False
     if any(cell and mostly_numbers(column_of(body, at)) for at, cell in enumerate(fields)):
         return True
-    first, second = map(columns.simplify, cells[:2])  # as in "node1,node2" or "gene_a,gene_b"
+    first, second = map(column_names.simplify, cells[:2])  # as in "node1,node2" or "gene_a,gene_b"
     if first + second in ("uv", "ij", "st"):
         return all(len(cell) > 1 for cell in column_of(body, 0))
     paired = first[:-1] == second[:-1] and first[-1:] + second[-1:] in ("12", "ab")

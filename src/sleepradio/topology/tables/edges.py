@@ -4,12 +4,12 @@ import math
 import re
 
 from ...base.text import counted, quoted
-from ..draft import Draft
+from ..builder import GraphBuilder
 from ..errors import InputError
 from ..limits import enforce
-from . import columns
-from .roles import Roles
-from .rows import ABSENT, BLANKS, SUMMARIES, is_number
+from . import column_names
+from .guess_columns import ColumnMap
+from .split import ABSENT, BLANKS, SUMMARIES, is_number
 from .table import Table
 
 _KONECT_KIND = re.compile(r"^%\s*(sym|asym|bip)\s", re.MULTILINE)
@@ -26,7 +26,7 @@ def declares_edges(table: Table) -> bool:
     return any(mark.search(comments) for mark in (_KONECT_KIND, _KONECT_SIZES, _SNAP_SIZES))
 
 
-def add_edges(table: Table, roles: Roles, draft: Draft) -> None:
+def add_edges(table: Table, roles: ColumnMap, draft: GraphBuilder) -> None:
     draft.options.allow_only("an edge list")
     comments = "\n".join(table.comments) + "\n"
     kind = match[1] if (match := _KONECT_KIND.search(comments)) else None
@@ -42,7 +42,7 @@ def add_edges(table: Table, roles: Roles, draft: Draft) -> None:
         widest = len(table.header) or math.inf
     node, edge = draft.node, draft.edge
     alone = 0
-    typed = columns.find(table.names, ["type"])
+    typed = column_names.find(table.names, ["type"])
     for line, fields in table.rows_with_ids([tail, head]):
         if len(fields) <= last or not fields[tail] or not fields[head]:
             source = "".join(fields[tail : tail + 1])
@@ -75,9 +75,9 @@ def add_edges(table: Table, roles: Roles, draft: Draft) -> None:
     note_odd_ids(draft)
 
 
-def doubt_edges(table: Table, roles: Roles, draft: Draft, *, of_qualities: bool) -> None:
+def doubt_edges(table: Table, roles: ColumnMap, draft: GraphBuilder, *, of_qualities: bool) -> None:
     """Tell what only the finished edges show: a first row that is none, or measured links."""
-    if not columns.ends(table.names):
+    if not column_names.ends(table.names):
         _note_guessed_ends(table, draft, roles["source"], roles["target"])
     if not declares_edges(table):
         if not table.header:
@@ -86,7 +86,7 @@ def doubt_edges(table: Table, roles: Roles, draft: Draft, *, of_qualities: bool)
             _doubt_qualities(table, max(roles.values()) + 1, draft)
 
 
-def _doubt_summary(last: list[str], line: int, draft: Draft, head: int) -> None:
+def _doubt_summary(last: list[str], line: int, draft: GraphBuilder, head: int) -> None:
     word = last[0]
     if word.lower().rstrip(":").removeprefix("grand ") not in SUMMARIES:
         return
@@ -99,13 +99,13 @@ def _doubt_summary(last: list[str], line: int, draft: Draft, head: int) -> None:
     draft.notes.append(f"read line {line}, which starts with {quoted(word)}, as an edge")
 
 
-def _doubt_qualities(table: Table, after_ends: int, draft: Draft) -> None:
-    at = columns.find(table.names, columns.WEIGHTS) or after_ends
-    name = columns.simplify(table.heading(at))
+def _doubt_qualities(table: Table, after_ends: int, draft: GraphBuilder) -> None:
+    at = column_names.find(table.names, column_names.WEIGHTS) or after_ends
+    name = column_names.simplify(table.heading(at))
     # A "key" tells the edges of a multigraph apart.
-    if not table.is_numeric(at) or re.fullmatch(f"key|{columns.BOOKKEEPING}", name):
+    if not table.is_numeric(at) or re.fullmatch(f"key|{column_names.BOOKKEEPING}", name):
         return
-    values, cost = table.numbers(at), columns.is_cost(name)
+    values, cost = table.numbers(at), column_names.is_cost(name)
     pairs = math.comb(len(draft.index), 2)
     if len(draft.tails) >= pairs >= 3:
         arcs = {(u, v) for u, v in zip(draft.tails, draft.heads, strict=True) if u != v}
@@ -128,7 +128,7 @@ def _doubt_qualities(table: Table, after_ends: int, draft: Draft) -> None:
         draft.notes.append("ignored the weights (for link qualities, give --threshold)")
 
 
-def _note_guessed_ends(table: Table, draft: Draft, tail: int, head: int) -> None:
+def _note_guessed_ends(table: Table, draft: GraphBuilder, tail: int, head: int) -> None:
     line, fields = table.sample[0]
     guessed = not draft.options.columns
     if guessed and len(table.header) > 2:
@@ -152,8 +152,8 @@ def _note_guessed_ends(table: Table, draft: Draft, tail: int, head: int) -> None
 
 def _refuse_other_notation(table: Table) -> None:
     line, fields = table.sample[0]
-    if table.names[:1] == ["id"] and set(table.names[1:2]) & set(columns.LABELS):
-        if not columns.ends(table.names):
+    if table.names[:1] == ["id"] and set(table.names[1:2]) & set(column_names.LABELS):
+        if not column_names.ends(table.names):
             raise InputError("is a table of nodes; give the table of edges, with source and target")
     elif all(_is_valued_list(row) for _, row in table.sample):
         raise InputError(
@@ -176,7 +176,7 @@ def _is_valued_list(fields: list[str]) -> bool:
     return re.fullmatch(r"\d++ ?[> ]( ?\d++:-?[\d.]++)++", " ".join(fields)) is not None
 
 
-def _add_declared_nodes(draft: Draft, sides: dict[str, int]) -> None:
+def _add_declared_nodes(draft: GraphBuilder, sides: dict[str, int]) -> None:
     """KONECT numbers nodes from 1. If the ids do otherwise, the missing ones have no names."""
     total = sum(sides.values())
     enforce(draft.limits, "nodes", total)
@@ -187,7 +187,7 @@ def _add_declared_nodes(draft: Draft, sides: dict[str, int]) -> None:
     draft.compare_count("node", total, len(draft.index))
 
 
-def _note_first_row(table: Table, draft: Draft) -> None:
+def _note_first_row(table: Table, draft: GraphBuilder) -> None:
     line, fields = table.sample[0]
     rest = len(draft.tails) - 1
     sized = fields[0].isdecimal() and fields[-1] == str(rest) and len(fields[0]) < 30
@@ -203,7 +203,7 @@ def _note_first_row(table: Table, draft: Draft) -> None:
     )
 
 
-def note_odd_ids(draft: Draft) -> None:
+def note_odd_ids(draft: GraphBuilder) -> None:
     """Any text is an id, so a stray word or a number written in two ways is no error."""
     odd = [name for name in draft.index if not (name.isdecimal() and "0" < name[0] <= "9")]
     for name in odd:

@@ -4,11 +4,11 @@ import itertools
 import re
 from collections.abc import Iterable
 
-from ..draft import Draft
+from ..builder import GraphBuilder
 from ..errors import InputError, unsupported
 from .edges import note_odd_ids
-from .roles import Fit
-from .rows import BLANKS, Row, find_separator, is_number, split_rows
+from .guess_columns import Fit
+from .split import BLANKS, Row, find_separator, is_number, split_rows
 from .table import Table
 
 # Two or more lines such as "1: 2 3", and no other but comments, up to where the text was cut.
@@ -16,7 +16,7 @@ COLON_LISTS = r"(?:(?:\s|[#%].*)*+[^\s:,;]++ ?:(?:[ \t][^:\n]*+)?(?:\n|\Z)){2,}+
 _PACKED = re.compile(r"[^\s,;|'\[\]{}()]+")  # an id in a cell such as "2;3" or "['b', 'c']"
 
 
-def read_lists(text: str, draft: Draft) -> None:
+def read_lists(text: str, draft: GraphBuilder) -> None:
     if re.search(r"^\S+ \{.*\}$", text, re.MULTILINE):
         raise InputError(unsupported("networkx's multiline adjacency list"))
     if re.match(r"(?:\s|[#%].*)*+[^\s:,;]++ ?:[^:\n]*+(?:\n|\Z)", text):
@@ -30,7 +30,7 @@ def read_lists(text: str, draft: Draft) -> None:
     add_lists(itertools.dropwhile(lambda row: heading.match("".join(row[1][1:2])), rows), draft)
 
 
-def add_lists(rows: Iterable[Row], draft: Draft) -> None:
+def add_lists(rows: Iterable[Row], draft: GraphBuilder) -> None:
     draft.options.allow_only("adjacency lists")
     draft.reading += ": each row is a node, and then its neighbours"
     arcs = []

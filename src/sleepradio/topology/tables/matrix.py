@@ -6,11 +6,11 @@ import math
 import attrs
 
 from ...base.text import quoted
-from ..draft import Draft
+from ..builder import GraphBuilder
 from ..errors import InputError
-from . import columns
-from .measured import Measured
-from .rows import ABSENT, BLANKS, SAMPLE_ROWS, Row, find_separator, is_number, loosely, split_rows
+from . import column_names
+from .link_quality import Measured
+from .split import ABSENT, BLANKS, SAMPLE_ROWS, Row, find_separator, is_number, loosely, split_rows
 
 _WORDS = {"false": 0.0, "true": 1.0, **dict.fromkeys(ABSENT, 0.0)}
 
@@ -23,7 +23,7 @@ class Matrix:
     labelled: bool
     sure: bool  # too regular to be any other table
 
-    def add(self, draft: Draft, *, chosen: bool = False) -> None:
+    def add(self, draft: GraphBuilder, *, chosen: bool = False) -> None:
         size, options = len(self.names), draft.options
         draft.reading = f"A {size} × {size} matrix, whose rows are senders, " + (
             "with labels" if self.labelled else "numbered from 0"
@@ -56,11 +56,11 @@ class Matrix:
         draft.add_arcs([*entries, *(pair for pair in self.entries if pair[0] == pair[1])])
 
 
-def read_matrix(text: str, draft: Draft) -> None:
+def read_matrix(text: str, draft: GraphBuilder) -> None:
     _parse(text, draft, guessing=False).add(draft, chosen=True)
 
 
-def find_matrix(text: str, draft: Draft) -> Matrix | None:
+def find_matrix(text: str, draft: GraphBuilder) -> Matrix | None:
     try:
         return _parse(text, draft, guessing=True)
     except _NoMatrixError:
@@ -71,7 +71,7 @@ class _NoMatrixError(InputError):
     """Another reading may fit."""
 
 
-def _parse(text: str, draft: Draft, guessing: bool) -> Matrix:
+def _parse(text: str, draft: GraphBuilder, guessing: bool) -> Matrix:
     separator, text = find_separator(text)
     rest = split_rows(text, separator)
     rows = list(itertools.islice(rest, 5))
@@ -80,8 +80,8 @@ def _parse(text: str, draft: Draft, guessing: bool) -> Matrix:
         del rows[0]
     width = max((len(fields) for _, fields in rows), default=0)
     rows += itertools.islice(rest, width + 2)
-    simple = [columns.simplify(name) for _, top in rows[:1] for name in top[:300]]
-    if not rows or (guessing and (columns.ends(simple) or columns.place(simple))):
+    simple = [column_names.simplify(name) for _, top in rows[:1] for name in top[:300]]
+    if not rows or (guessing and (column_names.ends(simple) or column_names.place(simple))):
         raise _NoMatrixError("holds no rows")
     labels, names, order, body = _unlabel(rows, width)
     if margin := min(next(at for at, cell in enumerate(row) if cell) for _, row in rows):

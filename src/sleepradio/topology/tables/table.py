@@ -7,12 +7,12 @@ import re
 from collections.abc import Iterator
 
 from ...base.text import counted, quoted
-from ..draft import Draft, finite
+from ..builder import GraphBuilder, finite
+from ..decoding import lines
 from ..errors import InputError
-from ..text import lines
-from . import columns
+from . import column_names
 from .header import column_of, find_header, mostly_numbers, usual_width
-from .rows import BLANKS, COMMENT, SAMPLE_ROWS, Row, find_separator, is_number, loosely, split_rows
+from .split import BLANKS, COMMENT, SAMPLE_ROWS, Row, find_separator, is_number, loosely, split_rows
 
 _FLOAT = re.compile(r"-?\d++(?:[.,]0{1,2}|(?:[.,]\d++)?[eE]\+\d\d|\.0{4,})")
 _GROUPED = re.compile(r"[-+−]?[1-9]\d{0,2},\d{3}")
@@ -21,7 +21,7 @@ _GROUPED = re.compile(r"[-+−]?[1-9]\d{0,2},\d{3}")
 class Table:
     """Iterates over the data rows. ``names`` holds the simplified header, if there is one."""
 
-    def __init__(self, text: str, draft: Draft) -> None:
+    def __init__(self, text: str, draft: GraphBuilder) -> None:
         self.separator, self._text = find_separator(text)
         self._notes = notes = draft.notes
         self._decimal_marks: dict[str, str] = {}
@@ -42,7 +42,7 @@ class Table:
         self._margin = self._find_margin()
         self.header = self.header[self._margin :]
         self.sample = [(line, fields[self._margin :]) for line, fields in self.sample]
-        self.names = [columns.simplify(name) for name in self.header]
+        self.names = [column_names.simplify(name) for name in self.header]
         self.width = usual_width(self.sample)
         self._note_rows_in_comments()
 
@@ -161,7 +161,7 @@ class Table:
         if (
             not self.header
             or usual_width(self.sample) != len(self.header) + 1
-            or columns.simplify(self.header[0]) in columns.IDS
+            or column_names.simplify(self.header[0]) in column_names.IDS
             or not all(map(str.isdecimal, firsts))
             or len(set(firsts)) < len(self.sample)
         ):
@@ -197,7 +197,7 @@ class Table:
             for number, line in enumerate(lines(self._text), 1)
             if start.match(line)
             and len(fields := line.split(self.separator[0].strip(" ") or None)) == self.width
-            and [columns.simplify(field) for field in fields] != self.names
+            and [column_names.simplify(field) for field in fields] != self.names
         ]
         if doubtful:
             self._notes.append(

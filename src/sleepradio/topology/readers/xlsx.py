@@ -10,10 +10,10 @@ from collections import deque
 from typing import Any
 
 from ...base.text import quoted
-from ..draft import Draft
+from ..builder import GraphBuilder
 from ..errors import InputError
 from ..limits import Limits, enforce
-from .markup import elements
+from .xml_stream import elements
 
 _MOST_ROWS = 2**20  # Excel's own limit
 
@@ -22,7 +22,7 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith(b"PK\x03\x04") and b"xl/workbook.xml" in data
 
 
-def sheet_as_csv(data: bytes, draft: Draft) -> tuple[str, bytes]:
+def sheet_as_csv(data: bytes, draft: GraphBuilder) -> tuple[str, bytes]:
     """The sheet's name, and its text."""
     try:
         import openpyxl  # type: ignore[import-untyped,unused-ignore]
@@ -62,7 +62,7 @@ def _rows(sheet: Any) -> Any:
     return itertools.islice(sheet.iter_rows(values_only=True), _MOST_ROWS)
 
 
-def _chosen(sheets: list[Any], draft: Draft) -> Any:
+def _chosen(sheets: list[Any], draft: GraphBuilder) -> Any:
     wanted = draft.options.sheet
     names = ", ".join(quoted(sheet.title) for sheet in sheets[:20])
     if wanted is not None:

@@ -5,16 +5,16 @@ import itertools
 import re
 from collections.abc import Callable
 
-from ..draft import Draft
+from ..builder import GraphBuilder
 from ..errors import InputError
 from ..options import TopologyOptions
-from ..readers.rows import is_number
+from ..tables.split import is_number
+from .bonnmotion_cooja import commented_roles, named_roles, read_bonnmotion, read_cooja_positions
 from .contacts import read_one
 from .ns2 import read_ns2
-from .rows import rows_of
-from .tracks import commented_roles, named_roles, read_bonnmotion, read_cooja_positions
+from .records import rows_of
 
-READERS: dict[str, Callable[[str, Draft], None]] = {
+READERS: dict[str, Callable[[str, GraphBuilder], None]] = {
     "ns2": read_ns2,
     "bonnmotion": read_bonnmotion,
     "cooja-positions": read_cooja_positions,

@@ -7,8 +7,8 @@ import math
 import re
 from collections.abc import Iterator
 
+from ..decoding import lines
 from ..errors import InputError
-from ..text import lines
 
 Row = tuple[int, list[str]]  # a line number and its fields
 

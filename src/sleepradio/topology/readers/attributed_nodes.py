@@ -4,18 +4,18 @@ import re
 from collections.abc import Mapping
 
 from ...base.text import counted, quoted
-from ..draft import Draft, coordinate
+from ..builder import GraphBuilder, coordinate
 from ..errors import InputError
 from ..geometry import Point, is_on_earth
-from . import columns
+from ..tables import column_names
 
 _MISSING = ("", "none", "null")
 
 
-class Described:
+class AttributedNodes:
     """Collects nodes and edges in any order, and settles their positions at the end."""
 
-    def __init__(self, draft: Draft) -> None:
+    def __init__(self, draft: GraphBuilder) -> None:
         self._draft = draft
         self._in_degrees: set[int] = set()
         self._unusable: list[InputError] = []
@@ -23,13 +23,13 @@ class Described:
     def node(self, name: object, attributes: Mapping[str, object], line: int | None) -> None:
         identity = _identity(name, "a node has no id", line)
         given = {
-            columns.simplify(key): value
+            column_names.simplify(key): value
             for key, value in attributes.items()
             if isinstance(value, str | int | float) and str(value).strip().lower() not in _MISSING
         }
         names, values = list(given), list(given.values())
-        degrees = columns.degrees(names)
-        places = degrees or columns.axes(names)
+        degrees = column_names.degrees(names)
+        places = degrees or column_names.axes(names)
         point: Point | None = None
         try:
             if places:
@@ -42,7 +42,7 @@ class Described:
         except InputError as error:
             point = None
             self._unusable.append(error)
-        label = columns.find(names, columns.LABELS)
+        label = column_names.find(names, column_names.LABELS)
         self._draft.declare(identity, line, point, None if label is None else str(values[label]))
         if point and degrees:
             self._in_degrees.add(self._draft.index[identity])

@@ -11,16 +11,16 @@ import re
 from collections.abc import Iterator
 
 from ...base.text import quoted
-from ..draft import Draft, coordinate, finite, whole
+from ..builder import GraphBuilder, coordinate, finite, whole
 from ..errors import InputError, unsupported
-from .benchmarks import declare_size, expected, node_index
-from .described import Described, second_graph
-from .rows import Row, is_number, split_rows
+from ..tables.split import Row, is_number, split_rows
+from .attributed_nodes import AttributedNodes, second_graph
+from .dimacs_metis_mtx import declare_size, expected, node_index
 
 _PAJEK_EDGES = ("edges", "arcs", "edgeslist", "arcslist", "matrix")
 
 
-def read_pajek(text: str, draft: Draft) -> None:
+def read_pajek(text: str, draft: GraphBuilder) -> None:
     section = ""
     size: int | None = None
     left = at = 0  # the nodes on the first of two sides, and the row of a matrix
@@ -67,14 +67,14 @@ def read_pajek(text: str, draft: Draft) -> None:
     if size is None:
         raise InputError('has no "*Vertices COUNT"')
     drawn = len({(node.get("x"), node.get("y")) for node in nodes.values()}) > 1
-    graph = Described(draft)
+    graph = AttributedNodes(draft)
     for at in range(size):
         node = nodes.get(at, {})
         graph.node(at + 1, node if drawn else {"label": node.get("label")}, None)
     graph.close()
 
 
-def read_tsplib(text: str, draft: Draft) -> None:
+def read_tsplib(text: str, draft: GraphBuilder) -> None:
     header: dict[str, str] = {}
     sections: dict[str, list[Row]] = {}
     rows: list[Row] = []
@@ -135,12 +135,12 @@ def _inet_counts(rows: Iterator[Row]) -> tuple[int, int]:
     return whole(fields[0], "the node count", line), whole(fields[1], "the link count", line)
 
 
-def read_inet(text: str, draft: Draft) -> None:
+def read_inet(text: str, draft: GraphBuilder) -> None:
     """``NODES LINKS``, then ``ID X Y`` for each node, and then ``ID ID WEIGHT`` for each link."""
     rows = split_rows(text)
     nodes, edges = _inet_counts(rows)
     declare_size(draft, nodes, edges, 1)
-    graph = Described(draft)
+    graph = AttributedNodes(draft)
     for count, (line, fields) in enumerate(rows):
         if len(fields) < 2:
             raise expected("a node and its position, or a link", (line, fields))

@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from ...base.text import counted, quoted
-from ..draft import Arc, Draft
+from ..builder import Arc, GraphBuilder
 from ..errors import InputError
 from ..limits import enforce
 
@@ -32,7 +32,9 @@ class Measured:
     A simulator's links are ``simulated``: each row means just what it says, even a 0.
     """
 
-    def __init__(self, draft: Draft, name: str, kind: str | None, simulated: bool = False) -> None:
+    def __init__(
+        self, draft: GraphBuilder, name: str, kind: str | None, simulated: bool = False
+    ) -> None:
         self.draft, self.name, self.kind, self.simulated = draft, name, kind, simulated
         self.tails: list[int] = []
         self.heads: list[int] = []

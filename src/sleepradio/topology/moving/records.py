@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from ...base.text import quoted
 from ..errors import InputError
-from ..readers.rows import Row, find_separator, is_number, split_rows
+from ..tables.split import Row, find_separator, is_number, split_rows
 
 _DECIMAL_COMMA = re.compile(r"(?<=\d),(?=\d)")
 _SPREADSHEET_ERROR = re.compile(r"^#(N/A|DIV/0!|REF!|VALUE!|NUM!|NULL!|NAME\?)", re.MULTILINE)

@@ -4,12 +4,12 @@ import enum
 import re
 
 from ...base.text import quoted
-from ..draft import Draft
+from ..builder import GraphBuilder
 from ..errors import InputError
-from . import columns
+from . import column_names
 from .table import Table
 
-Roles = dict[str, int]  # from a name that --columns takes, or "label", to a column
+ColumnMap = dict[str, int]  # from a name that --columns takes, or "label", to a column
 
 _ENDS = {"source", "target"}
 _QUALITIES = {"quality", "pdr", "rssi"}
@@ -22,7 +22,7 @@ class Fit(enum.Enum):
     SURE = "stated by the file, or no coincidence"
 
 
-def kind_of(given: Roles) -> str:
+def kind_of(given: ColumnMap) -> str:
     names = set(given)
     if names >= _ENDS and names - _ENDS <= _QUALITIES | {"time", "channel"}:
         return "links" if names & _QUALITIES else "contacts" if "time" in names else "edges"
@@ -34,7 +34,7 @@ def kind_of(given: Roles) -> str:
     )
 
 
-def in_words(given: Roles, table: Table) -> str:
+def in_words(given: ColumnMap, table: Table) -> str:
     words = []
     for at in range(max(table.width, len(table.header)) if given else 0):
         role = next((role for role, place in given.items() if place == at), "skipped")
@@ -42,7 +42,7 @@ def in_words(given: Roles, table: Table) -> str:
     return f", with the columns {', '.join(words[:20])}{', ...' * (len(words) > 20)}" * bool(words)
 
 
-def guess(kind: str, table: Table, draft: Draft) -> Roles:
+def guess(kind: str, table: Table, draft: GraphBuilder) -> ColumnMap:
     if kind == "positions":
         return _of_positions(table, draft)
     if kind == "links":
@@ -51,7 +51,7 @@ def guess(kind: str, table: Table, draft: Draft) -> Roles:
         return dict(zip(("source", "target"), ends(table), strict=True))
     pair = ends(table)
     others = ["" if at in pair else name for at, name in enumerate(table.names)]
-    time = columns.matching(others, columns.TIME)
+    time = column_names.matching(others, column_names.TIME)
     if time is not None:
         return guess("edges", table, draft) | {"time": time}
     if table.width < 3 or 0 in named_ends(table):
@@ -62,9 +62,9 @@ def guess(kind: str, table: Table, draft: Draft) -> Roles:
 
 def named_ends(table: Table) -> list[int]:
     """Source and target by name, or else a pair such as ``node1,node2`` at the left."""
-    pair = columns.pair(table.names)
+    pair = column_names.pair(table.names)
     likely = pair in ([0, 1], [1, 2]) and not any(map(table.has_fractions, pair))
-    return columns.ends(table.names) or (pair if likely else [])
+    return column_names.ends(table.names) or (pair if likely else [])
 
 
 def ends(table: Table) -> list[int]:
@@ -75,7 +75,7 @@ def ends(table: Table) -> list[int]:
 def _free(table: Table) -> list[int]:
     """The columns that are not headed as indices, times or channels."""
     names = table.names
-    taken = {at for at, name in enumerate(names) if re.fullmatch(columns.BOOKKEEPING, name)}
+    taken = {at for at, name in enumerate(names) if re.fullmatch(column_names.BOOKKEEPING, name)}
     if "t" in names[1:3] and names[names.index("t") - 1] in ("s", "f"):  # target, or to
         taken.remove(names.index("t"))
     if names[:1] == [""]:
@@ -83,37 +83,41 @@ def _free(table: Table) -> list[int]:
     return [at for at in range(max(table.width, len(names))) if at not in taken]
 
 
-def of_links(table: Table, pair: list[int], draft: Draft) -> Roles:
+def of_links(table: Table, pair: list[int], draft: GraphBuilder) -> ColumnMap:
     names = table.names
     found = {"source": pair[0], "target": pair[1]}
     for role, pattern in (
-        ("pdr", columns.PDR),
-        ("rssi", columns.RSSI),
-        ("channel", columns.CHANNEL),
+        ("pdr", column_names.PDR),
+        ("rssi", column_names.RSSI),
+        ("channel", column_names.CHANNEL),
     ):
-        if (at := columns.matching(names, pattern)) is not None:
+        if (at := column_names.matching(names, pattern)) is not None:
             found[role] = at
     others = [at for at in _free(table) if at not in pair]
     if not others:
         draft.options.allow_only("an edge list with no column of qualities")
         raise InputError("expected rows of source, destination and quality", table.sample[0][0])
     numeric = sorted(filter(table.is_numeric, others), key=lambda at: at < max(pair))
-    at = columns.find(names, columns.QUALITIES + columns.WEIGHTS)
+    at = column_names.find(names, column_names.QUALITIES + column_names.WEIGHTS)
     if at is None:
         at = found.get("pdr", found.get("rssi"))
     if at is None:
         threshold = draft.options.threshold or 0
         at = min(numeric or others, key=lambda at: _is_unlikely(table.numbers(at), threshold))
-    if columns.is_cost(table.heading(at)):
+    if column_names.is_cost(table.heading(at)):
         raise InputError(
             f"--threshold keeps high values, but a good link has a low {table.heading(at)}; "
             "give a column of qualities"
         )
-    if len(numeric) > 1 and len(set(names) & set(columns.QUALITIES)) != 1 and "pdr" not in names:
+    if (
+        len(numeric) > 1
+        and len(set(names) & set(column_names.QUALITIES)) != 1
+        and "pdr" not in names
+    ):
         name = quoted(table.heading(at)) if table.heading(at) else at + 1
         note = f"took the quality from column {name} (see --columns)"
         draft.notes += [note] * (note not in draft.notes)
-    elif table.heading(at) and not re.search(columns.GOOD, names[at]):
+    elif table.heading(at) and not re.search(column_names.GOOD, names[at]):
         draft.notes.append(f"took high values of {quoted(table.heading(at))} for good links")
     # The threshold is for the first of quality, pdr and rssi.
     first = found.get("pdr", found.get("rssi"))
@@ -128,13 +132,13 @@ def _is_unlikely(values: list[float], threshold: float) -> bool:
     return low >= 0 if threshold < 0 else 0 < threshold < 1 and (low < 0 or high > 2)
 
 
-def _of_positions(table: Table, draft: Draft) -> Roles:
+def _of_positions(table: Table, draft: GraphBuilder) -> ColumnMap:
     names = table.names
-    if places := columns.degrees(names):
+    if places := column_names.degrees(names):
         found = dict(zip(("longitude", "latitude"), places, strict=True))
-        if columns.axes(names):
+        if column_names.axes(names):
             draft.notes.append("used latitude and longitude, not x and y")
-    elif places := columns.likely_axes(names):
+    elif places := column_names.likely_axes(names):
         found = dict(zip("xyz", places, strict=False))
     elif found := unnamed_positions(table):
         if table.header or "id" not in found:
@@ -155,11 +159,11 @@ def _of_positions(table: Table, draft: Draft) -> Roles:
         if at not in found.values() and re.match(r"alt|elev|height|z(?!one|ip)", name):
             advice = " (for 3-D distances, give --columns)" * ("x" in found)
             draft.notes.append(f"ignored the column {quoted(table.header[at])}{advice}")
-    label = columns.find(names, columns.LABELS)
+    label = column_names.find(names, column_names.LABELS)
     return found if label is None or label == found.get("id") else found | {"label": label}
 
 
-def unnamed_positions(table: Table) -> Roles:
+def unnamed_positions(table: Table) -> ColumnMap:
     width = next((at for at in range(3, table.width) if not table.is_numeric(at)), table.width)
     if not (2 <= width <= 4 and table.numbers(1)) or (width == 4 and table.has_fractions(0)):
         return {}
@@ -167,8 +171,8 @@ def unnamed_positions(table: Table) -> Roles:
     return dict(zip(["id", "x", "y", "z"][unnamed:], range(width), strict=False))
 
 
-def _id_column(table: Table, places: list[int], draft: Draft) -> int | None:
-    if (named := columns.find(table.names, columns.IDS)) is not None:
+def _id_column(table: Table, places: list[int], draft: GraphBuilder) -> int | None:
+    if (named := column_names.find(table.names, column_names.IDS)) is not None:
         return named
     others = [at for at in range(len(table.names)) if at not in places]
     likely = [at for at in others if re.search(r"(id|name|label)$", table.names[at])]

@@ -9,16 +9,16 @@ import re
 from collections.abc import Iterator
 
 from ...base.text import counted, quoted
-from ..draft import Draft, finite, whole
+from ..builder import GraphBuilder, finite, whole
 from ..errors import InputError, unsupported
 from ..limits import enforce
-from .edges import SIDES_NOTE
-from .rows import Row, split_rows
+from ..tables.edges import SIDES_NOTE
+from ..tables.split import Row, split_rows
 
 BANNER = r"(?:.*\n){0,20}?[ \t]*+%++[ \t]*+matrixmarket(.*)"
 
 
-def declare_size(draft: Draft, nodes: int, edges: int, line: int) -> None:
+def declare_size(draft: GraphBuilder, nodes: int, edges: int, line: int) -> None:
     enforce(draft.limits, "nodes", nodes, line)
     enforce(draft.limits, "edges", edges, line)
 
@@ -34,7 +34,7 @@ def expected(what: str, row: Row) -> InputError:
     return InputError(f"expected {what}, found {quoted(' '.join(row[1]))}", row[0])
 
 
-def read_dimacs(text: str, draft: Draft) -> None:
+def read_dimacs(text: str, draft: GraphBuilder) -> None:
     """``p edge N M``, then ``e U V`` lines. PACE leaves out the ``e``."""
     rows = (row for row in split_rows(text) if not row[1][0].startswith(("c", "C")))
     line, fields = row = next(rows, (1, []))
@@ -60,7 +60,7 @@ def read_dimacs(text: str, draft: Draft) -> None:
     draft.compare_count("edge", edges, len(draft.tails))
 
 
-def read_metis(text: str, draft: Draft) -> None:
+def read_metis(text: str, draft: GraphBuilder) -> None:
     """``N M [FMT [NCON]]``, then a line of neighbours for each node, blank if it has none."""
     rows = split_rows(text, keep_empty=True)
     line, fields = row = next((row for row in rows if row[1]), (1, []))
@@ -112,7 +112,7 @@ def _line_of_node(text: str, index: int) -> int:
     return next(itertools.islice(rows, index + 1, None))[0]
 
 
-def read_matrix_market(text: str, draft: Draft) -> None:
+def read_matrix_market(text: str, draft: GraphBuilder) -> None:
     """Each entry that is not zero is an edge between its row and its column."""
     banner = re.match(BANNER, text, re.IGNORECASE)
     words = banner[1].lower().split() if banner else []

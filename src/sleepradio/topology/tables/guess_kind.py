@@ -7,16 +7,16 @@ from collections.abc import Callable, Iterator
 import attrs
 
 from ...base.text import counted, quoted
-from ..draft import Draft
+from ..builder import GraphBuilder
 from ..errors import InputError
-from . import columns, roles
+from . import column_names, guess_columns
+from .adjacency import COLON_LISTS, add_lists, are_packed, neighbour_lists, read_lists
 from .edges import add_edges, declares_edges, doubt_edges
 from .first_column import ends_beside_times, first_column_is_no_end, overlap
+from .guess_columns import ColumnMap, Fit
 from .links import add_links
-from .lists import COLON_LISTS, add_lists, are_packed, neighbour_lists, read_lists
 from .matrix import find_matrix
 from .positions import add_positions
-from .roles import Fit, Roles
 from .table import Table
 
 _NAMES = {
@@ -34,7 +34,7 @@ _NEEDS = {"links": " with --threshold", "positions": " with --radius"}
 class Reading:
     kind: str
     fit: Fit
-    roles: Roles = attrs.Factory(dict)
+    roles: ColumnMap = attrs.Factory(dict)
 
     def __str__(self) -> str:
         """Its name, and the options that pick it."""
@@ -47,7 +47,7 @@ class Reading:
         return f"{name} (--columns={listed}{needs})"
 
 
-Adder = Callable[[Table, Roles, Draft], None]
+Adder = Callable[[Table, ColumnMap, GraphBuilder], None]
 
 _ADDERS: dict[str, Adder] = {
     "edges": add_edges,
@@ -58,7 +58,12 @@ _ADDERS: dict[str, Adder] = {
 
 
 def read_table(
-    text: str, draft: Draft, kind: str | None = None, *, add_contacts: Adder, of_pairs: bool = False
+    text: str,
+    draft: GraphBuilder,
+    kind: str | None = None,
+    *,
+    add_contacts: Adder,
+    of_pairs: bool = False,
 ) -> None:
     """``kind`` is the user's choice. ``of_pairs`` says that the file's name promises edges."""
     options = draft.options
@@ -82,18 +87,18 @@ def read_table(
     if options.columns:
         reading = _given(table, options.columns, kind)
     elif kind:
-        reading = Reading(kind, Fit.SURE, roles.guess(kind, table, draft))
+        reading = Reading(kind, Fit.SURE, guess_columns.guess(kind, table, draft))
     else:
         found = list(_fitting(table, draft, of_pairs or declares_edges(table)))
         rival = [Reading("matrix", Fit.WEAK)] if matrix and options.radius is None else []
         reading = _choose(found + rival, table, draft)
         if (
             reading.roles.get("source") == 1
-            and roles.ends(table)[0] == 0
+            and guess_columns.ends(table)[0] == 0
             and not options.round_seconds
         ):
             draft.notes.append("took the first column for times or row numbers (see --columns)")
-    draft.reading = _NAMES[reading.kind].capitalize() + roles.in_words(reading.roles, table)
+    draft.reading = _NAMES[reading.kind].capitalize() + guess_columns.in_words(reading.roles, table)
     (_ADDERS | {"contacts": add_contacts})[reading.kind](table, reading.roles, draft)
     if reading.kind == "edges":
         doubt_edges(table, reading.roles, draft, of_qualities=guessing)
@@ -104,13 +109,13 @@ def _given(table: Table, names: tuple[str, ...], kind: str | None) -> Reading:
     width = max(len(table.header), *(len(fields) for _, fields in table.sample))
     if max(given.values(), default=0) >= width:
         raise InputError(f"has {counted(width, 'column')}, but --columns names {len(names)}")
-    found = roles.kind_of(given)
+    found = guess_columns.kind_of(given)
     if kind not in (None, found):
         raise InputError(f"--columns describes {_NAMES[found]}, but --format is {kind}")
     return Reading(found, Fit.SURE, given)
 
 
-def _choose(found: list[Reading], table: Table, draft: Draft) -> Reading:
+def _choose(found: list[Reading], table: Table, draft: GraphBuilder) -> Reading:
     sure = [reading for reading in found if reading.fit is Fit.SURE]
     if sure or len(found) == 1:
         return (sure or found)[0]
@@ -123,22 +128,24 @@ def _choose(found: list[Reading], table: Table, draft: Draft) -> Reading:
     return first
 
 
-def _fitting(table: Table, draft: Draft, declared: bool) -> Iterator[Reading]:
+def _fitting(table: Table, draft: GraphBuilder, declared: bool) -> Iterator[Reading]:
     """The readings that fit the table and the options. The usual one comes first."""
     options, names = draft.options, table.names
-    ends_named = bool(columns.ends(names))
-    if options.radius is not None or (columns.place(names) and not ends_named):
-        if (ends_named or declared) and not (columns.place(names) or columns.likely_axes(names)):
+    ends_named = bool(column_names.ends(names))
+    if options.radius is not None or (column_names.place(names) and not ends_named):
+        if (ends_named or declared) and not (
+            column_names.place(names) or column_names.likely_axes(names)
+        ):
             options.allow_only("an edge list", "threshold", "links")
         yield from _as_positions(table, draft)
         return
     kind = "edges"
     if options.round_seconds is not None:
         kind = "contacts"
-    elif options.threshold is not None or set(names) & set(columns.QUALITIES):
+    elif options.threshold is not None or set(names) & set(column_names.QUALITIES):
         kind = "links"
-    ends = roles.ends(table)
-    stated = declared or bool(roles.named_ends(table))
+    ends = guess_columns.ends(table)
+    stated = declared or bool(guess_columns.named_ends(table))
     shifted = None if stated or ends != [0, 1] else first_column_is_no_end(table)
     if kind == "contacts":
         if not table.header and not shifted and overlap(table.column(0), table.column(1)) > 0.2:
@@ -147,7 +154,9 @@ def _fitting(table: Table, draft: Draft, declared: bool) -> Iterator[Reading]:
                 "is, as in --columns=source,target,time"
             )
         beside = None if table.header else ends_beside_times(table, ends)
-        yield Reading(kind, Fit.USUAL if beside else Fit.SURE, roles.guess(kind, table, draft))
+        yield Reading(
+            kind, Fit.USUAL if beside else Fit.SURE, guess_columns.guess(kind, table, draft)
+        )
         if beside:
             yield Reading(kind, beside[0], {"time": 0, **beside[1]})
     elif kind == "links":
@@ -155,8 +164,8 @@ def _fitting(table: Table, draft: Draft, declared: bool) -> Iterator[Reading]:
             options.allow_only("a time or an index and two nodes (see --columns)")
         if shifted and table.width > 3:
             if shifted is Fit.WEAK:
-                yield Reading(kind, Fit.USUAL, roles.of_links(table, ends, draft))
-            yield Reading(kind, shifted, roles.of_links(table, [1, 2], draft))
+                yield Reading(kind, Fit.USUAL, guess_columns.of_links(table, ends, draft))
+            yield Reading(kind, shifted, guess_columns.of_links(table, [1, 2], draft))
         elif not stated and any(map(table.has_fractions, ends)):
             raise InputError(
                 "expected rows of source, destination and quality, but the first two columns hold "
@@ -165,7 +174,7 @@ def _fitting(table: Table, draft: Draft, declared: bool) -> Iterator[Reading]:
             )
         else:
             fit = Fit.SURE if stated else Fit.USUAL
-            yield Reading(kind, fit, roles.of_links(table, ends, draft))
+            yield Reading(kind, fit, guess_columns.of_links(table, ends, draft))
     else:
         pair = {"source": ends[0], "target": ends[1]}
         beside = None if declared else ends_beside_times(table, ends)
@@ -177,7 +186,7 @@ def _fitting(table: Table, draft: Draft, declared: bool) -> Iterator[Reading]:
 
 
 def _rivals_of_edges(
-    table: Table, ends: list[int], shifted: Fit | None, draft: Draft
+    table: Table, ends: list[int], shifted: Fit | None, draft: GraphBuilder
 ) -> Iterator[Reading]:
     if lists := neighbour_lists(table) if ends == [0, 1] else None:
         yield Reading("adjlist", lists)
@@ -190,7 +199,9 @@ def _rivals_of_edges(
         else:
             yield Reading("contacts", fit, {"time": 0, **pair})
     if placed:
-        yield Reading("positions", placed, roles.unnamed_positions(table) or {"x": 0, "y": 1})
+        yield Reading(
+            "positions", placed, guess_columns.unnamed_positions(table) or {"x": 0, "y": 1}
+        )
 
 
 def _placed(table: Table, ends: list[int]) -> Fit | None:
@@ -215,10 +226,10 @@ def _placed(table: Table, ends: list[int]) -> Fit | None:
     return Fit.WEAK if tree else Fit.STRONG
 
 
-def _as_positions(table: Table, draft: Draft) -> Iterator[Reading]:
-    found = roles.guess("positions", table, draft)
+def _as_positions(table: Table, draft: GraphBuilder) -> Iterator[Reading]:
+    found = guess_columns.guess("positions", table, draft)
     yield Reading("positions", Fit.USUAL, found)
-    if columns.place(table.names) or columns.likely_axes(table.names):
+    if column_names.place(table.names) or column_names.likely_axes(table.names):
         return
     whole = not any(map(table.has_fractions, found.values()))
     if whole and table.width == 2 and not table.counted:

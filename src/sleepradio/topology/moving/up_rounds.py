@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from ...base.text import counted
-from ..draft import Draft
+from ..builder import GraphBuilder
 from ..errors import InputError
 from ..limits import Limits, enforce
 from .clock import MOST_ROUNDS, SECOND, Clock, seconds
@@ -50,7 +50,7 @@ class Schedule:
             yield v, u, {"up": ranges}
 
 
-def clock_for(draft: Draft, first: int, last: int) -> Clock:
+def clock_for(draft: GraphBuilder, first: int, last: int) -> Clock:
     """The user's clock, if it suits the file's ``first`` and ``last`` time."""
     clock = Clock(draft.options, first)
     advice = f"give --start {seconds(first)}"
@@ -70,7 +70,7 @@ def clock_for(draft: Draft, first: int, last: int) -> Clock:
     return clock
 
 
-def add_schedule(draft: Draft, clock: Clock, contacts: Iterable[Contact], last: int) -> None:
+def add_schedule(draft: GraphBuilder, clock: Clock, contacts: Iterable[Contact], last: int) -> None:
     """Join the pairs that meet. With rounds, also say when. The file ends at the time ``last``."""
     options = draft.options
     schedule = Schedule(contacts, draft.limits, keep_missed=options.round_seconds is None)

@@ -5,14 +5,14 @@ files, and they fail on attributes that play no part in a topology, without givi
 """
 
 from ...base.text import quoted
-from ..draft import Draft
+from ..builder import GraphBuilder
 from ..errors import InputError, unsupported
-from .described import Described, second_graph
-from .markup import Element, elements
+from .attributed_nodes import AttributedNodes, second_graph
+from .xml_stream import Element, elements
 
 
-def read_graphml(text: str, draft: Draft) -> None:
-    graph = Described(draft)
+def read_graphml(text: str, draft: GraphBuilder) -> None:
+    graph = AttributedNodes(draft)
     keys: dict[str | None, str] = {}
     defaults: dict[str, str] = {}
     frames: list[Element] = []
@@ -59,8 +59,8 @@ def read_graphml(text: str, draft: Draft) -> None:
     graph.close()
 
 
-def read_gexf(text: str, draft: Draft) -> None:
-    graph = Described(draft)
+def read_gexf(text: str, draft: GraphBuilder) -> None:
+    graph = AttributedNodes(draft)
     titles: dict[str | None, str] = {}
     defaults: dict[str, str] = {}
     graphs = 0
@@ -103,7 +103,7 @@ def read_gexf(text: str, draft: Draft) -> None:
     graph.close()
 
 
-def _compare(draft: Draft, noun: str, declared: str | None, line: int) -> None:
+def _compare(draft: GraphBuilder, noun: str, declared: str | None, line: int) -> None:
     if declared and declared.isdecimal() and len(declared) < 100:
         found = len(draft.attributes if noun == "node" else draft.tails)
         draft.compare_count(noun, int(declared), found)

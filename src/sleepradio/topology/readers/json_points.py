@@ -5,17 +5,17 @@ from collections.abc import Iterator
 from typing import Any
 
 from ...base.text import counted, quoted
-from ..draft import Draft
+from ..builder import GraphBuilder
 from ..errors import InputError
-from . import columns
-from .described import Described
-from .positions import doubt_degrees
+from ..tables import column_names
+from ..tables.positions import doubt_degrees
+from .attributed_nodes import AttributedNodes
 
 _ID_LIKE = "(id|name|label|key|addr|address|mac|node|mote|eui64)$"
 _NESTED = ("properties", "attributes", "location", "position", "pos", "coordinates", "coords")
 
 
-def add_points(document: Any, draft: Draft) -> bool:
+def add_points(document: Any, draft: GraphBuilder) -> bool:
     """Whether the document is such a file."""
     names = None
     if isinstance(document, dict) and document.get("type") in ("FeatureCollection", "Feature"):
@@ -32,14 +32,14 @@ def add_points(document: Any, draft: Draft) -> bool:
         if isinstance(items[0], list) and not _are_points(items, names, draft):
             return False
         nodes = [lifted(item if isinstance(item, dict) else {"pos": item}) for item in items]
-        if not any(columns.place(list(map(columns.simplify, node))) for node in nodes):
+        if not any(column_names.place(list(map(column_names.simplify, node))) for node in nodes):
             return False
         draft.reading = "Positions in JSON"
     if names is None:
         key = next(id_keys(nodes), "")
         names = [node.get(key) for node in nodes] if key else list(range(len(nodes)))
         draft.reading += f', named by "{key}"' if key else ", numbered from 0"
-    graph = Described(draft)
+    graph = AttributedNodes(draft)
     for name, node in zip(names, nodes, strict=True):
         graph.node(name, node, None)
     graph.close(points=True)
@@ -47,12 +47,12 @@ def add_points(document: Any, draft: Draft) -> bool:
     return True
 
 
-def _are_points(lists: list[Any], names: list[str] | None, draft: Draft) -> bool:
+def _are_points(lists: list[Any], names: list[str] | None, draft: GraphBuilder) -> bool:
     """Bare lists of numbers could as well be edges, neighbours, or whole columns."""
     if draft.options.radius is None or max(map(len, lists)) > 3:
         return False
     if names:
-        return not (len(names) < 5 and columns.place(list(map(columns.simplify, names))))
+        return not (len(names) < 5 and column_names.place(list(map(column_names.simplify, names))))
     if all(isinstance(row, list) and row and type(row[0]) is int for row in lists):
         axes = " ".join("xyz"[: len(lists[0])])
         draft.notes.append(f"read lists such as {quoted(lists[0])} as {axes}, with no ids")
@@ -64,7 +64,7 @@ def _containers(value: Any) -> list[Any]:
     return [item for item in items if isinstance(item, dict | list)]
 
 
-def _features(document: dict[str, Any], draft: Draft) -> Iterator[dict[str, Any]]:
+def _features(document: dict[str, Any], draft: GraphBuilder) -> Iterator[dict[str, Any]]:
     features = _containers(document.get("features", [document]))
     # Older files may name a projection, whose coordinates are not degrees.
     planar = document.get("crs") and not re.search("CRS84|:(4326|4269|4258)", str(document["crs"]))
@@ -76,7 +76,7 @@ def _features(document: dict[str, Any], draft: Draft) -> Iterator[dict[str, Any]
             skipped += 1
             continue
         given = feature.get("properties") if isinstance(feature.get("properties"), dict) else {}
-        known = {k: v for k, v in given.items() if re.search(_ID_LIKE, columns.simplify(k))}
+        known = {k: v for k, v in given.items() if re.search(_ID_LIKE, column_names.simplify(k))}
         place = shape["coordinates"] if isinstance(shape.get("coordinates"), list) else ()
         yield {"id": feature.get("id")} | known | dict(zip(axes, place, strict=False))
     if skipped == len(features):
@@ -89,10 +89,12 @@ def id_keys(nodes: list[dict[str, Any]]) -> Iterator[str]:
     """The keys that have a different value in each node, the likeliest ids first."""
 
     def rank(key: str) -> tuple[int, bool]:
-        name = columns.simplify(key)
-        return [*columns.IDS, name].index(name), name.endswith(("name", "label"))
+        name = column_names.simplify(key)
+        return [*column_names.IDS, name].index(name), name.endswith(("name", "label"))
 
-    keys = (key for node in nodes[:1] for key in node if re.search(_ID_LIKE, columns.simplify(key)))
+    keys = (
+        key for node in nodes[:1] for key in node if re.search(_ID_LIKE, column_names.simplify(key))
+    )
     for key in sorted(keys, key=rank):
         values = [node.get(key) for node in nodes]
         plain = all(isinstance(value, str | int | float) for value in values)

@@ -7,12 +7,12 @@ from collections.abc import Sequence
 from operator import itemgetter
 
 from ...base.text import counted, quoted
-from ..draft import Draft, coordinate, whole
+from ..builder import GraphBuilder, coordinate, whole
 from ..errors import InputError
 from ..limits import enforce
 from .clock import seconds, ticks
 from .movement import Waypoint, add_movement, check_options
-from .rows import note_time_unit, rows_of
+from .records import note_time_unit, rows_of
 
 _COOJA = ("id", "time", "x", "y")
 _ROLES = {
@@ -22,7 +22,7 @@ _ROLES = {
 }
 
 
-def read_bonnmotion(text: str, draft: Draft) -> None:
+def read_bonnmotion(text: str, draft: GraphBuilder) -> None:
     check_options(draft)
     width = 4 if re.match(r'(?:\s|#(?!3D).*)*+"?#3D\b', text) else 3
     shape = " ".join("txyz"[:width])
@@ -49,7 +49,7 @@ def read_bonnmotion(text: str, draft: Draft) -> None:
     add_movement(paths, draft)
 
 
-def read_cooja_positions(text: str, draft: Draft) -> None:
+def read_cooja_positions(text: str, draft: GraphBuilder) -> None:
     check_options(draft)
     header: list[str] = []
     seen: defaultdict[str, list[Waypoint]] = defaultdict(list)
@@ -93,7 +93,7 @@ def commented_roles(text: str) -> list[str]:
     return []
 
 
-def _columns(text: str, header: list[str], draft: Draft, line: int) -> Sequence[str]:
+def _columns(text: str, header: list[str], draft: GraphBuilder, line: int) -> Sequence[str]:
     if given := draft.options.columns:
         if not set(_COOJA) <= set(given) <= {*_ROLES, "-"}:
             raise InputError("for positions over time, --columns names id, time, x, y and maybe z")
