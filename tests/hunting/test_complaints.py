@@ -8,7 +8,7 @@ import networkx as nx
 import pytest
 
 import sleepradio as sr
-from sleepradio.hunting.search.complaints import kind_of
+from sleepradio.hunting.complaints import kind_of
 
 
 async def coin(node, channel):

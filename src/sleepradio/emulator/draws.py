@@ -6,6 +6,8 @@ orders. A hash gives both the same, and never touches a node's RNG.
 
 from hashlib import blake2b
 
+from ..radio.slots import as_bytes
+
 _BLOCK_BYTES = 64
 _BLOCK = 8 * _BLOCK_BYTES  # rounds that one hash covers
 _MOST_BLOCKS = 10**4300  # Python refuses to print a longer number
@@ -25,7 +27,7 @@ def random_mask(key: str, p: float, start: int, mask: int) -> int:
     mask <<= skip
     if mask.bit_length() <= _BLOCK:
         return _struck_in_block(f"{key}/{block}", p, mask) >> skip
-    packed = mask.to_bytes((mask.bit_length() + 7) // 8, "little")
+    packed = as_bytes(mask)
     parts = []
     for number, at in enumerate(range(0, len(packed), _BLOCK_BYTES), block):
         part = int.from_bytes(packed[at : at + _BLOCK_BYTES], "little")

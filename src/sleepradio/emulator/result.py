@@ -130,8 +130,9 @@ class Result:
 
     def _caption(self) -> str:
         return (
-            f"{self.protocol}, {self.model} model, seed {self.seed}: {safe_repr(self.rounds)} rounds "
-            f"({self.stopped}), energy max {safe_repr(self.energy.max)}, mean {self.energy.mean:.1f}"
+            f"{self.protocol}, {self.model} model, seed {self.seed}: "
+            f"{safe_repr(self.rounds)} rounds ({self.stopped}), "
+            f"energy max {safe_repr(self.energy.max)}, mean {self.energy.mean:.1f}"
         )
 
     def to_dict(self) -> dict[str, Any]:

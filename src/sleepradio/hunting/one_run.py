@@ -26,8 +26,8 @@ from ..problems.solving import Solution, sweep_notes
 from ..radio.node import declared
 from ..sweeps.plan.one_run import solve_fast
 from ..workers.usercode.isolation import one_at_a_time
+from .complaints import first_of_each_kind, kind_of, shortened
 from .graphs.small_graph import SmallGraph
-from .search.complaints import first_of_each_kind, kind_of, shortened
 
 METRICS: dict[str, Callable[[Result], float]] = {
     "energy_max": lambda result: result.energy.max,

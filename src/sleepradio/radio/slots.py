@@ -125,9 +125,14 @@ class Slots(Set[int]):
         return f"Slots({list(self)})"
 
 
+def as_bytes(bits: int) -> bytes:
+    """A mask in as few bytes as it needs, with its lowest bits first."""
+    return bits.to_bytes((bits.bit_length() + 7) // 8, "little")
+
+
 def offsets_of(bits: int) -> Iterator[int]:
     """The set bits in rising order. Peeling them off the integer would take quadratic time."""
-    packed = bits.to_bytes((bits.bit_length() + 7) // 8, "little")
+    packed = as_bytes(bits)
     for match in NONZERO_BYTE.finditer(packed):
         position = match.start()
         for bit in _BITS_OF_BYTE[packed[position]]:

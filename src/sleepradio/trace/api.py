@@ -142,7 +142,7 @@ class Trace:
         *,
         overwrite: bool = False,
     ) -> None:
-        """Write ``awake_rounds`` to a ``.csv`` or ``.jsonl`` file, or a Chrome trace to a ``.json``."""
+        """Write the awake rounds as ``.csv`` or ``.jsonl``, or a Chrome trace as ``.json``."""
         files.export(self._store, path, self._find_all(nodes), _span(rounds), overwrite)
 
     def write_html(

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from ...radio import Signal
-from ...radio.slots import NONZERO_BYTE
+from ...radio.slots import NONZERO_BYTE, as_bytes
 from .offsets import common, count_below, first_from, mask_between
 from .tuning import Tuning
 
@@ -79,7 +79,7 @@ class Window:
     def _bytes(self) -> bytes:
         """Shifting an int costs its whole length, even for one bit. Slicing bytes does not."""
         if self._packed is None:
-            self._packed = self.sends.to_bytes((self.sends.bit_length() + 7) // 8, "little")
+            self._packed = as_bytes(self.sends)
         return self._packed
 
 

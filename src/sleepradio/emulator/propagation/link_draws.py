@@ -7,7 +7,7 @@ typed ``Any`` here is an int below 2^64, or an array of unsigned words.
 
 from typing import Any
 
-from ...radio.slots import offsets_of
+from ...radio.slots import as_bytes, offsets_of
 from ..draws import draw
 
 _ALL = 2**64 - 1
@@ -33,7 +33,7 @@ def passing(key: int, pdr: float, start: int, mask: int) -> int:
         return sum(1 << at for at in offsets_of(mask) if passes(key, pdr, start + at))
     import numpy as np
 
-    packed = np.frombuffer(bytearray(mask.to_bytes((mask.bit_length() + 7) // 8, "little")), "u1")
+    packed = np.frombuffer(bytearray(as_bytes(mask)), "u1")
     busy = np.flatnonzero(packed)
     offsets = (8 * busy[:, None] + np.arange(8)).astype(np.uint64)
     kept = passes(offsets * _STEP + key, pdr, start)

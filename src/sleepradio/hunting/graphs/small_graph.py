@@ -102,7 +102,7 @@ class SmallGraph:
     @property
     def spec(self) -> str:
         """
-        >>> Sketch.of(4, [(1, 2), (0, 1)]).spec
+        >>> SmallGraph.of(4, [(1, 2), (0, 1)]).spec
         'graph:n=4,edges=0-1+1-2'
         """
         if self.points:

@@ -31,7 +31,7 @@ from .topologies import Source
 if TYPE_CHECKING:
     import networkx as nx
 
-PASSED_ON = {
+PASSED_ON: dict[str, type[Warning]] = {
     kind.__name__: kind for kind in (BoundWarning, ClockWarning, ModelWarning, PropagationWarning)
 }
 """The warnings of a run that the sweep gives once, and not a worker each time."""

@@ -31,7 +31,8 @@ class _Encounter(NamedTuple):
 def why(store: Database, node: str, round: int) -> str:
     if not 0 <= round <= store.rounds:
         raise TraceError(
-            f"there is no round {short_repr(round)} in {store.path}: it has 0 to {short_repr(store.rounds)}"
+            f"there is no round {short_repr(round)} in {store.path}: "
+            f"it has 0 to {short_repr(store.rounds)}"
         )
     call = store.calls_at([node], round).get(node)
     if call is None:

@@ -11,7 +11,7 @@ from typing import Any
 from ...base.text import counted
 from ...emulator.calls.signals import SILENCE
 from ...radio import Signal
-from ...radio.slots import offsets_of
+from ...radio.slots import as_bytes, offsets_of
 from ..database import Database, Span
 from ..errors import TraceError
 from ..format.events import Event, Fate
@@ -198,5 +198,5 @@ def _offsets(mask: int) -> Iterable[int]:
 
 def _bit_of(mask: int) -> Callable[[int], bool]:
     """A test for one bit that, unlike a shift, does not cost the whole mask's length."""
-    packed = mask.to_bytes((mask.bit_length() + 7) // 8, "little")
+    packed = as_bytes(mask)
     return lambda at: at >> 3 < len(packed) and packed[at >> 3] >> (at & 7) & 1 == 1

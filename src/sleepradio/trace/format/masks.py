@@ -8,7 +8,7 @@ for bits that start at an offset, and ``OFFSET+COUNT`` for bits that are all set
 import re
 
 from ...emulator.calls.long_calls import low_bits, lowest_bit
-from ...radio.slots import OFFSET_LIMIT
+from ...radio.slots import OFFSET_LIMIT, as_bytes
 
 PLAIN_BITS = 2_048
 """A mask up to this long is always hexadecimal."""
@@ -37,15 +37,11 @@ def mask_text(mask: int, shift: int = 0) -> str:
     return min(filter(None, [_pieces(mask, shift), repetition]), key=len)
 
 
-def _packed(mask: int) -> bytes:
-    return mask.to_bytes((mask.bit_length() + 7) // 8, "little")
-
-
 def _repetition(mask: int, shift: int) -> str | None:
     """Python finds a period of whole bytes in linear time, and that of the bits divides it."""
     first = lowest_bit(mask)
     body = mask >> first
-    size, packed = body.bit_length(), _packed(body)
+    size, packed = body.bit_length(), as_bytes(body)
     if size > _LEAST_REPETITION and (found := packed.find(packed[: len(packed) // 2], 1)) > 0:
         for period in (found, 2 * found, 4 * found, 8 * found):
             if body >> period == low_bits(body, size - period):
@@ -54,7 +50,7 @@ def _repetition(mask: int, shift: int) -> str | None:
 
 
 def _pieces(mask: int, shift: int) -> str:
-    packed = _packed(mask)
+    packed = as_bytes(mask)
     if _EMPTY not in packed and _FULL not in packed:
         return f"{shift}:{mask:x}" if shift else f"{mask:x}"
     pieces, done = [], 0
@@ -93,7 +89,7 @@ def read_shifted(text: str) -> tuple[int, int]:
     shift, packed = int(pieces[0][0]), bytearray()
     for offset, sign, digits in pieces:  # they lie whole bytes apart
         packed += bytes(_within_a_window(int(offset) - shift) // 8 - len(packed))
-        packed += _packed(
+        packed += as_bytes(
             int(digits, 16) if sign == ":" else (1 << _within_a_window(int(digits))) - 1
         )
     return shift, int.from_bytes(packed, "little")

@@ -4,7 +4,7 @@ without the labels and values in it."""
 import re
 from collections.abc import Iterable
 
-from ...base.text import truncate
+from ..base.text import truncate
 
 _LONGEST = 1_000
 _MOST_KINDS = 20  # of one run
