@@ -4,7 +4,11 @@ from pathlib import Path
 
 import pytest
 
-SCRIPTS = sorted((Path(__file__).parents[1] / "scenarios").rglob("*.py"))
+SCENARIOS = Path(__file__).parents[1] / "scenarios"
+SCRIPTS = [
+    *sorted(SCENARIOS.glob("*.py")),
+    *(pytest.param(p, marks=pytest.mark.slow) for p in sorted(SCENARIOS.glob("benchmarks/*.py"))),
+]
 
 
 @pytest.mark.parametrize("script", SCRIPTS, ids=lambda script: script.name)
