@@ -198,7 +198,7 @@ def _session(
             recorder.begin(setup)
         try:
             with (
-                watching_global_generators(protocol_name(protocol), stacklevel=4),
+                watching_global_generators(protocol_name(protocol)),
                 medium.notes.watching_subroutines(),
             ):
                 yield session

@@ -3,7 +3,7 @@ import pytest
 from scipy.stats import binomtest
 
 import sleepradio as sr
-from sleepradio.emulator.fault_specs import parse_fault
+from sleepradio.emulator.specs import parse_fault
 
 ROUNDS = 20_000
 
@@ -109,6 +109,18 @@ def test_a_faults_text_reads_back_as_the_same_fault(fault):
 
 
 @pytest.mark.parametrize(
+    ("spec", "fault"),
+    [
+        ("Loss:p = 0.1", sr.Loss(0.1)),
+        (" JAM : nodes = 3 + 17, rounds = : 9", sr.Jammer(["3", "17"], rounds=range(9))),
+        ("Crash: a @ 100, B%20 @ 7", sr.Crash({"a": 100, "B ": 7})),
+    ],
+)
+def test_a_faults_spec_ignores_spaces_and_the_case_of_its_kind(spec, fault):
+    assert parse_fault(spec) == fault
+
+
+@pytest.mark.parametrize(
     ("spec", "cause"),
     [
         ("rain:p=1", "unknown fault 'rain'"),
@@ -117,7 +129,8 @@ def test_a_faults_text_reads_back_as_the_same_fault(fault):
         ("loss:p=nan", "between 0 and 1, not nan"),
         ("loss:p=lots", "cannot read 'lots'"),
         ("loss:p=0.1,p=0.2", "given twice"),
-        ("loss:q=0.1", "unknown option 'q'"),
+        ("loss:q=0.1", "no setting 'q': choose from p"),
+        ("crash:0@1,0@2", "0 is given twice"),
         ("battery:awake=-1", "at least 0, not -1"),
         ("crash:share=0.1", "a share and a range of rounds"),
         ("crash:0@-4", "at least 0, not -4"),

@@ -2,27 +2,27 @@
 
 import random
 import sys
-import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from ..base.errors import ReproducibilityWarning
+from ..base.errors import ReproducibilityWarning, warn
 
 
 @contextmanager
 def watching_global_generators(
-    protocol: str, stacklevel: int, instead: str = "node.rng"
+    protocol: str, stacklevel: int = 0, instead: str = "node.rng"
 ) -> Iterator[None]:
     """Warn if the block, which runs ``protocol``, draws from them."""
     before = _states()
     yield
     for name, state in _states().items():
-        if state != before[name] if name in before else _numpy_has_drawn():
+        has_drawn = state != before[name] if name in before else _numpy_has_drawn()
+        if has_drawn:
             message = (
                 f"{protocol} draws from the global generator of {name}, so the seed does not "
                 f"repeat this run: use {instead}, or a generator that is seeded from it"
             )
-            warnings.warn(message, ReproducibilityWarning, stacklevel=stacklevel + 2)
+            warn(message, ReproducibilityWarning)
 
 
 def _states() -> dict[str, object]:
@@ -41,10 +41,12 @@ def _listed(state: object) -> object:
 
 
 def _numpy_has_drawn() -> bool:
-    """For a protocol that was the first to import numpy, whose fresh state is at a fixed place."""
+    """Whether a protocol that was the first to import numpy has drawn from it.
+
+    There is no earlier state to compare with, but every fresh state is at the same position.
+    """
     import numpy.random
 
-    def place(generator: "numpy.random.RandomState") -> object:
-        return generator.get_state(legacy=False)["state"].get("pos")
-
-    return place(numpy.random.mtrand._rand) != place(numpy.random.RandomState())
+    states = numpy.random.get_state(legacy=False), numpy.random.RandomState().get_state(False)
+    current, fresh = (state["state"].get("pos") for state in states)
+    return current != fresh

@@ -5,12 +5,14 @@ from html import escape
 from itertools import islice
 from typing import TYPE_CHECKING
 
+from ..base.table import html_table, text_table
 from ..base.text import printable, safe_repr, truncate
 
 if TYPE_CHECKING:
     import pandas
 
 _MOST_ROWS, _WIDEST_CELL = 20, 40
+_ALWAYS_SHOWN = 6  # the first columns; the others matter only with faults or inputs
 
 Nodes = Mapping[Hashable, object]
 
@@ -45,41 +47,29 @@ def paragraphs(lines: Sequence[str]) -> str:
 
 def text(heading: Sequence[str], nodes: Nodes, columns: Sequence[str]) -> str:
     rows, rest = _cells(nodes, columns)
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    lines = ["  ".join(map(str.rjust, row, widths)) for row in rows]
-    return "\n".join([*map(printable, heading), *lines, *rest])
+    return "\n".join([*map(printable, heading), *text_table(rows, ">" * len(rows[0])), *rest])
 
 
 def html(heading: Sequence[str], nodes: Nodes, columns: Sequence[str]) -> str:
-    (head, *rows), rest = _cells(nodes, columns)
-
-    def line(tag: str, cells: list[str]) -> str:
-        return f"<tr>{''.join(f'<{tag}>{escape(cell)}</{tag}>' for cell in cells)}</tr>"
-
-    body = "".join(line("td", row) for row in rows)
-    return (
-        f'<div class="tex2jax_ignore mathjax_ignore">{paragraphs(heading)}'
-        f"<table><thead>{line('th', head)}</thead><tbody>{body}</tbody></table>"
-        f"{paragraphs(rest)}</div>"
-    )
+    rows, rest = _cells(nodes, columns)
+    return html_table(rows, heading, rest)
 
 
 def _cells(nodes: Nodes, columns: Sequence[str]) -> tuple[list[list[str]], list[str]]:
     """The first rows, without the later columns that say nothing, and a line on the other rows."""
     first = dict(islice(nodes.items(), _MOST_ROWS))
-    told = [
-        name
-        for at, name in enumerate(columns)
-        if at < 6 or any(safe_repr(getattr(n, name)) not in ("None", "0") for n in first.values())
-    ]
-    rows = [[v, *(getattr(node, name) for name in told)] for v, node in first.items()]
+
+    def is_blank(name: str) -> bool:
+        return all(safe_repr(getattr(node, name)) in ("None", "0") for node in first.values())
+
+    shown = [name for at, name in enumerate(columns) if at < _ALWAYS_SHOWN or not is_blank(name)]
+    rows = [[v, *(getattr(node, name) for name in shown)] for v, node in first.items()]
     more = len(nodes) - len(first)
     rest = [f"and {more:,} more: see to_pandas()"] if more else []
-    return [["node", *told], *([_cell(value) for value in row] for row in rows)], rest
+    return [["node", *shown], *([_cell(value) for value in row] for row in rows)], rest
 
 
 def _cell(value: object) -> str:
-    words = (
-        "-" if value is None else printable(value if isinstance(value, str) else safe_repr(value))
-    )
-    return truncate(words, _WIDEST_CELL)
+    if value is None:
+        return "-"
+    return truncate(printable(value if isinstance(value, str) else safe_repr(value)), _WIDEST_CELL)

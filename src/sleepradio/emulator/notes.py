@@ -3,11 +3,10 @@
 No note holds a number that varies from run to run, so a sweep can gather them by their text.
 """
 
-import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from ..base.errors import ModelWarning
+from ..base.errors import ModelWarning, warn
 from ..base.text import printable
 from ..base.values import protocol_name
 from ..radio.node import declared
@@ -83,4 +82,4 @@ class RunNotes:
         if no_duplex or (model, setup.model) != ("no-cd", "cd"):  # cd withholds nothing from it
             needs = [f"model={model!r}"] * other_model + ["duplex=True"] * bool(no_duplex)
             advice = f"put @sleepradio.declare({', '.join(needs)}) on the protocol that calls it"
-            warnings.warn(f"{note}: {advice}", ModelWarning, stacklevel=3)
+            warn(f"{note}: {advice}", ModelWarning)

@@ -1,6 +1,6 @@
 """A run's options: each is declared, checked and given its flag here, and nowhere else."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from functools import partial
 from types import EllipsisType
 from typing import Any
@@ -8,13 +8,12 @@ from typing import Any
 import attrs
 
 from ..base.errors import OptionError
-from ..base.options import choice, whole
+from ..base.options import Options, choice, option, whole
 from ..base.text import safe_repr
-from .fault_specs import parse_fault
 from .faults import Fault
 from .propagation.graph import GRAPH
 from .propagation.rule import Propagation
-from .propagation.specs import parse_propagation
+from .specs import parse_fault, parse_propagation
 
 MODELS = ("cd", "no-cd", "beep")
 
@@ -50,37 +49,15 @@ def _number(text: str) -> object:
         return text
 
 
-def _option(
-    default: object,
-    check: Callable[[str, Any], object],
-    flag: str,
-    metavar: str | None,
-    help: str,
-    *,
-    words: tuple[object, ...] = (),
-    **more: object,
-) -> Any:
-    """``check(name, value)`` gives the value to use. The default and ``words`` need no check.
-
-    The rest is for cli/flags.py. ``vary=True`` makes the option an axis of sweeps.
-    """
-
-    def convert(value: Any, field: "attrs.Attribute[Any]") -> object:
-        fine = any(type(value) is type(word) and value == word for word in (default, *words))
-        return value if fine else check(field.name, value)
-
-    return attrs.field(
-        default=default,
-        converter=attrs.Converter(convert, takes_field=True),
-        metadata={"flag": flag, "metavar": metavar, "help": help, "group": "Radio", **more},
-    )
+_radio_option = partial(option, group="Radio")
+_protocol_option = partial(option, group="Protocol")
 
 
 @attrs.frozen(kw_only=True)
-class RunOptions:
+class RunOptions(Options):
     """All that decides a result, besides the graph, the protocol, the inputs and the seed."""
 
-    model: str | None = _option(
+    model: str | None = _radio_option(
         None,
         partial(choice, choices=MODELS),
         "--model",
@@ -88,10 +65,10 @@ class RunOptions:
         "The radio model. Default: the protocol's own.",
         vary=True,
     )
-    duplex: bool | None = _option(
+    duplex: bool | None = _radio_option(
         None, _switch, "--duplex", None, "Senders hear the others too. Default: the protocol's own."
     )
-    frequencies: int = _option(
+    frequencies: int = _radio_option(
         1,
         partial(whole, least=1),
         "--frequencies",
@@ -99,7 +76,7 @@ class RunOptions:
         "How many there are to tune to. Default: 1.",
         read=_number,
     )
-    propagation: Propagation = _option(
+    propagation: Propagation = _radio_option(
         GRAPH,
         _propagation,
         "--propagation",
@@ -108,7 +85,7 @@ class RunOptions:
         "disk:interference=2,edge_pdr=0.5 or sinr:alpha=4. The settings are optional.",
         vary=True,
     )
-    n: int | str | None = _option(
+    n: int | str | None = _protocol_option(
         None,
         partial(whole, least=1),
         "--n-bound",
@@ -116,37 +93,33 @@ class RunOptions:
         "The n that nodes see. Default: the true one, but at least 64.",
         words=("exact",),
         read=_number,
-        group="Protocol",
         vary=True,
     )
-    max_degree: int | None = _option(
+    max_degree: int | None = _protocol_option(
         None,
         partial(whole, least=1),
         "--degree-bound",
         "D",
         "The bound on degrees that nodes see. Default: the true one.",
         read=_number,
-        group="Protocol",
         vary=True,
     )
-    until: str = _option(
+    until: str = _protocol_option(
         "done",
         partial(choice, choices=("done", "decided")),
         "--until",
         "done|decided",
         "Stop when all have returned (default), or have decided.",
-        group="Protocol",
     )
-    max_rounds: int | None = _option(
+    max_rounds: int | None = _protocol_option(
         None,
         partial(whole, least=0),
         "--max-rounds",
         "R",
         "Stop after this many rounds.",
         read=_number,
-        group="Protocol",
     )
-    message_bits: int | EllipsisType | None = _option(
+    message_bits: int | EllipsisType | None = _radio_option(
         ...,
         partial(whole, least=1),
         "--message-bits",
@@ -155,7 +128,7 @@ class RunOptions:
         words=(None,),
         read=_number,
     )
-    faults: tuple[Fault, ...] = _option(
+    faults: tuple[Fault, ...] = _radio_option(
         (),
         _faults,
         "--fault",
@@ -164,26 +137,3 @@ class RunOptions:
         "battery:awake=500, late:share=0.5,rounds=0:100.",
         repeat=True,
     )
-
-    @classmethod
-    def among(cls, arguments: dict[str, Any]) -> "RunOptions":
-        """From a function's ``locals()``, which may hold other things too."""
-        names = attrs.fields_dict(RunOptions)
-        return RunOptions(**{name: arguments[name] for name in names if name in arguments})
-
-    def given(self) -> dict[str, Any]:
-        """The options that differ from their defaults, as keywords for ``run``."""
-        values = {field: getattr(self, field.name) for field in attrs.fields(RunOptions)}
-        return {field.name: value for field, value in values.items() if value != field.default}
-
-    def flags(self) -> list[str]:
-        """The same, as words for ``sleepradio run``."""
-        words = []
-        for name, value in self.given().items():
-            flag = attrs.fields_dict(RunOptions)[name].metadata["flag"]
-            if isinstance(value, bool):
-                words.append(flag if value else f"--no-{flag[2:]}")
-            else:
-                for item in value if isinstance(value, tuple) else [value]:
-                    words += [flag, str(item)]
-        return words

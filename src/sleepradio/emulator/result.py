@@ -119,21 +119,18 @@ class Result:
         return node_table.frame(self.nodes, _COLUMNS)
 
     def __str__(self) -> str:
-        return node_table.text(
-            [self._caption(), *node_table.noted(self.notes)], self.nodes, _COLUMNS
-        )
+        return node_table.text(self._heading(), self.nodes, _COLUMNS)
 
     def _repr_html_(self) -> str:
-        return node_table.html(
-            [self._caption(), *node_table.noted(self.notes)], self.nodes, _COLUMNS
-        )
+        return node_table.html(self._heading(), self.nodes, _COLUMNS)
 
-    def _caption(self) -> str:
-        return (
+    def _heading(self) -> list[str]:
+        caption = (
             f"{self.protocol}, {self.model} model, seed {self.seed}: "
             f"{safe_repr(self.rounds)} rounds ({self.stopped}), "
             f"energy max {safe_repr(self.energy.max)}, mean {self.energy.mean:.1f}"
         )
+        return [caption, *node_table.noted(self.notes)]
 
     def to_dict(self) -> dict[str, Any]:
         """JSON values, with the nodes keyed and sorted by their labels' text.
@@ -145,14 +142,14 @@ class Result:
             texts[label]: {**attrs.asdict(node, recurse=False), "awake": node.awake}
             for label, node in self.nodes.items()
         }
-        fields = attrs.asdict(self, recurse=False, filter=_is_worth_saying)
+        fields = attrs.asdict(self, recurse=False, filter=_belongs_in_dict)
         fields.update(energy=attrs.asdict(self.energy), nodes=dict(sorted(nodes.items())))
         if self.waiting:
             fields["waiting"] = dict(sorted((texts[v], r) for v, r in self.waiting.items()))
         return {name: to_jsonable(value) for name, value in fields.items()}
 
 
-def _is_worth_saying(field: "attrs.Attribute[Any]", value: object) -> bool:
+def _belongs_in_dict(field: "attrs.Attribute[Any]", value: object) -> bool:
     return field.name not in ("_reach", "waiting") and (
         field.default is attrs.NOTHING or value != field.default
     )

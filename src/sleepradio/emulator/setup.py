@@ -1,13 +1,12 @@
 """Everything that determines a run, checked and with the defaults filled in."""
 
 import inspect
-import warnings
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 import attrs
 
-from ..base.errors import BoundWarning, OptionError
+from ..base.errors import BoundWarning, OptionError, warn
 from ..base.options import whole
 from ..base.values import protocol_name
 from ..radio import Protocol, log2
@@ -105,5 +104,5 @@ def _bound(name: str, given: int | None, true: int, smallest_default: int, what:
         return max(true, smallest_default)
     if given < true:
         message = f"the bound {name}={given} is below the true value: there are {true} {what}"
-        warnings.warn(message, BoundWarning, stacklevel=6)
+        warn(message, BoundWarning)
     return given

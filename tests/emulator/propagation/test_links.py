@@ -5,7 +5,7 @@ import pytest
 from scipy.stats import binomtest
 
 import sleepradio as sr
-from sleepradio.emulator.propagation.specs import parse_propagation
+from sleepradio.emulator.specs import parse_propagation
 
 ROUNDS = 20_000
 
@@ -179,6 +179,10 @@ def test_a_bad_propagation_names_its_cause(air, cause):
 def test_a_propagation_prints_as_its_spec(air, spec):
     assert str(air) == spec
     assert parse_propagation(spec) == air
+
+
+def test_a_propagations_spec_ignores_spaces_and_the_case_of_its_kind():
+    assert parse_propagation("SINR:alpha = 4") == sr.Sinr(alpha=4)
 
 
 def test_a_moving_network_needs_its_links():

@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 import attrs
 
+from ...base.constants import SLACK
 from ...base.public import public
 from ..network import Network
 from .link_rule import LinkRule
@@ -31,7 +32,7 @@ class Disk(Propagation):
         return geometry_of(graph)
 
     def _bind(self, graph: "nx.Graph[Any]", network: Network, seed: int, frequencies: int) -> Rule:
-        from .distances import SLACK, Places
+        from .distances import Places
 
         places = Places(graph, network, self.radius, "disk")
         ones, others, distances = places.pairs(self.interference)

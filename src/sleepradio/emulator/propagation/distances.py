@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ...base.constants import EARTH_RADIUS, SLACK
 from ...base.errors import OptionError
 from ...base.text import safe_repr
 from ..network import Network
@@ -16,9 +17,6 @@ from .rule import is_moving, is_number
 if TYPE_CHECKING:
     import networkx as nx
 
-SLACK = 1 + 1e-9  # on distances: it keeps exact ties, as it does when a graph is made
-
-_EARTH_RADIUS = 6_371_008.8  # in metres
 _MOST_PAIRS = 10**7
 
 Indices = NDArray[np.intp]
@@ -57,8 +55,8 @@ class Places:
             longitude, latitude = np.radians(self._points.T[:2])
             ring = np.cos(latitude)
             unit = [ring * np.cos(longitude), ring * np.sin(longitude), np.sin(latitude)]
-            self._points = _EARTH_RADIUS * np.stack(unit, axis=1)
-            self._diameter = 2 * _EARTH_RADIUS / self.radius
+            self._points = EARTH_RADIUS * np.stack(unit, axis=1)
+            self._diameter = 2 * EARTH_RADIUS / self.radius
 
     def between(self, rows: Indices, columns: Indices) -> Numbers:
         """A matrix of distances."""

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import cache, cached_property
 from typing import TYPE_CHECKING, Any
 
+from ...base.constants import FOREVER
 from ...radio import Signal
 from ...radio.slots import bits_of
 from ..calls.messages import decoded
@@ -12,7 +13,6 @@ from ..calls.signals import COLLISION, SILENCE, Arrival, overlay
 from ..network import Network, compact
 from .capture import TIE_DB, margins
 from .link_draws import link_keys, node_key, passes, passing
-from .link_table import FOREVER
 from .reach import Link, Reach
 from .rule import Rule, Scene, Sender
 

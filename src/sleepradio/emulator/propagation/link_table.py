@@ -6,15 +6,13 @@ from functools import lru_cache
 from statistics import fmean
 from typing import Any
 
+from ...base.constants import FOREVER
 from ...base.errors import OptionError
 from ...base.text import safe_repr
 from ...base.values import to_jsonable
 from ..network import Network
 from .reach import Link
 from .rule import is_number
-
-FOREVER = 2**63 - 1
-"""Where a range of rounds that never ends stops."""
 
 _MOST_STRIDES = 10**6
 

@@ -1,7 +1,6 @@
 """The seam for propagation: a description that users hold, and the rule that it gives a run."""
 
 import math
-import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from numbers import Real
@@ -9,7 +8,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Protocol
 
 import attrs
 
-from ...base.errors import OptionError, PropagationWarning
+from ...base.errors import OptionError, PropagationWarning, warn
 from ...base.text import safe_repr
 from ...base.values import to_jsonable
 from ...radio import Signal
@@ -79,7 +78,7 @@ class Rule(ABC):
         """Each becomes a note too, so that every report of the run has it. For ``_bind``."""
         for doubt in doubts:
             self.notes += (doubt,)
-            warnings.warn(doubt, PropagationWarning, stacklevel=7)
+            warn(doubt, PropagationWarning)
 
     @abstractmethod
     def round(

@@ -6,12 +6,13 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from ...base.constants import SLACK
 from ...base.errors import OptionError
 from ...radio import Signal
 from ..calls.messages import decoded
 from ..calls.signals import COLLISION, SILENCE
 from ..network import Network, compact
-from .distances import SLACK, Indices, Numbers, Places
+from .distances import Indices, Numbers, Places
 from .rule import Rule, Scene
 
 _MOST_CELLS = 2**22  # of a matrix of powers at a time: 32 MiB

@@ -4,13 +4,13 @@ import inspect
 from collections.abc import Coroutine, Iterator
 from typing import Any
 
-from ...base.errors import Halted, OptionError, ProtocolError
+from ...base.errors import OptionError, ProtocolError
 from ...base.text import error_text, safe_repr
 from ...base.values import protocol_name
 from ...radio import Channel, RadioError
 from ..calls.station import Station
 from ..engine.medium import Medium
-from .handles import EmulatedNode
+from .handles import EmulatedNode, Halted
 
 _OVER = object()
 

@@ -7,13 +7,12 @@ from traceback import walk_tb
 from types import coroutine
 from typing import Any
 
-from ...base.errors import Halted
 from ...radio import RadioError
 from ..calls.station import Station
 from ..engine.medium import Medium
 from .common import record_failure, release, shut_down, start
 from .fallback import give_up_direct
-from .handles import EmulatedChannel
+from .handles import EmulatedChannel, Halted
 
 _FOREIGN_AWAIT = (
     'the protocol uses an event loop, but under scheduler="direct" it may await only the '

@@ -5,7 +5,6 @@ from operator import index
 from random import Random
 from typing import Any, NoReturn
 
-from ...base.errors import Halted
 from ...radio import Channel, Message, Node, RadioError, Signal, Slots
 from ...radio.channel import hops_of, rounds_until
 from ...radio.slots import bits_of, offsets_of
@@ -19,6 +18,10 @@ from ..engine.medium import Medium
 
 _SPIN_LIMIT = 1_000_000
 _DEFAULT_MESSAGE = ONE.message
+
+
+class Halted(BaseException):
+    """Unwinds the code of nodes that have not returned when the run ends."""
 
 
 class _Random(Random):

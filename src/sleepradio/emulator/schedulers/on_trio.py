@@ -20,11 +20,10 @@ from trio.lowlevel import (
     wait_task_rescheduled,
 )
 
-from ...base.errors import Halted
 from ..calls.station import Station
 from ..engine.medium import Medium
 from .common import leaves, record_failure, release, shut_down, start
-from .handles import EmulatedChannel
+from .handles import EmulatedChannel, Halted
 
 STALL_SECONDS = 10.0
 
