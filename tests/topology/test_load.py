@@ -154,3 +154,29 @@ def test_options_give_the_flags_that_repeat_them():
     assert " ".join(options.flags()) == "--radius 2 --columns id,-,x,y --limit nodes=7"
     assert TopologyOptions(**options.given()) == options
     assert TopologyOptions(limits=["nodes=7"]) == options.for_generators()
+
+
+def test_specs_and_limits_may_have_spaces_around_their_parts():
+    assert len(load_topology("UDG: n = 5 ,")) == 5
+    assert TopologyOptions(limits=[" nodes = 1e3"]).limits == Limits(nodes=1000)
+
+
+@pytest.mark.parametrize(
+    ("items", "cause"),
+    [
+        (["nodes"], "is not NAME=VALUE"),
+        (["node=5"], "choose from nodes, edges"),
+        (["nodes=5", "nodes=6"], "nodes is given twice"),
+        (["nodes=many"], "nodes takes a number"),
+    ],
+)
+def test_a_bad_limit_is_refused_with_its_flag_and_the_cause(items, cause):
+    with pytest.raises(TopologyError, match=f"^--limit.*{cause}"):
+        TopologyOptions(limits=items)
+
+
+def test_a_warning_points_at_the_line_that_loads(tmp_path):
+    (tmp_path / "loop.edges").write_text("1 2\n2 2\n2 3\n")
+    with pytest.warns(UserWarning, match="self-loop") as caught:
+        load_topology(tmp_path / "loop.edges")
+    assert caught[0].filename == __file__

@@ -1,4 +1,9 @@
-"""Generators and file readers, each giving a simple undirected ``networkx.Graph``."""
+"""Generators and file readers, each giving a simple undirected ``networkx.Graph``.
+
+Start with load.py. A spec goes on to specs.py, which picks one of generators/. A file goes on to
+formats.py, which picks a reader from readers/, tables/ or moving/, and that fills the
+``GraphBuilder`` of builder.py. Both ways end in assembly.py.
+"""
 
 from .errors import TopologyError, TopologyWarning
 from .limits import Limits

@@ -34,12 +34,13 @@ class GraphBuilder:
         self.notes: list[str] = []
         self.reading = ""  # how the file was read, in words
         self.facts: dict[str, Any] = {}  # for graph.graph
-        self.links: Callable[[], Iterable[Arc]] | None = None  # if there is more than edges
+        self.links: Callable[[], Iterable[Arc]] | None = None  # if the file has more than edges
         self.link_notes: list[str] = []  # sentences on what the links approximate
         self._one_way = bytearray()
         self._repeats = 0
 
     def node(self, name: str, line: int | None = None) -> int:
+        """The index of the node with this id, which is added if it is new."""
         at = self.index.get(name)
         if at is None:
             at = self.index[name] = len(self.index)
@@ -78,8 +79,13 @@ class GraphBuilder:
     def check_edges(self, count: int, line: int | None = None) -> None:
         enforce(self.limits, "edges", count, line)
 
+    def check_size(self, nodes: int, edges: int, line: int | None = None) -> None:
+        """Refuse the counts that a file declares, before anything of that size is built."""
+        enforce(self.limits, "nodes", nodes, line)
+        self.check_edges(edges, line)
+
     def add_arcs(self, arcs: list[tuple[int, int]]) -> None:
-        """For a form that lists each edge from both ends, or from one. A mix is directed."""
+        """Add edges that are all listed from both ends, or all from one. A mix is directed."""
         present = {arc for arc in arcs if arc[0] != arc[1]}
         mutual = sum((head, tail) in present for tail, head in present)
         self.directed = 0 < mutual < len(present)
@@ -88,7 +94,7 @@ class GraphBuilder:
                 self.edge(tail, head)
 
     def required_radius(self) -> float:
-        """For a file that has positions and no edges."""
+        """The radius, without which a file of positions gives no graph."""
         if self.options.radius is None:
             raise InputError(
                 "lists positions; give --radius to join the nodes within that distance"
@@ -139,7 +145,7 @@ class GraphBuilder:
         graph.graph.update(self.facts)
         graph.graph["reading"] = " ".join([f"{self.reading}.", *self.link_notes])
         if linked:
-            from .deferred import attach_links
+            from .linked_graph import attach_links
 
             arcs = self.links or functools.partial(_arcs, self.tails, self.heads, self._one_way)
             attach_links(graph, self._proper_edges, arcs, self.link_notes)
@@ -202,6 +208,6 @@ def coordinate(text: object, name: str, line: int | None) -> float:
 
 
 def whole(text: str, name: str, line: int | None) -> int:
-    if not (text.isdecimal() and len(text) < 100):
+    if not (text.isdecimal() and len(text) < 100):  # int() raises on thousands of digits
         raise InputError(f"{name} is {quoted(text)}, expected a whole number", line)
     return int(text)

@@ -23,7 +23,7 @@ _CONTAINERS = {
     rb"\x28\xb5\x2f\xfd": "packed with zstd; unpack it, or pack it as .gz, .bz2 or .xz",
 }
 # UTF-32 comes first, as its little-endian mark starts with that of UTF-16.
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -90,8 +90,10 @@ def _unpack(data: bytes, limits: Limits) -> bytes:
     if name is None:
         return data
     packer = importlib.import_module(name)
+    lzma_error = getattr(packer, "LZMAError", OSError)
     try:
-        # Measure what looks like a bomb before keeping any of it.
+        # Keep 64 chunks, plus 20 times the packed size. A file that unpacks to more may be a
+        # bomb, so it is only measured against the limit, and unpacked again if it passes.
         kept: list[bytes] = []
         with packer.open(io.BytesIO(data)) as stream:
             count = 0
@@ -101,13 +103,7 @@ def _unpack(data: bytes, limits: Limits) -> bytes:
             if count == len(kept):
                 return b"".join(kept)
         return bytes(packer.decompress(data))
-    except (
-        OSError,
-        EOFError,
-        ValueError,
-        zlib.error,
-        getattr(packer, "LZMAError", OSError),
-    ) as error:
+    except (OSError, EOFError, ValueError, zlib.error, lzma_error) as error:
         raise InputError(f"cannot be unpacked, it is damaged or cut short: {error}") from None
 
 
@@ -132,13 +128,14 @@ def _decode(data: bytes, notes: list[str]) -> str:
 
 
 def _wide_encoding(data: bytes) -> str | None:
-    for mark, encoding in _MARKS:
+    for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return encoding
     # Without a mark, UTF-16 shows by the zero half of each ASCII character.
     head = data[:4096]
     even, odd = head[::2].count(0), head[1::2].count(0)
-    if max(even, odd) > len(head) / 8 + 4 * min(even, odd):
+    zeros_are_on_one_side = max(even, odd) > len(head) / 8 + 4 * min(even, odd)
+    if zeros_are_on_one_side:
         return "utf-16-be" if even > odd else "utf-16-le"
     return None
 

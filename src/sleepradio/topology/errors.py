@@ -1,4 +1,4 @@
-"""What loading raises and warns, and how messages quote a user's text."""
+"""What loading raises and warns."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager

@@ -32,8 +32,8 @@ Reader = Callable[[str, GraphBuilder], None]
 
 _read_table = functools.partial(read_table, add_contacts=add_contacts)
 _TABLES = ("edges", "positions", "links", "contacts")
-# These take no options. The other readers check their own.
-_BENCHMARKS: dict[str, Reader] = {
+# The other readers check their own options.
+_WITHOUT_OPTIONS: dict[str, Reader] = {
     "dimacs": read_dimacs,
     "pace": read_dimacs,
     "metis": read_metis,
@@ -47,7 +47,7 @@ _READERS: dict[str, Reader] = {
     "k7": read_k7,
     "tossim": read_tossim,
     "cooja": read_cooja,
-    **_BENCHMARKS,
+    **_WITHOUT_OPTIONS,
     "graphml": read_graphml,
     "gml": read_gml,
     "gexf": read_gexf,
@@ -101,7 +101,8 @@ _XML_ROOT = (
     r"(?:\s|<\?.*?\?>|<!--.*?-->|<![^>]*+>|\]>)*+<(?:\w+:)?(\w+)"
 )
 _XML_FORMATS = {"graphml": "graphml", "gexf": "gexf", "simconf": "cooja"}
-_FOREIGN = {
+# Formats that are refused by name, each with its signature and its extensions.
+_UNSUPPORTED = {
     "LEDA": (r"(\s|#.*)*+leda\.graph", "gw lgr leda"),
     "UCINET DL": (r"\s*+dl[\s,]+n\s*=", "dl"),
     "SteinLib or SNDlib text": (r"33d32945|\?sndlib|section graph", "stp"),
@@ -123,41 +124,41 @@ def named_format(name: str) -> str:
     return key
 
 
-def read_file(path: Path, name: str | None, draft: GraphBuilder) -> None:
-    """Fill the draft from a file, in the format called ``name`` or else the one that it has."""
+def read_file(path: Path, name: str | None, builder: GraphBuilder) -> None:
+    """Fill the builder from a file, in the format called ``name`` or else the one that it has."""
     name = None if name is None or name.lower() == "xlsx" else named_format(name)
     filename = re.sub(r"\.(gz|bz2|xz)$", "", path.name.lower())
-    data = read_bytes(path, draft.limits)
+    data = read_bytes(path, builder.limits)
     if not is_workbook(data):
-        draft.options.refuse("a file of text", "sheet")
-        text = as_text(data, draft.notes)
+        builder.options.refuse("a file of text", "sheet")
+        text = as_text(data, builder.notes)
         del data  # it may be a gigabyte
-        _read(text, filename, name, draft)
+        _read(text, filename, name, builder)
         return
-    sheet, data = sheet_as_csv(data, draft)
+    sheet, data = sheet_as_csv(data, builder)
     try:
-        _read(as_text(data, draft.notes), filename, name, draft)
+        _read(as_text(data, builder.notes), filename, name, builder)
     except InputError as error:
         cause = f"{error} (in the sheet {quoted(sheet)}; see --sheet)"
         raise InputError(cause, error.line) from None
-    draft.reading += f". The sheet is {quoted(sheet)}"
+    builder.reading += f". The sheet is {quoted(sheet)}"
 
 
-def _read(text: str, filename: str, name: str | None, draft: GraphBuilder) -> None:
-    options = draft.options
-    name = name or _recognise(text, filename, draft)
+def _read(text: str, filename: str, name: str | None, builder: GraphBuilder) -> None:
+    options = builder.options
+    name = name or _recognise(text, filename, builder)
     if name is None:
-        _read_table(text, draft, of_pairs=filename.endswith(_EDGE_LISTS))
+        _read_table(text, builder, of_pairs=filename.endswith(_EDGE_LISTS))
     else:
-        draft.reading = f"The {name} format"
+        builder.reading = f"The {name} format"
         if name not in (*_TABLES, "cooja-positions"):
             options.refuse(f"the {name} format", "columns")
-        if name in _BENCHMARKS:
+        if name in _WITHOUT_OPTIONS:
             options.allow_only(f"the {name} format")
-        _READERS[name](text, draft)
+        _READERS[name](text, builder)
 
 
-def _recognise(text: str, filename: str, draft: GraphBuilder) -> str | None:
+def _recognise(text: str, filename: str, builder: GraphBuilder) -> str | None:
     """Content decides where it can, since files get renamed. ``None`` is a plain table."""
     extension = filename.rpartition(".")[2]
     head = text[: 2**16]
@@ -170,36 +171,35 @@ def _recognise(text: str, filename: str, draft: GraphBuilder) -> str | None:
     for name, signature in _SIGNATURES.items():
         if re.match(signature, head, re.IGNORECASE):
             return name
-    if (moves := moving.recognise(head, filename, draft.options)) or draft.options.columns:
+    if (moves := moving.recognise(head, filename, builder.options)) or builder.options.columns:
         return moves
-    for name, (signature, extensions) in _FOREIGN.items():
-        if extension in extensions.split() or re.match(
-            signature, head, re.IGNORECASE | re.MULTILINE
-        ):
+    for name, (signature, extensions) in _UNSUPPORTED.items():
+        if extension in extensions.split() or re.match(f"(?im){signature}", head):
             raise InputError(unsupported(name))
-    return _EXTENSIONS.get(extension) or _by_counts(text, extension, draft)
+    return _EXTENSIONS.get(extension) or _by_counts(text, extension, builder)
 
 
-def _by_counts(text: str, extension: str, draft: GraphBuilder) -> str | None:
-    """The formats that have no signature, but start with their size."""
+def _by_counts(text: str, extension: str, builder: GraphBuilder) -> str | None:
+    """Recognise the formats that have no signature, but start with their size."""
     first = next(split_rows(text[: 2**16]), (0, []))[1]
-    if not (2 <= len(first) <= 4 and all(cell.isdecimal() and len(cell) < 30 for cell in first)):
+    are_counts = all(cell.isdecimal() and len(cell) < 30 for cell in first)
+    if not (are_counts and 2 <= len(first) <= 4):  # a METIS header is the longest, with four
         return None
     if extension == "mtx" and len(first) == 3:
         return "mtx"
-    if _is_flawless_metis(text, int(first[0]), draft):
+    if _is_flawless_metis(text, int(first[0]), builder):
         return "metis"
     return "inet" if is_inet(text) else None
 
 
-def _is_flawless_metis(text: str, nodes: int, draft: GraphBuilder) -> bool:
+def _is_flawless_metis(text: str, nodes: int, builder: GraphBuilder) -> bool:
     """METIS has no signature, but a table that obeys all of its rules is no coincidence."""
     if not 2 < nodes <= text.count("\n"):
         return False
     beyond = itertools.islice(split_rows(text), nodes + 1, None)
     if next(beyond, None):
         return False
-    trial = GraphBuilder(draft.options)
+    trial = GraphBuilder(builder.options)
     with contextlib.suppress(InputError):
         read_metis(text, trial)
         return not trial.notes and bool(trial.tails)

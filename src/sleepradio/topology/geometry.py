@@ -4,14 +4,11 @@ import math
 from collections.abc import Iterator, Sequence
 from itertools import chain
 
+from ..base.constants import EARTH_RADIUS, SLACK
 from .limits import Limits, enforce
 
 Point = tuple[float, ...]
 
-EARTH_RADIUS = 6_371_008.8  # the mean radius, in metres
-
-# Keeps exact ties on a decimal lattice, where 0.4 - 0.3 comes out above 0.1.
-_SLACK = 1 + 1e-9
 # Up to here even comparing all pairs is quicker than importing scipy.
 _FEW_POINTS = 2000
 _BATCH = 65_536
@@ -21,7 +18,7 @@ def pairs_within(
     points: Sequence[Point], radius: float, limits: Limits | None = None
 ) -> Iterator[tuple[int, int]]:
     """The sorted index pairs ``i < j`` of points at Euclidean distance at most ``radius``."""
-    radius *= _SLACK
+    radius *= SLACK
     if len(points) <= _FEW_POINTS:
         return _sweep(points, radius)
     return _search_tree(points, radius, limits)
@@ -30,7 +27,7 @@ def pairs_within(
 def pairs_within_metres(
     points: Sequence[Point], radius: float, limits: Limits
 ) -> Iterator[tuple[int, int]]:
-    """The same for (longitude, latitude) in degrees, by great-circle distance."""
+    """As ``pairs_within``, for (longitude, latitude) in degrees, by great-circle distance."""
     # A chord grows with its arc, so a search in space finds the same pairs.
     chord = 2 * EARTH_RADIUS * math.sin(min(radius / EARTH_RADIUS, math.pi) / 2)
     return pairs_within([_in_space(point) for point in points], chord, limits)

@@ -4,11 +4,11 @@ import gc
 import operator
 import os
 import re
-import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
+from ..base.errors import warn
 from ..base.text import printable
 from .assembly import Graph
 from .builder import GraphBuilder
@@ -59,10 +59,10 @@ def load_topology(
         if is_generator(source):
             options.refuse("a generator", *options.given().keys() - {"limits"})
             return generate(name, operator.index(seed), options.limits)
-        draft = _read(name, options)
-        graph = draft.finish()
-    if draft.notes:
-        warnings.warn(printable(f"{name}: {'; '.join(draft.notes)}"), TopologyWarning, stacklevel=2)
+        builder = _read(name, options)
+        graph = builder.finish()
+    if builder.notes:
+        warn(printable(f"{name}: {'; '.join(builder.notes)}"), TopologyWarning)
     return graph
 
 
@@ -71,9 +71,9 @@ def _read(name: str, options: TopologyOptions) -> GraphBuilder:
 
     if re.fullmatch(r"[\w-]*(:[^/\\]*)?", name) and not os.path.lexists(name):
         raise InputError(f"no such file or generator; the generators are {', '.join(GENERATORS)}")
-    draft = GraphBuilder(options)
-    formats.read_file(Path(name), options.format, draft)
-    return draft
+    builder = GraphBuilder(options)
+    formats.read_file(Path(name), options.format, builder)
+    return builder
 
 
 @contextmanager

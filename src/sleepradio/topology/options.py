@@ -7,6 +7,9 @@ from typing import Any
 
 import attrs
 
+from ..base.errors import OptionError
+from ..base.options import Options, option
+from ..base.specs import read_settings
 from ..base.text import printable, quoted
 from .errors import InputError, TopologyError
 from .limits import Limits
@@ -68,20 +71,13 @@ def _sheet(value: Any) -> str | int:
 
 
 def _limits(value: Any) -> Limits:
-    """A command gives its ``NAME=VALUE`` items."""
+    """Python gives ``Limits``, and a command gives a list of ``NAME=VALUE`` items."""
     if value is None or isinstance(value, Limits):
         return value or Limits()
     if not isinstance(value, list):
         raise InputError(f"is {quoted(value)}; in Python, give limits=Limits(...)")
-    known, values = attrs.fields_dict(Limits), {}
-    for item in value:
-        name, equals, text = (part.strip() for part in str(item).partition("="))
-        if not equals or not name:
-            raise InputError(f"takes NAME=VALUE, not {item!r}")
-        if name not in known:
-            raise TopologyError(f"there is no limit {name!r}: choose from {', '.join(known)}")
-        if name in values:
-            raise InputError(f"names {name} twice")
+    values = {}
+    for name, text in read_settings(map(str, value), attrs.fields_dict(Limits)).items():
         try:
             values[name] = int(float(text))
         except (ValueError, OverflowError):
@@ -89,26 +85,28 @@ def _limits(value: Any) -> Limits:
     return Limits(**values)
 
 
+def _limit_texts(limits: Limits) -> list[str]:
+    changed = attrs.asdict(limits).items() - attrs.asdict(Limits()).items()
+    return [f"{name}={amount}" for name, amount in sorted(changed)]
+
+
 def _option(
-    default: object, check: Callable[[Any], object], flag: str, metavar: str, help: str, **more: Any
+    default: object, check: Callable[[Any], object], flag: str, *texts: str, **more: Any
 ) -> Any:
-    """``check`` gives the value to use, and ``use`` says what the option is for.
+    """An ``option`` whose faults are a ``TopologyError`` that starts with the flag."""
 
-    The rest is for cli/flags.py.
-    """
-
-    def convert(value: Any) -> object:
+    def checked(_: str, value: Any) -> object:
         try:
-            return None if value is None and default is None else check(value)
-        except InputError as error:
-            raise TopologyError(printable(f"{flag} {error}")) from None
+            return check(value)
+        except (InputError, OptionError) as error:
+            colon = ":" if isinstance(error, OptionError) else ""  # its cause is a whole sentence
+            raise TopologyError(printable(f"{flag}{colon} {error}")) from None
 
-    about = {"flag": flag, "metavar": metavar, "help": help, "group": "Topology", **more}
-    return attrs.field(default=default, converter=convert, metadata=about)
+    return option(default, checked, flag, *texts, group="Topology", **more)
 
 
 @attrs.frozen(kw_only=True)
-class TopologyOptions:
+class TopologyOptions(Options):
     """All that decides a graph, besides its source and the seed."""
 
     radius: float | None = _option(
@@ -164,6 +162,7 @@ class TopologyOptions:
         "--columns",
         "NAME,...",
         f"What each column of a table is: {', '.join(COLUMNS)}, or {SKIPPED} to skip it.",
+        write=lambda names: [",".join(names)],
         use="tables",
     )
     sheet: str | int | None = _option(
@@ -175,40 +174,19 @@ class TopologyOptions:
         "--limit",
         "NAME=VALUE",
         f"Raise a limit on the topology's size: {', '.join(attrs.fields_dict(Limits))}.",
+        write=_limit_texts,
         repeat=True,
     )
 
-    @classmethod
-    def among(cls, arguments: dict[str, Any]) -> "TopologyOptions":
-        """From a function's ``locals()``, which may hold other things too."""
-        return cls(**{name: arguments[name] for name in _FIELDS if name in arguments})
-
-    def given(self) -> dict[str, Any]:
-        """The options that differ from their defaults, as keywords for ``load_topology``."""
-        values = {name: getattr(self, name) for name in _FIELDS}
-        return {name: value for name, value in values.items() if value != _FIELDS[name].default}
-
-    def flags(self) -> list[str]:
-        """The same, as words for a command."""
-        words = []
-        for name, value in self.given().items():
-            texts = [",".join(value) if isinstance(value, tuple) else str(value)]
-            if isinstance(value, Limits):
-                changed = attrs.asdict(value).items() - attrs.asdict(Limits()).items()
-                texts = [f"{limit}={amount}" for limit, amount in sorted(changed)]
-            for text in texts:
-                words += [_FIELDS[name].metadata["flag"], text]
-        return words
-
     def for_generators(self) -> "TopologyOptions":
-        """Without the options that are for files."""
+        """A copy without the options that are for files."""
         return TopologyOptions(limits=self.limits)
 
     def refuse(self, kind: str, *names: str) -> None:
         """Refuse these options, which would have no effect on this ``kind`` of source."""
         for name in self.given():
             if name in names:
-                about = _FIELDS[name].metadata
+                about = self.declared()[name].metadata
                 raise InputError(
                     f"{about['flag']} does not apply to {kind}; it is for {about['use']}"
                 )
@@ -216,6 +194,3 @@ class TopologyOptions:
     def allow_only(self, kind: str, *allowed: str) -> None:
         """Refuse the others of radius, threshold, links, round_seconds and start."""
         self.refuse(kind, *(name for name in _BY_CONTENT if name not in allowed))
-
-
-_FIELDS = attrs.fields_dict(TopologyOptions)

@@ -8,19 +8,21 @@ import re
 from collections.abc import Callable
 from typing import Any
 
+from ..base.errors import OptionError
+from ..base.specs import read_settings, split_spec
 from ..base.text import quoted
-from . import generators
 from .assembly import Graph, assemble
 from .builder import coordinate
 from .errors import InputError, naming
+from .generators import families
+from .generators.waypoint import waypoint
 from .geometry import Point
 from .limits import Limits, enforce
-from .moving.waypoint import waypoint
 
 _Kind = Callable[[str], Any]
 
 
-def _edges(text: str) -> list[generators.Edge]:
+def _edges(text: str) -> list[families.Edge]:
     edges = []
     for item in text.split("+") if text else ():
         if not (ends := re.fullmatch(r"\s*(\d{1,18})-(\d{1,18})\s*", item)):
@@ -37,22 +39,22 @@ def _points(text: str) -> list[Point]:
 
 
 # Each generator with its parameters besides n and seed.
-GENERATORS: dict[str, tuple[Callable[..., generators.Shape], dict[str, _Kind]]] = {
-    "udg": (generators.udg, {"degree": float, "radius": float}),
-    "gnp": (generators.gnp, {"p": float, "degree": float}),
-    "cycle": (generators.cycle, {}),
-    "path": (generators.path, {}),
-    "star": (generators.star, {}),
-    "clique": (generators.clique, {}),
-    "grid": (generators.grid, {"rows": int, "columns": int}),
-    "tree": (generators.tree, {"children": int}),
-    "regular": (generators.regular, {"degree": int}),
-    "barabasi-albert": (generators.barabasi_albert, {"m": int}),
-    "bipartite": (generators.bipartite, {"left": int, "right": int}),
-    "lower-bound": (generators.lower_bound, {}),
+GENERATORS: dict[str, tuple[Callable[..., families.Shape], dict[str, _Kind]]] = {
+    "udg": (families.udg, {"degree": float, "radius": float}),
+    "gnp": (families.gnp, {"p": float, "degree": float}),
+    "cycle": (families.cycle, {}),
+    "path": (families.path, {}),
+    "star": (families.star, {}),
+    "clique": (families.clique, {}),
+    "grid": (families.grid, {"rows": int, "columns": int}),
+    "tree": (families.tree, {"children": int}),
+    "regular": (families.regular, {"degree": int}),
+    "barabasi-albert": (families.barabasi_albert, {"m": int}),
+    "bipartite": (families.bipartite, {"left": int, "right": int}),
+    "lower-bound": (families.lower_bound, {}),
     "waypoint": (waypoint, {"radius": float, "speed": float, "pause": float, "rounds": int}),
-    "graph": (generators.listed_edges, {"edges": _edges}),
-    "points": (generators.listed_points, {"at": _points, "radius": float}),
+    "graph": (families.listed_edges, {"edges": _edges}),
+    "points": (families.listed_points, {"at": _points, "radius": float}),
 }
 _RANDOM = {"udg", "gnp", "tree", "regular", "barabasi-albert", "waypoint"}
 # Two parameters that together imply n.
@@ -63,7 +65,7 @@ def is_generator(source: str | os.PathLike[str]) -> bool:
     """Whether ``source`` names a generator. A path object or an existing file never does."""
     return (
         isinstance(source, str)
-        and source.partition(":")[0].strip().lower() in GENERATORS
+        and split_spec(source)[0] in GENERATORS
         and not os.path.isfile(source)  # noqa: PTH113 - Path.is_file raises on a long name
     )
 
@@ -105,7 +107,7 @@ def generate(spec: str, seed: int, limits: Limits) -> Graph:
 
     # Seeded by text, since Random(-1) is Random(1). Hexadecimal has no limit on its length.
     stream = random.Random(f"topology {seed:x}")
-    shape = generator(generators.Context(stream.random, limits), n, **values)
+    shape = generator(families.Context(stream.random, limits), n, **values)
 
     labels = list(range(n))  # one int object a node, shared by its edges
     graph = assemble(labels, shape.edges, linked=shape.links is not None)
@@ -113,29 +115,20 @@ def generate(spec: str, seed: int, limits: Limits) -> Graph:
         attributes["pos"] = position
     graph.graph.update(shape.facts)
     if shape.links:
-        from .deferred import attach_links
+        from .linked_graph import attach_links
 
         attach_links(graph, lambda: shape.edges, shape.links, [])
     return graph
 
 
 def _parse(spec: str) -> tuple[str, dict[str, str]]:
-    name, _, rest = spec.partition(":")
-    name = name.strip().lower()
+    name, items = split_spec(spec)
     if name not in GENERATORS:
         raise InputError(f"is not a generator; the generators are {', '.join(GENERATORS)}")
-    known = ["n", *GENERATORS[name][1], "seed"]
-    settings: dict[str, str] = {}
-    for item in filter(str.strip, rest.split(",")):
-        key, equals, text = (part.strip() for part in item.partition("="))
-        if not equals:
-            raise InputError(f"{quoted(item)} is not NAME=VALUE, as in {name}:n=100")
-        if key not in known:
-            raise InputError(f"{name} has no parameter {quoted(key)}; it has {', '.join(known)}")
-        if key in settings:
-            raise InputError(f"{key} is given twice")
-        settings[key] = text
-    return name, settings
+    try:
+        return name, read_settings(items, ["n", *GENERATORS[name][1], "seed"])
+    except OptionError as error:
+        raise InputError(str(error)) from None
 
 
 def _seed(text: str) -> int:

@@ -16,7 +16,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from sleepradio.topology import load_topology
-from sleepradio.topology.moving import nearby
+from sleepradio.topology.moving import legs
 
 FOREVER = 2**63 - 1
 ROUNDS = 45
@@ -238,7 +238,7 @@ def test_halving_space_and_time_loses_no_contact(load, monkeypatch, radius):
     content = "#3D\n" + "\n".join(waypoints(draw.choice([1, 2, 9])) for _ in range(50))
     found = []
     for few in (math.inf, 24):
-        monkeypatch.setattr(nearby, "_FEW", few)
+        monkeypatch.setattr(legs, "_FEW", few)
         graph = load(content, "a.movements", radius=radius, round_seconds=0.25)
         found.append(list(graph.graph["links"].edges(data="up")))
     assert found[0]

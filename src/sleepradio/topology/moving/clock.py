@@ -11,10 +11,9 @@ from ..options import TopologyOptions
 SECOND = 10**30
 """A time is a whole number of ticks, this many to a second."""
 
-FOREVER = 2**63 - 1
 MOST_ROUNDS = 2**53  # up to here a float, and so a JSON reader, counts rounds exactly
 
-_WIDE = Context(prec=80)
+_WIDE = Context(prec=80)  # the default of 28 digits would round a count of ticks
 _LATEST = 1e20
 
 
@@ -57,5 +56,5 @@ class Clock:
 def _as_meant(length: float) -> Fraction:
     """0.1 is a tenth, and 1/60 is a sixtieth, though neither float is."""
     simple = Fraction(length).limit_denominator(10**9)
-    written = float(f"{length:.15g}") == length
-    return simple if not written and float(simple) == length else Fraction(repr(length))
+    is_short_decimal = float(f"{length:.15g}") == length
+    return simple if not is_short_decimal and float(simple) == length else Fraction(repr(length))

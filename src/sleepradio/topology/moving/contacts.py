@@ -6,13 +6,14 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from operator import itemgetter
 
+from ...base.constants import FOREVER
 from ...base.text import counted, quoted
 from ..builder import GraphBuilder
 from ..errors import InputError
 from ..limits import enforce
 from ..tables.guess_columns import ColumnMap
 from ..tables.table import Table
-from .clock import FOREVER, SECOND, seconds, ticks
+from .clock import SECOND, seconds, ticks
 from .records import note_time_unit, rows_of
 from .up_rounds import Contact, add_schedule, clock_for
 
@@ -23,19 +24,19 @@ _Pair = tuple[int, int]
 _Span = tuple[int, int | None]  # from a time to just before another, or for ever
 
 
-def add_contacts(table: Table, roles: ColumnMap, draft: GraphBuilder) -> None:
+def add_contacts(table: Table, columns: ColumnMap, builder: GraphBuilder) -> None:
     """Each row has a time and two nodes, which were in contact for the 20 s before it."""
-    draft.options.allow_only("a list of contacts", "round_seconds", "start")
+    builder.options.allow_only("a list of contacts", "round_seconds", "start")
     spans: defaultdict[_Pair, list[_Span]] = defaultdict(list)
     times: dict[str, int] = {}
     loops = 0
-    for count, row in enumerate(table.rows_with_ids([roles["source"], roles["target"]]), 1):
+    for count, row in enumerate(table.rows_with_ids([columns["source"], columns["target"]]), 1):
         line = row[0]
-        text, one, other = (table.cell(row, roles[k], k) for k in ("time", "source", "target"))
+        text, one, other = (table.cell(row, columns[k], k) for k in ("time", "source", "target"))
         if (time := times.get(text)) is None:
             time = times[text] = ticks(text, line)
-        u, v = draft.node(one, line), draft.node(other, line)
-        enforce(draft.limits, "changes", 2 * count, line)
+        u, v = builder.node(one, line), builder.node(other, line)
+        enforce(builder.limits, "changes", 2 * count, line)
         if u == v:
             loops += 1
         else:
@@ -43,43 +44,45 @@ def add_contacts(table: Table, roles: ColumnMap, draft: GraphBuilder) -> None:
     if not times:
         raise InputError("has no contacts")
     if loops:
-        draft.notes.append(f"dropped {counted(loops, 'contact')} of a node with itself")
+        builder.notes.append(f"dropped {counted(loops, 'contact')} of a node with itself")
     order = sorted(set(times.values()))
     step = min((after - before for before, after in itertools.pairwise(order)), default=_SLOT)
-    if draft.options.round_seconds and (step < _SLOT or (step > _SLOT and len(order) >= 10)):
-        draft.notes.append(
+    # Among only a few times, the least gap may be longer than a slot by chance.
+    has_other_slots = step < _SLOT or (step > _SLOT and len(order) >= 10)
+    if builder.options.round_seconds and has_other_slots:
+        builder.notes.append(
             "took each row for the 20 s that end at its time, though the file's times are as "
             f"little as {seconds(step)} s apart"
         )
-    if draft.options.round_seconds:
-        note_time_unit(table.heading(roles["time"]), draft.notes)
-        _note_lengths(table, roles, draft.notes)
+    if builder.options.round_seconds:
+        note_time_unit(table.heading(columns["time"]), builder.notes)
+        _note_lengths(table, columns, builder.notes)
     for some in spans.values():
         some.sort()
-    _add_spans(spans, draft, order[0] - _SLOT, order[-1])
+    _add_spans(spans, builder, order[0] - _SLOT, order[-1])
 
 
-def _note_lengths(table: Table, roles: ColumnMap, notes: list[str]) -> None:
+def _note_lengths(table: Table, columns: ColumnMap, notes: list[str]) -> None:
     """A table may say when each contact ends, under a heading or just after its start."""
-    after = roles["time"] + 1
+    after = columns["time"] + 1
     starts, ends = table.numbers(after - 1), table.numbers(after)
-    follows = after not in roles.values() and ends and all(map(float.__le__, starts, ends))
-    if follows or any(re.search("^(end|stop)|duration", name) for name in table.names):
+    next_is_end = after not in columns.values() and ends and all(map(float.__le__, starts, ends))
+    if next_is_end or any(re.search("^(end|stop)|duration", name) for name in table.names):
         notes.append(
             "took each row for the 20 s that end at its time, and ignored how long it lasts "
             "(for that, write TIME CONN A B up, and later down)"
         )
 
 
-def read_one(text: str, draft: GraphBuilder) -> None:
-    draft.options.allow_only("a list of contacts", "round_seconds", "start")
-    draft.reading = "The ONE simulator's events: time, CONN, two nodes, up or down"
+def read_one(text: str, builder: GraphBuilder) -> None:
+    builder.options.allow_only("a list of contacts", "round_seconds", "start")
+    builder.reading = "The ONE simulator's events: time, CONN, two nodes, up or down"
     switches: defaultdict[_Pair, list[tuple[int, bool]]] = defaultdict(list)
-    hosts = _Hosts(draft)
+    hosts = _Hosts(builder)
     times: list[int] = []
     interfaces: set[str] = set()
     unknown: list[int] = []
-    for line, fields in rows_of(text, draft.notes):
+    for line, fields in rows_of(text, builder.notes):
         time, action = ticks(fields[0], line), "".join(fields[1:2]).upper()
         if action != "CONN" and action.isalpha() and len(fields) > 2:
             unknown += [line] * (action not in _MESSAGE_EVENTS)
@@ -90,41 +93,41 @@ def read_one(text: str, draft: GraphBuilder) -> None:
             )
         u, v = hosts.node(fields[2], line), hosts.node(fields[3], line)
         times.append(time)
-        enforce(draft.limits, "changes", len(times), line)
+        enforce(builder.limits, "changes", len(times), line)
         interfaces.update(fields[5:6])
         if u != v:
             switches[min(u, v), max(u, v)].append((time, fields[4].lower() == "up"))
     if not times:
         raise InputError("has no CONN events")
     if unknown:
-        draft.notes.append(
+        builder.notes.append(
             f"ignored {counted(len(unknown), 'unknown event')}, from line {unknown[0]}"
         )
     if len(interfaces) > 1:
-        draft.notes.append(f"took its {len(interfaces):,} interfaces for one")
+        builder.notes.append(f"took its {len(interfaces):,} interfaces for one")
     spans = {pair: _switched_on(events) for pair, events in switches.items()}
-    _add_spans(spans, draft, min(times), max(times))
+    _add_spans(spans, builder, min(times), max(times))
 
 
 class _Hosts:
     """The ONE knows a host by its number, whatever group's prefix stands before it."""
 
-    def __init__(self, draft: GraphBuilder) -> None:
-        self._draft = draft
+    def __init__(self, builder: GraphBuilder) -> None:
+        self._builder = builder
         self._nodes: dict[str, int] = {}
-        self._spelt: dict[int, str] = {}
-        self._told = False
+        self._first_name: dict[int, str] = {}
+        self._noted = False
 
     def node(self, name: str, line: int) -> int:
         if name not in self._nodes:
             parts = re.fullmatch(r"([^\d-]\D*|)(\d{1,30})", name)
-            at = self._nodes[name] = self._draft.node(str(int(parts[2])) if parts else name, line)
+            at = self._nodes[name] = self._builder.node(str(int(parts[2])) if parts else name, line)
             prefixed = parts and parts[1]
-            if prefixed and self._spelt.setdefault(at, name) != name and not self._told:
-                self._told = True
-                self._draft.notes.append(
-                    f"took {quoted(self._spelt[at])} and {quoted(name)} for one node, since the "
-                    "ONE ignores a prefix"
+            if prefixed and self._first_name.setdefault(at, name) != name and not self._noted:
+                self._noted = True
+                self._builder.notes.append(
+                    f"took {quoted(self._first_name[at])} and {quoted(name)} for one node, "
+                    "since the ONE ignores a prefix"
                 )
         return self._nodes[name]
 
@@ -142,9 +145,9 @@ def _switched_on(events: list[tuple[int, bool]]) -> Iterator[_Span]:
 
 
 def _add_spans(
-    spans: Mapping[_Pair, Iterable[_Span]], draft: GraphBuilder, first: int, last: int
+    spans: Mapping[_Pair, Iterable[_Span]], builder: GraphBuilder, first: int, last: int
 ) -> None:
-    clock = clock_for(draft, first, last)
+    clock = clock_for(builder, first, last)
 
     def contacts() -> Iterator[Contact]:
         for (u, v), some in spans.items():
@@ -154,11 +157,11 @@ def _add_spans(
                 elif end > clock.start or begin == clock.start:
                     yield u, v, clock.first_round(begin), clock.first_round(end)
 
-    add_schedule(draft, clock, contacts(), last)
+    add_schedule(builder, clock, contacts(), last)
 
 
 def _joined(spans: Iterable[_Span]) -> list[_Span]:
-    """Spans whose begins and ends are in order, with those that touch as one."""
+    """Join the spans that touch. Their begins and their ends must be in order."""
     joined: list[_Span] = []
     for begin, end in spans:
         if joined and (before := joined[-1][1]) is not None and begin <= before:

@@ -5,10 +5,9 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from ...base.constants import FOREVER
 from ..limits import Limits, enforce
-from .clock import FOREVER
-from .legs import Floats, Indices, Legs, legs_of
-from .nearby import nearby
+from .legs import Floats, Indices, Legs, legs_of, nearby
 from .up_rounds import Contact
 
 _BATCH = 2**16
@@ -36,7 +35,7 @@ def contacts_of(
 
 
 def _spans(legs: Legs, chosen: Indices, nodes: int, limits: Limits) -> Spans:
-    """Merges as it goes, since a long contact has a piece for each waypoint of both nodes."""
+    """All spans in range, merged on the way: a long contact has a piece for each waypoint."""
     found: list[Spans] = [(np.empty(0, np.int64), np.empty(0), np.empty(0))]
     unmerged = 0
     for one, other in nearby(legs, chosen):
@@ -81,12 +80,12 @@ def _within_range(legs: Legs, one: Indices, other: Indices, nodes: int) -> Spans
 
 
 def _dot(one: Floats, other: Floats) -> Floats:
-    """Axis by axis, since a library's order of summation may depend on the processor."""
+    """Add axis by axis, since a library's order of summation may depend on the processor."""
     return sum(one[1:] * other[1:], one[0] * other[0])  # type: ignore[no-any-return]
 
 
 def _merged(found: list[Spans]) -> Spans:
-    """Sorted, and with the spans of a pair that touch or overlap as one."""
+    """Sort the spans, and join those of a pair that touch or overlap."""
     pairs, begins, ends = (np.concatenate(column) for column in zip(*found, strict=True))
     order = np.lexsort((ends, begins, pairs))
     pairs, begins, ends = pairs[order], begins[order], ends[order]

@@ -9,7 +9,12 @@ from ..builder import GraphBuilder
 from ..errors import InputError
 from ..options import TopologyOptions
 from ..tables.split import is_number
-from .bonnmotion_cooja import commented_roles, named_roles, read_bonnmotion, read_cooja_positions
+from .bonnmotion_cooja import (
+    commented_columns,
+    named_columns,
+    read_bonnmotion,
+    read_cooja_positions,
+)
 from .contacts import read_one
 from .ns2 import read_ns2
 from .records import rows_of
@@ -28,7 +33,7 @@ _SIGNATURES = {
 
 
 def recognise(head: str, filename: str, options: TopologyOptions) -> str | None:
-    """From the start of a file and its name, in lower case and without ``.gz``."""
+    """The format, by a file's start and by its name, in lower case and without ``.gz``."""
     if options.columns:
         return "cooja-positions" if {"time", "x", "y"} <= set(options.columns) else None
     lowered = head.lower()
@@ -54,19 +59,19 @@ def _by_rows(head: str, filename: str, options: TopologyOptions) -> str | None:
         rows.pop()  # it may be cut short
     if not rows:
         return None
-    timed = options.round_seconds is not None
-    roles = named_roles(header) or commented_roles(head)
+    has_rounds = options.round_seconds is not None
+    columns = named_columns(header) or commented_columns(head)
     bare = not header and all(map(is_number, rows[0]))
-    if bare and not roles and filename.endswith("positions.dat") and len(rows[0]) == 4:
-        roles = ["id"]
-    if roles:  # fixed positions have each node once
-        at = roles.index("id")
+    if bare and not columns and filename.endswith("positions.dat") and len(rows[0]) == 4:
+        columns = ["id"]
+    if columns:  # fixed positions have each node once
+        at = columns.index("id")
         repeats = len({tuple(row[at : at + 1]) for row in rows}) < len(set(map(tuple, rows)))
-        return "cooja-positions" if timed or repeats else None
-    if not timed or options.radius is None:
+        return "cooja-positions" if has_rounds or repeats else None
+    if not has_rounds or options.radius is None:
         return None
-    paths = max(map(len, rows)) > 3 and all(map(_is_path, rows))
-    if bare and (paths or re.match(r"\s*#3D\b", head)):
+    are_paths = max(map(len, rows)) > 3 and all(map(_is_path, rows))
+    if bare and (are_paths or re.match(r"\s*#3D\b", head)):
         return "bonnmotion"
     raise InputError(
         "--round-seconds does not apply to edges or fixed positions; if the file lists movement, "
@@ -75,7 +80,8 @@ def _by_rows(head: str, filename: str, options: TopologyOptions) -> str | None:
 
 
 def _is_path(fields: list[str]) -> bool:
-    if (len(fields) % 3 and len(fields) < 1000) or not all(map(is_number, fields)):
+    may_be_cut_short = len(fields) >= 1000  # only the head of the file is looked at
+    if (len(fields) % 3 and not may_be_cut_short) or not all(map(is_number, fields)):
         return False
     times = [float(text.replace(",", ".").replace("−", "-")) for text in fields[:-2:3]]
     return times == sorted(times)

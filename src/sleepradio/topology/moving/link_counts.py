@@ -4,8 +4,8 @@ import itertools
 from collections import Counter
 from typing import Any
 
+from ...base.constants import FOREVER
 from ..assembly import Graph
-from .clock import FOREVER
 
 
 def link_counts(graph: Graph, links: Any = None) -> list[tuple[int, int]]:
@@ -24,7 +24,7 @@ def link_counts(graph: Graph, links: Any = None) -> list[tuple[int, int]]:
 
 
 def mean_links(counts: list[tuple[int, int]], rounds: int) -> float:
-    """Over the first ``rounds`` rounds, or in round 0 if there are none."""
+    """The mean count over the first ``rounds`` rounds, or that of round 0 if there are none."""
     rounds = max(1, rounds)
     steps = itertools.pairwise([*(step for step in counts if step[0] < rounds), (rounds, 0)])
     return sum(count * (stop - first) for (first, count), (stop, _) in steps) / rounds

@@ -11,14 +11,14 @@ Waypoint = tuple[int, float, float, float]
 """A time in ticks, and a place. Two waypoints at one time are a jump."""
 
 
-def check_options(draft: GraphBuilder) -> None:
-    draft.options.allow_only("a file of movement", "radius", "round_seconds", "start")
-    if draft.options.radius is None:
+def check_options(builder: GraphBuilder) -> None:
+    builder.options.allow_only("a file of movement", "radius", "round_seconds", "start")
+    if builder.options.radius is None:
         raise InputError("lists how nodes move; give --radius to link them within that distance")
 
 
 def place_at(path: Sequence[Waypoint], time: int) -> Point:
-    """Looks from the end of the path, where a reader is still adding to it."""
+    """Where a node is at a time. The search starts at the end, where a reader is adding."""
     for at in reversed(range(len(path))):
         if path[at][0] <= time:
             here, there = path[at], path[min(at + 1, len(path) - 1)]
@@ -27,20 +27,20 @@ def place_at(path: Sequence[Waypoint], time: int) -> Point:
     return path[0][1:]
 
 
-def add_movement(paths: Mapping[str, Sequence[Waypoint]], draft: GraphBuilder) -> None:
-    """``paths`` has each node's id and waypoints, in order of time."""
+def add_movement(paths: Mapping[str, Sequence[Waypoint]], builder: GraphBuilder) -> None:
+    """Link the nodes while they are in range. ``paths`` has each one's waypoints, in order."""
     from .crossings import contacts_of
 
     if not paths:
         raise InputError("has no positions")
     names = sorted(paths, key=lambda name: (len(name), name))  # 9 before 10
     for name in names:
-        draft.node(name)
-    radius = draft.options.radius
+        builder.node(name)
+    radius = builder.options.radius
     assert radius is not None
     first = min(path[0][0] for path in paths.values())
     last = max(path[-1][0] for path in paths.values())
-    clock = clock_for(draft, first, last)
+    clock = clock_for(builder, first, last)
     # Counted from the file's first round, floats keep their digits whatever its clock says.
     origin = clock.first_round(first + 1) - 1
     axes = 3 if any(point[3] for path in paths.values() for point in path) else 2
@@ -48,11 +48,11 @@ def add_movement(paths: Mapping[str, Sequence[Waypoint]], draft: GraphBuilder) -
         [(clock.rounds_after(origin, point[0]), *point[1 : axes + 1]) for point in paths[name]]
         for name in names
     ]
-    add_schedule(draft, clock, contacts_of(timed, radius, draft.limits, origin), last)
-    if "moving" not in draft.facts:
-        return  # and without positions, which a run would take for fixed ones
+    add_schedule(builder, clock, contacts_of(timed, radius, builder.limits, origin), last)
+    if "moving" not in builder.facts:
+        return  # the graph of all meetings has no positions: a run would take them for fixed ones
     for at, name in enumerate(names):
-        draft.attributes[at] = {"pos": place_at(paths[name], clock.start)[:axes]}
+        builder.attributes[at] = {"pos": place_at(paths[name], clock.start)[:axes]}
     if origin or axes == 3:
         timed = [[(point[0] + origin, *point[1:3]) for point in path] for path in timed]
-    draft.facts |= {"radius": radius, "paths": dict(zip(draft.labels(), timed, strict=True))}
+    builder.facts |= {"radius": radius, "paths": dict(zip(builder.labels(), timed, strict=True))}

@@ -18,25 +18,25 @@ _COMMAND = re.compile(
     r"\\?\$node_?\((?P<node>[^)]*+)\)\s++(?:set\s++(?P<axis>[XYZ])_|setdest)\s(?P<values>[^\"}]*+)"
     r"(?(time)[\"}])"
 )
-_MOVES = re.compile(r"\bsetdest\b|\bset\s+[XYZ]_|\brandom-motion\s+1", re.IGNORECASE)
-_SLOWEST = 1e20  # seconds for one leg
+_ANY_MOVEMENT = re.compile(r"\bsetdest\b|\bset\s+[XYZ]_|\brandom-motion\s+1", re.IGNORECASE)
+_SLOWEST = 1e20  # seconds for one leg: the longest time that ticks() takes
 
 # A time, a line, the new coordinates by axis, and a speed, which a jump has not.
-_Order = tuple[int, int, dict[int, float], float | None]
+_Move = tuple[int, int, dict[int, float], float | None]
 
 
-def read_ns2(text: str, draft: GraphBuilder) -> None:
-    check_options(draft)
-    draft.reading = "An ns-2 movement file"
+def read_ns2(text: str, builder: GraphBuilder) -> None:
+    check_options(builder)
+    builder.reading = "An ns-2 movement file"
     starts: defaultdict[int, dict[int, float]] = defaultdict(dict)
-    orders: defaultdict[int, list[_Order]] = defaultdict(list)
+    moves: defaultdict[int, list[_Move]] = defaultdict(list)
     others: list[int] = []
     count = 0
     for line, content in enumerate(lines(text), 1):
         for statement in filter(None, map(str.strip, content.partition("#")[0].split(";"))):
             command = _COMMAND.fullmatch(statement)
             if command is None or not (command["axis"] or command["time"]):
-                if _MOVES.search(statement):
+                if _ANY_MOVEMENT.search(statement):
                     raise _unreadable(statement, line)
                 if "$god_" not in statement:  # setdest's table of hop counts
                     others.append(line)
@@ -44,22 +44,22 @@ def read_ns2(text: str, draft: GraphBuilder) -> None:
             node = whole(command["node"].strip(), "the node", line)
             target, speed = _target(command, line)
             if command["time"]:
-                orders[node].append((ticks(command["time"], line), line, target, speed))
-                enforce(draft.limits, "waypoints", count := count + 1, line)
+                moves[node].append((ticks(command["time"], line), line, target, speed))
+                enforce(builder.limits, "waypoints", count := count + 1, line)
                 target = {}
             starts[node] |= target
-            enforce(draft.limits, "nodes", len(starts), line)
+            enforce(builder.limits, "nodes", len(starts), line)
 
     if others:
-        draft.notes.append(
+        builder.notes.append(
             f"ignored {counted(len(others), 'other Tcl command')}, from line {others[0]}"
         )
     if unset := sorted(node for node, start in starts.items() if not {0, 1} <= start.keys()):
-        draft.notes.append(
+        builder.notes.append(
             f"took 0 for an unset X_ or Y_ of {counted(len(unset), 'node')}, such as {unset[0]}"
         )
-    first = min((order[0] for some in orders.values() for order in some), default=0)
-    add_movement({str(node): _path(starts[node], orders[node], first) for node in starts}, draft)
+    first = min((move[0] for some in moves.values() for move in some), default=0)
+    add_movement({str(node): _path(starts[node], moves[node], first) for node in starts}, builder)
 
 
 def _unreadable(statement: str, line: int) -> InputError:
@@ -82,10 +82,10 @@ def _target(command: re.Match[str], line: int) -> tuple[dict[int, float], float 
     return {at: coordinate(value, "xyz"[at], line) for at, value in enumerate(values)}, speed
 
 
-def _path(start: dict[int, float], orders: list[_Order], first: int) -> list[Waypoint]:
-    """Each order ends the movement under way, as in ns-3."""
+def _path(start: dict[int, float], moves: list[_Move], first: int) -> list[Waypoint]:
+    """A node's waypoints. Each move ends the one under way, as in ns-3."""
     path: list[Waypoint] = [(first, start.get(0, 0.0), start.get(1, 0.0), start.get(2, 0.0))]
-    for time, line, target, speed in sorted(orders, key=itemgetter(0)):
+    for time, line, target, speed in sorted(moves, key=itemgetter(0)):
         if speed is not None and 2 in target and 2 not in start:  # some models add a status
             raise InputError(
                 "setdest has four numbers, which are read as X Y Z SPEED only if the node has a "

@@ -20,9 +20,9 @@ def note_time_unit(heading: str, notes: list[str]) -> None:
 
 
 def rows_of(text: str, notes: list[str], header: list[str] | None = None) -> Iterator[Row]:
-    """Skips a title or a header above the first row that starts with a number.
+    """The rows from the first that starts with a number, or is at least half numbers.
 
-    ``header`` is filled with the last such row, which then needs no note.
+    ``header`` is filled with the row above it, if that is as wide. Other skipped text is noted.
     """
     separator, text = find_separator(text)
     rows = split_rows(text, separator)
@@ -40,9 +40,9 @@ def rows_of(text: str, notes: list[str], header: list[str] | None = None) -> Ite
             break
         skipped.append(row)
     yield from rows
-    if spoilt := _SPREADSHEET_ERROR.search(text):  # which would pass for a comment
-        line = text.count("\n", 0, spoilt.start()) + 1
-        raise InputError(f"starts with the spreadsheet error {quoted(spoilt[0])}", line)
+    if error := _SPREADSHEET_ERROR.search(text):  # which would pass for a comment
+        line = text.count("\n", 0, error.start()) + 1
+        raise InputError(f"starts with the spreadsheet error {quoted(error[0])}", line)
 
 
 def _with_point(cell: str) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from ...base.text import counted
-from ..builder import GraphBuilder
+from ..builder import Arc, GraphBuilder
 from ..errors import InputError
 from ..limits import Limits, enforce
 from .clock import MOST_ROUNDS, SECOND, Clock, seconds
@@ -14,7 +14,7 @@ Contact = tuple[int, int, int, int]
 
 
 class Schedule:
-    """Takes each pair's contacts in order of time. Those that hold no round are ``missed``."""
+    """When each pair is ``up``, from its contacts in order. Those in no round are ``missed``."""
 
     def __init__(self, contacts: Iterable[Contact], limits: Limits, *, keep_missed: bool = False):
         self.up: dict[tuple[int, int], list[range]] = {}
@@ -34,7 +34,7 @@ class Schedule:
                 ranges.append(range(first, stop))
 
     def facts(self, start: float, round_seconds: float | None, rounds: int) -> dict[str, Any]:
-        """For ``graph.graph``."""
+        """The entries that a moving network adds to ``graph.graph``."""
         moving = {
             "start": start,
             "round_seconds": round_seconds,
@@ -44,15 +44,15 @@ class Schedule:
         }
         return {"moving": moving}
 
-    def arcs(self) -> Iterator[tuple[int, int, dict[str, Any]]]:
+    def arcs(self) -> Iterator[Arc]:
         for (u, v), ranges in self.up.items():
             yield u, v, {"up": ranges}
             yield v, u, {"up": ranges}
 
 
-def clock_for(draft: GraphBuilder, first: int, last: int) -> Clock:
+def clock_for(builder: GraphBuilder, first: int, last: int) -> Clock:
     """The user's clock, if it suits the file's ``first`` and ``last`` time."""
-    clock = Clock(draft.options, first)
+    clock = Clock(builder.options, first)
     advice = f"give --start {seconds(first)}"
     if max(clock.first_round(last), -clock.first_round(first)) > MOST_ROUNDS:
         raise InputError(
@@ -60,25 +60,27 @@ def clock_for(draft: GraphBuilder, first: int, last: int) -> Clock:
             f"the start; {advice}, or a longer --round-seconds"
         )
     if clock.start > last:
-        draft.notes.append(f"its last time is {seconds(last)} s, before --start")
+        builder.notes.append(f"its last time is {seconds(last)} s, before --start")
     elif not clock.start and first < 0:
-        draft.notes.append(f"left out what happens before time 0; to keep it, {advice}")
-    elif not clock.start and first >= 3600 * SECOND:
-        draft.notes.append(
+        builder.notes.append(f"left out what happens before time 0; to keep it, {advice}")
+    elif not clock.start and first >= 3600 * SECOND:  # probably a date or a time of day
+        builder.notes.append(
             f"nothing changes before round {clock.first_round(first):,}; to begin there, {advice}"
         )
     return clock
 
 
-def add_schedule(draft: GraphBuilder, clock: Clock, contacts: Iterable[Contact], last: int) -> None:
+def add_schedule(
+    builder: GraphBuilder, clock: Clock, contacts: Iterable[Contact], last: int
+) -> None:
     """Join the pairs that meet. With rounds, also say when. The file ends at the time ``last``."""
-    options = draft.options
-    schedule = Schedule(contacts, draft.limits, keep_missed=options.round_seconds is None)
+    options = builder.options
+    schedule = Schedule(contacts, builder.limits, keep_missed=options.round_seconds is None)
     for u, v in schedule.up:
-        draft.edge(u, v)
+        builder.edge(u, v)
     duration = max(0, last - clock.start)
     if options.round_seconds is None:
-        draft.notes.append(
+        builder.notes.append(
             f"is a moving network with {counted(schedule.found, 'contact')}, until "
             f"{seconds(last)} s, and this is the graph of all pairs that ever meet; for links that "
             "come and go, give --round-seconds and run with --propagation links"
@@ -86,11 +88,11 @@ def add_schedule(draft: GraphBuilder, clock: Clock, contacts: Iterable[Contact],
         return
     # An arrival that was worked out from a speed may come a hair after the file's round number.
     rounds = max(0, clock.first_round(last - min(duration // 10**14, SECOND // 10**10)))
-    draft.links = schedule.arcs
-    draft.facts |= schedule.facts(options.start, options.round_seconds, rounds)
-    draft.facts["moving"]["seconds"] = duration / SECOND
-    if 20 * schedule.missed > schedule.found:
-        draft.notes.append(
+    builder.links = schedule.arcs
+    builder.facts |= schedule.facts(options.start, options.round_seconds, rounds)
+    builder.facts["moving"]["seconds"] = duration / SECOND
+    if 20 * schedule.missed > schedule.found:  # a few short ones are missed on any clock
+        builder.notes.append(
             f"left out {schedule.missed:,} of {counted(schedule.found, 'contact')}, "
             "too short to hold a round"
         )

@@ -15,8 +15,8 @@ _MISSING = ("", "none", "null")
 class AttributedNodes:
     """Collects nodes and edges in any order, and settles their positions at the end."""
 
-    def __init__(self, draft: GraphBuilder) -> None:
-        self._draft = draft
+    def __init__(self, builder: GraphBuilder) -> None:
+        self._builder = builder
         self._in_degrees: set[int] = set()
         self._unusable: list[InputError] = []
 
@@ -43,60 +43,65 @@ class AttributedNodes:
             point = None
             self._unusable.append(error)
         label = column_names.find(names, column_names.LABELS)
-        self._draft.declare(identity, line, point, None if label is None else str(values[label]))
+        self._builder.declare(identity, line, point, None if label is None else str(values[label]))
         if point and degrees:
-            self._in_degrees.add(self._draft.index[identity])
+            self._in_degrees.add(self._builder.index[identity])
 
     def edge(self, source: object, target: object, line: int | None) -> None:
-        draft = self._draft
-        tail = draft.node(_identity(source, "an edge has no source", line), line)
-        head = draft.node(_identity(target, "an edge has no target", line), line)
-        draft.edge(tail, head, line)
+        builder = self._builder
+        tail = builder.node(_identity(source, "an edge has no source", line), line)
+        head = builder.node(_identity(target, "an edge has no target", line), line)
+        builder.edge(tail, head, line)
 
     def close(self, *, points: bool = False) -> None:
         """Nodes without edges are joined within the radius. With ``points``, there must be one."""
-        draft = self._draft
-        if undeclared := [name for name, at in draft.index.items() if at not in draft.attributes]:
-            draft.notes.append(
+        builder = self._builder
+        if undeclared := [
+            name for name, at in builder.index.items() if at not in builder.attributes
+        ]:
+            builder.notes.append(
                 f"added {counted(len(undeclared), 'node')} that only edges name, "
                 f"such as {quoted(undeclared[0])}"
             )
-        draft.geographic = bool(self._in_degrees)
-        placed = {at: node for at, node in draft.attributes.items() if "pos" in node}
+        builder.geographic = bool(self._in_degrees)
+        placed = {at: node for at, node in builder.attributes.items() if "pos" in node}
         flat = any(len(node["pos"]) == 2 for node in placed.values())
         for at, node in placed.items():
-            if draft.geographic and at not in self._in_degrees:
+            if builder.geographic and at not in self._in_degrees:
                 del node["pos"]  # a drawing's x and y have no place among degrees
             elif flat:
                 node["pos"] = node["pos"][:2]
-        if points or (draft.options.radius is not None and placed and not draft.tails):
+        if points or (builder.options.radius is not None and placed and not builder.tails):
             self._join()
             return
-        draft.options.allow_only("a file that lists its edges")
+        builder.options.allow_only("a file that lists its edges")
         if self._unusable:
-            draft.notes.append(
+            builder.notes.append(
                 f"dropped {counted(len(self._unusable), 'position')}, as {self._unusable[0]}"
             )
-        if len(placed) > 1 and not draft.tails:
-            draft.notes.append("has positions but no edges (give --radius to join them)")
+        if len(placed) > 1 and not builder.tails:
+            builder.notes.append("has positions but no edges (give --radius to join them)")
 
     def _join(self) -> None:
-        draft = self._draft
-        radius = draft.required_radius()
-        placed = {name: draft.attributes[at] for name, at in draft.index.items()}
-        if lost := [name for name, node in placed.items() if "pos" not in node]:
-            which = f"{counted(len(lost), 'node')} without a position, such as {quoted(lost[0])}"
-            if 2 * len(lost) > len(placed):
+        builder = self._builder
+        radius = builder.required_radius()
+        placed = {name: builder.attributes[at] for name, at in builder.index.items()}
+        if unplaced := [name for name, node in placed.items() if "pos" not in node]:
+            example = quoted(unplaced[0])
+            which = f"{counted(len(unplaced), 'node')} without a position, such as {example}"
+            if 2 * len(unplaced) > len(placed):  # most nodes would be left out
                 raise next(iter(self._unusable), InputError(f"has {which}"))
-            draft.notes.append(f"left out {which}")
-            draft.index.clear()
-            draft.attributes = {draft.node(k): node for k, node in placed.items() if "pos" in node}
-        draft.join_within(radius)
+            builder.notes.append(f"left out {which}")
+            builder.index.clear()
+            builder.attributes = {
+                builder.node(k): node for k, node in placed.items() if "pos" in node
+            }
+        builder.join_within(radius)
 
 
-def _identity(name: object, complaint: str, line: int | None) -> str:
+def _identity(name: object, fault: str, line: int | None) -> str:
     if name is None or isinstance(name, dict):
-        raise InputError(complaint, line)
+        raise InputError(fault, line)
     if isinstance(name, float) and name.is_integer():  # JSON has one kind of number
         name = int(name)
     text = str(tuple(name) if isinstance(name, list) else name)

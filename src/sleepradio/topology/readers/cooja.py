@@ -6,6 +6,7 @@ from array import array
 from collections.abc import Callable, Iterator
 from typing import Any
 
+from ...base.constants import SLACK
 from ...base.text import counted
 from ..builder import Arc, GraphBuilder, coordinate, finite
 from ..errors import InputError
@@ -31,12 +32,12 @@ _NORMAL = [
 ]
 
 
-def read_cooja(text: str, draft: GraphBuilder) -> None:
+def read_cooja(text: str, builder: GraphBuilder) -> None:
     motes: list[Element] = []
     edges: list[Element] = []
     medium = ""
     settings: dict[str, Element] = {}
-    for element in elements(text, "simconf", draft.limits):
+    for element in elements(text, "simconf", builder.limits):
         tag = element.tag
         if not element.inside("simulation"):  # plugins have <mote> elements too
             continue
@@ -50,7 +51,7 @@ def read_cooja(text: str, draft: GraphBuilder) -> None:
             settings.setdefault(tag, element)
     if not motes:
         raise InputError("has no motes in its <simulation>")
-    radius = draft.options.radius
+    radius = builder.options.radius
     unplaced: list[InputError] = []
     for count, mote in enumerate(motes, 1):
         given = {"x": "", "y": "", "z": "0"} | mote.found
@@ -59,33 +60,33 @@ def read_cooja(text: str, draft: GraphBuilder) -> None:
             point = tuple(coordinate(given[k], f"the mote's {k}", mote.line) for k in "xyz")
         except InputError as error:
             unplaced.append(error)
-        draft.declare(given.get("id") or str(count), mote.line, point, None)
+        builder.declare(given.get("id") or str(count), mote.line, point, None)
     if unplaced and (radius is not None or not edges):
         raise unplaced[0]
     if unplaced:
-        draft.notes.append(f"dropped {counted(len(unplaced), 'position')}, as {unplaced[0]}")
+        builder.notes.append(f"dropped {counted(len(unplaced), 'position')}, as {unplaced[0]}")
 
     if edges and radius is None:
-        draft.options.allow_only("a Cooja simulation with listed links", "threshold", "links")
-        _listed_links(edges, draft).join()
+        builder.options.allow_only("a Cooja simulation with listed links", "threshold", "links")
+        _listed_links(edges, builder).join()
         return
     if radius is None and "transmitting_range" not in settings:
         raise InputError("its radio medium has no transmitting range; give one with --radius")
-    draft.options.allow_only("a Cooja simulation with a range", "radius")
+    builder.options.allow_only("a Cooja simulation with a range", "radius")
     radius = _setting(settings, "transmitting_range") if radius is None else radius
-    draft.join_within(radius)
-    draft.reading += f", joined within {radius:g} m"
+    builder.join_within(radius)
+    builder.reading += f", joined within {radius:g} m"
     try:
         if edges:
-            _listed_links(edges, draft).keep()
+            _listed_links(edges, builder).keep()
         elif medium == "LogisticLoss":
-            _logistic_links({name: _setting(settings, name) for name in _SETTINGS}, draft)
+            _logistic_links({name: _setting(settings, name) for name in _SETTINGS}, builder)
         elif "transmitting_range" in settings:
             given_settings = {name: _setting(settings, name) for name in _SETTINGS}
-            _disk_links(given_settings, radius, medium == "UDGMConstantLoss", draft)
+            _disk_links(given_settings, radius, medium == "UDGMConstantLoss", builder)
     except InputError as error:  # the graph itself does not need them
         where = f"line {error.line}: " if error.line else ""
-        draft.notes.append(f"kept no links for --propagation ({where}{error})")
+        builder.notes.append(f"kept no links for --propagation ({where}{error})")
 
 
 def _setting(settings: dict[str, Element], name: str) -> float:
@@ -100,22 +101,22 @@ def _setting(settings: dict[str, Element], name: str) -> float:
 
 
 def _disk_links(
-    given: dict[str, float], radius: float, constant: bool, draft: GraphBuilder
+    given: dict[str, float], radius: float, constant: bool, builder: GraphBuilder
 ) -> None:
     def link(distance: float) -> dict[str, Any]:
-        if distance > radius * (1 + 1e-9):
+        if distance > radius * SLACK:
             return {"pdr": 0.0}
         share = 1 if constant else min(1, distance / radius) ** 2 if distance else 0
         return {"pdr": given["success_ratio_tx"] * (1 - share * (1 - given["success_ratio_rx"]))}
 
     if given["interference_range"] > radius:
-        draft.link_notes.append(
+        builder.link_notes.append(
             f"From {radius:g} to {given['interference_range']:g} m, a sender only interferes."
         )
-    _links_within(max(radius, given["interference_range"]), link, given, draft)
+    _links_within(max(radius, given["interference_range"]), link, given, builder)
 
 
-def _logistic_links(given: dict[str, float], draft: GraphBuilder) -> None:
+def _logistic_links(given: dict[str, float], builder: GraphBuilder) -> None:
     reach, slope = given["transmitting_range"] or 20, 10 * given["path_loss_exponent"]
 
     def link(distance: float) -> dict[str, Any]:
@@ -126,52 +127,51 @@ def _logistic_links(given: dict[str, float], draft: GraphBuilder) -> None:
         )
         return {"pdr": given["success_ratio_tx"] * min(1, round(chance / 2, 8)), "rssi": rssi}
 
-    if draft.options.radius is None:
-        half = reach * 10 ** min(
-            0, (given["rx_sensitivity"] - given["rssi_inflection_point"]) / slope
-        )
-        draft.notes.append(
+    if builder.options.radius is None:
+        excess = given["rx_sensitivity"] - given["rssi_inflection_point"]
+        half = reach * 10 ** min(0, excess / slope)  # where the signal is at the inflection point
+        builder.notes.append(
             f"LogisticLoss is no disk: {link(reach)['pdr']:.0%} of packets arrive at its range of "
             f"{reach:g} m (give --radius {half:.3g} for the better links, or --propagation links)"
         )
-    draft.link_notes.append(
+    builder.link_notes.append(
         "LogisticLoss's noise is averaged into each PDR, each RSSI is its mean, and any variation "
         "in time is ignored. For Cooja's capture effect, use links:capture_db=3."
     )
-    _links_within(reach, link, given, draft)
+    _links_within(reach, link, given, builder)
 
 
 def _links_within(
     reach: float,
     link: Callable[[float], dict[str, Any]],
     given: dict[str, float],
-    draft: GraphBuilder,
+    builder: GraphBuilder,
 ) -> None:
     if given["success_ratio_tx"] < 1:
-        draft.link_notes.append(
+        builder.link_notes.append(
             "success_ratio_tx is part of each PDR, so it is drawn for each listener, where Cooja "
             "draws it once and silences the sender."
         )
-    points = [draft.attributes[at]["pos"] for at in range(len(draft.index))]
-    pairs = list(pairs_within(points, reach, draft.limits))
+    points = [builder.attributes[at]["pos"] for at in range(len(builder.index))]
+    pairs = list(pairs_within(points, reach, builder.limits))
 
     def arcs() -> Iterator[Arc]:
         for u, v in pairs:
             known = link(math.dist(points[u], points[v]))
             yield from ((u, v, known), (v, u, known))
 
-    draft.links = arcs
+    builder.links = arcs
 
 
-def _listed_links(edges: list[Element], draft: GraphBuilder) -> Measured:
+def _listed_links(edges: list[Element], builder: GraphBuilder) -> Measured:
     """The edges of the directed graph medium."""
-    measured = Measured(draft, "success ratio", "pdr", simulated=True)
+    measured = Measured(builder, "success ratio", "pdr", simulated=True)
     strengths = array("d")
     for edge in edges:
         given, line = edge.found, edge.line
         ends = given.get("source") or given.get("src"), given.get("radio") or given.get("dest")
         # Older files say "Contiki 1" or "Sky 1".
-        tail, head = (draft.index.get(re.sub(r".*[\s=]|\)$", "", end or "")) for end in ends)
+        tail, head = (builder.index.get(re.sub(r".*[\s=]|\)$", "", end or "")) for end in ends)
         if tail is None or head is None:
             raise InputError("a link names a mote that is not in the simulation", line)
         measured.add(tail, head, finite(given.get("ratio", "1"), "ratio", line), line)

@@ -18,11 +18,6 @@ from ..tables.split import Row, split_rows
 BANNER = r"(?:.*\n){0,20}?[ \t]*+%++[ \t]*+matrixmarket(.*)"
 
 
-def declare_size(draft: GraphBuilder, nodes: int, edges: int, line: int) -> None:
-    enforce(draft.limits, "nodes", nodes, line)
-    enforce(draft.limits, "edges", edges, line)
-
-
 def node_index(text: str, count: int, line: int) -> int:
     number = whole(text, "a node", line)
     if not 1 <= number <= count:
@@ -34,7 +29,7 @@ def expected(what: str, row: Row) -> InputError:
     return InputError(f"expected {what}, found {quoted(' '.join(row[1]))}", row[0])
 
 
-def read_dimacs(text: str, draft: GraphBuilder) -> None:
+def read_dimacs(text: str, builder: GraphBuilder) -> None:
     """``p edge N M``, then ``e U V`` lines. PACE leaves out the ``e``."""
     rows = (row for row in split_rows(text) if not row[1][0].startswith(("c", "C")))
     line, fields = row = next(rows, (1, []))
@@ -42,12 +37,10 @@ def read_dimacs(text: str, draft: GraphBuilder) -> None:
         raise expected('a problem line such as "p edge NODES EDGES"', row)
     if len(fields) == 4 and fields[1].lower() in ("cnf", "wcnf", "hs", "htd"):
         raise InputError(unsupported(f"The problem type {quoted(fields[1])}"), line)
-    nodes, edges = (
-        whole(fields[-2], "the node count", line),
-        whole(fields[-1], "the edge count", line),
-    )
-    declare_size(draft, nodes, edges, line)
-    draft.number_nodes(nodes)
+    nodes = whole(fields[-2], "the node count", line)
+    edges = whole(fields[-1], "the edge count", line)
+    builder.check_size(nodes, edges, line)
+    builder.number_nodes(nodes)
     for line, fields in rows:
         kind = fields[0].lower()
         if kind in ("n", "v", "d", "x"):  # weights, drawings and generator settings
@@ -55,19 +48,20 @@ def read_dimacs(text: str, draft: GraphBuilder) -> None:
         ends = fields[1:] if kind in ("e", "a") else fields
         if len(ends) < 2 or kind == "p":
             raise expected("an edge", (line, fields))
-        draft.edge(node_index(ends[0], nodes, line), node_index(ends[1], nodes, line), line)
-        draft.orient(kind == "a")
-    draft.compare_count("edge", edges, len(draft.tails))
+        builder.edge(node_index(ends[0], nodes, line), node_index(ends[1], nodes, line), line)
+        builder.orient(kind == "a")
+    builder.compare_count("edge", edges, len(builder.tails))
 
 
-def read_metis(text: str, draft: GraphBuilder) -> None:
+def read_metis(text: str, builder: GraphBuilder) -> None:
     """``N M [FMT [NCON]]``, then a line of neighbours for each node, blank if it has none."""
     rows = split_rows(text, keep_empty=True)
     line, fields = row = next((row for row in rows if row[1]), (1, []))
     if not 2 <= len(fields) <= 4 or not re.fullmatch(r"0*[01]{0,3}", "".join(fields[2:3])[:9]):
         raise expected('the METIS header "NODES EDGES [FMT [NCON]]"', row)
     nodes, edges, flags, weights = [*(whole(field, "a count", line) for field in fields), 0, 0][:4]
-    declare_size(draft, nodes, edges, line)
+    builder.check_size(nodes, edges, line)
+    # FMT's digits say whether a line has a size, weights of the node, and weights of the edges.
     skip = bool(flags // 100) + (max(1, weights) if flags // 10 % 10 else 0)
     step = 1 + flags % 10
 
@@ -77,7 +71,7 @@ def read_metis(text: str, draft: GraphBuilder) -> None:
         if len(fields) < skip or (len(fields) - skip) % step:
             raise expected("the weights that the header declares", (line, fields))
         arcs += [(listed, node_index(field, nodes, line)) for field in fields[skip::step]]
-        enforce(draft.limits, "edges", len(arcs) // 2, line)
+        enforce(builder.limits, "edges", len(arcs) // 2, line)
         listed += 1
     if extra := next((row for row in rows if row[1]), None):
         raise InputError(
@@ -101,10 +95,10 @@ def read_metis(text: str, draft: GraphBuilder) -> None:
                 _line_of_node(text, tail),
             )
         if tail <= head:
-            draft.edge(tail, head)
-    draft.number_nodes(nodes)
-    draft.compare_count("node", nodes, listed)
-    draft.compare_count("edge", edges, len(draft.tails))
+            builder.edge(tail, head)
+    builder.number_nodes(nodes)
+    builder.compare_count("node", nodes, listed)
+    builder.compare_count("edge", edges, len(builder.tails))
 
 
 def _line_of_node(text: str, index: int) -> int:
@@ -112,7 +106,7 @@ def _line_of_node(text: str, index: int) -> int:
     return next(itertools.islice(rows, index + 1, None))[0]
 
 
-def read_matrix_market(text: str, draft: GraphBuilder) -> None:
+def read_matrix_market(text: str, builder: GraphBuilder) -> None:
     """Each entry that is not zero is an edge between its row and its column."""
     banner = re.match(BANNER, text, re.IGNORECASE)
     words = banner[1].lower().split() if banner else []
@@ -123,13 +117,13 @@ def read_matrix_market(text: str, draft: GraphBuilder) -> None:
     if len(fields) != (2 if dense else 3):
         raise expected('the size line "ROWS COLUMNS ENTRIES" (or give --format edges)', row)
     height, width, *stated = (whole(field, "a size", line) for field in fields)
-    offset = 0 if height == width else height
-    declare_size(draft, offset + width, sum(stated), line)
+    offset = 0 if height == width else height  # unless square, columns are nodes after the rows
+    builder.check_size(offset + width, sum(stated), line)
     if offset:
-        draft.number_nodes(height, "L")
-        draft.notes.append(f"the matrix is not square: {SIDES_NOTE}")
-    draft.number_nodes(width, "R" if offset else "")
-    draft.directed = "general" in words and not offset
+        builder.number_nodes(height, "L")
+        builder.notes.append(f"the matrix is not square: {SIDES_NOTE}")
+    builder.number_nodes(width, "R" if offset else "")
+    builder.directed = "general" in words and not offset
 
     if dense:
         below = int("skew-symmetric" in words)
@@ -148,10 +142,10 @@ def read_matrix_market(text: str, draft: GraphBuilder) -> None:
         if valued and not any([finite(value, "the value", line) for value in fields[2:]]):  # noqa: C419
             zeros += 1
         else:
-            draft.edge(tail, offset + head, line)
+            builder.edge(tail, offset + head, line)
     if zeros and not dense:
-        draft.notes.append(f"dropped {counted(zeros, 'zero')} stored in the matrix")
-    draft.compare_count("value", stated[0], count)
+        builder.notes.append(f"dropped {counted(zeros, 'zero')} stored in the matrix")
+    builder.compare_count("value", stated[0], count)
 
 
 def _with_coordinates(

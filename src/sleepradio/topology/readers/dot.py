@@ -23,9 +23,9 @@ _ANGLE = re.compile("[<>]")
 _KEYWORDS = ("strict", "graph", "digraph", "subgraph", "node", "edge")
 
 
-def read_dot(text: str, draft: GraphBuilder) -> None:
+def read_dot(text: str, builder: GraphBuilder) -> None:
     try:
-        _Parser(text, draft).file()
+        _Parser(text, builder).file()
     except RecursionError:
         raise InputError("has more levels of nesting than Python can parse") from None
 
@@ -51,8 +51,8 @@ def _tokens(text: str) -> Iterator[tuple[str, str, int]]:
 
 
 class _Parser:
-    def __init__(self, text: str, draft: GraphBuilder) -> None:
-        self._draft, self._tokens = draft, _tokens(text)
+    def __init__(self, text: str, builder: GraphBuilder) -> None:
+        self._builder, self._tokens = builder, _tokens(text)
         self._kind, self._value, self._line = next(self._tokens)
         self._attributes: dict[str, dict[str, str]] = {}
         self._arrow = "--"
@@ -69,7 +69,7 @@ class _Parser:
         if self._kind in ("strict", "graph", "digraph"):
             raise second_graph(self._line)
         self._expect("end")
-        graph = AttributedNodes(self._draft)
+        graph = AttributedNodes(self._builder)
         for name, given in self._attributes.items():
             place = dict(zip("xyz", given.get("pos", "").rstrip("!").split(","), strict=False))
             label = given.get("label", "").replace("\\N", name)
@@ -106,7 +106,7 @@ class _Parser:
 
     def _block(self, depth: int, direction: str) -> list[str]:
         """Read ``{ ... }``, and give the nodes in it."""
-        enforce(self._draft.limits, "nesting", depth, self._line)
+        enforce(self._builder.limits, "nesting", depth, self._line)
         self._expect("{")
         members: dict[str, None] = {}
         while not self._take("}"):
@@ -119,7 +119,7 @@ class _Parser:
         return list(members)
 
     def _statement(self, depth: int, direction: str) -> Iterator[str]:
-        draft, line = self._draft, self._line
+        builder, line = self._builder, self._line
         groups = [self._group(depth, direction)]
         while self._take(self._arrow):
             groups.append(self._group(depth, direction))
@@ -130,11 +130,11 @@ class _Parser:
         if self._arrow == "->":
             direction = settings.get("dir", direction)
         for tails, heads in itertools.pairwise(groups):
-            draft.check_edges(len(draft.tails) + len(tails) * len(heads), line)
+            builder.check_edges(len(builder.tails) + len(tails) * len(heads), line)
             for ends in itertools.product(tails, heads):
                 tail, head = reversed(ends) if direction == "back" else ends
-                draft.edge(draft.index[tail], draft.index[head])
-                draft.orient(self._arrow == "->" and direction in ("forward", "back"))
+                builder.edge(builder.index[tail], builder.index[head])
+                builder.orient(self._arrow == "->" and direction in ("forward", "back"))
         return itertools.chain.from_iterable(groups)
 
     def _group(self, depth: int, direction: str) -> list[str]:
@@ -150,7 +150,7 @@ class _Parser:
                 return []
             while self._take(":"):  # a port
                 self._name()
-            self._draft.node(name, self._line)
+            self._builder.node(name, self._line)
             self._attributes.setdefault(name, {})
             names.append(name)
         return names

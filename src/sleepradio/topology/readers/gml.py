@@ -26,10 +26,10 @@ _STEP = re.compile(
 )
 
 
-def read_gml(text: str, draft: GraphBuilder) -> None:
-    graph = AttributedNodes(draft)
+def read_gml(text: str, builder: GraphBuilder) -> None:
+    graph = AttributedNodes(builder)
     graphs = 0
-    for path, values, line in _lists(text, draft.limits):
+    for path, values, line in _lists(text, builder.limits):
         if path == ["graph", "edge"]:
             graph.edge(values.get("source"), values.get("target"), line)
         elif path == ["graph", "node"]:
@@ -40,7 +40,7 @@ def read_gml(text: str, draft: GraphBuilder) -> None:
             graphs += 1
             if graphs > 1:
                 raise second_graph(line)
-            draft.directed = values.get("directed") == "1"
+            builder.directed = values.get("directed") == "1"
     if not graphs:
         raise InputError('has no "graph [ ... ]"')
     graph.close()
@@ -59,6 +59,7 @@ def _lists(text: str, limits: Limits) -> Iterator[tuple[list[str], dict[str, Any
                 key = next((axis for axis in "xy" if axis not in values), "z")
             if kind == "word" and key in ("id", "source", "target") and value[0] in "+-0":
                 value = re.sub(r"^(?:\+|(-))?0*(?=\d+$)", r"\1", value[:4000])  # 01 is 1
+            # A long value is left alone, since unescaping a reference of that many digits raises.
             values[key] = html.unescape(value) if len(value) < 4000 else value
         elif kind == "close" and path:
             yield path, *stack.pop()

@@ -8,10 +8,9 @@ import networkx as nx
 from ..builder import GraphBuilder
 from ..errors import InputError, unsupported
 from .attributed_nodes import second_graph
-from .dimacs_metis_mtx import declare_size
 
 
-def read_graph6(text: str, draft: GraphBuilder) -> None:
+def read_graph6(text: str, builder: GraphBuilder) -> None:
     code, *others = re.sub(r">>(graph|sparse)6<<", "", text).split() or [""]
     if others:
         raise second_graph(2)
@@ -30,13 +29,13 @@ def read_graph6(text: str, draft: GraphBuilder) -> None:
         if sparse
         else sum(body.count(chr(63 + bits)) * bits.bit_count() for bits in range(64))
     )
-    declare_size(draft, nodes, edges, 1)
+    builder.check_size(nodes, edges, 1)
     decode: Any = nx.from_sparse6_bytes if sparse else nx.from_graph6_bytes
     try:
         graph = decode(code.encode())
     except nx.NetworkXError as error:
         raise InputError(f"the graph6 is damaged or cut short: {error}", 1) from None
     for node in range(nodes):
-        draft.node(str(node))
+        builder.node(str(node))
     for tail, head in graph.edges():
-        draft.edge(tail, head)
+        builder.edge(tail, head)

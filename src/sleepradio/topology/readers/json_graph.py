@@ -9,11 +9,11 @@ from ..errors import InputError, unsupported
 from ..limits import Limits, enforce
 from ..tables import column_names
 from .attributed_nodes import AttributedNodes, second_graph
-from .json_points import add_points, id_keys, lifted
+from .json_points import add_points, flattened, id_keys
 
 
-def read_node_link(text: str, draft: GraphBuilder) -> None:
-    document = _parse(text, draft.limits)
+def read_node_link(text: str, builder: GraphBuilder) -> None:
+    document = _parse(text, builder.limits)
     if isinstance(document, dict) and isinstance(graphs := document.get("collection"), list):
         graphs = [graph for graph in graphs if isinstance(graph, dict) and "nodes" in graph]
         if len(graphs) > 1:
@@ -21,32 +21,31 @@ def read_node_link(text: str, draft: GraphBuilder) -> None:
         document = graphs[0] if graphs else None
     top = document if isinstance(document, dict) else {}
     nodes, links = top.get("nodes"), top.get("links") or top.get("edges", top.get("links"))
-    if draft.options.radius is not None and not links and add_points(nodes or document, draft):
+    if builder.options.radius is not None and not links and add_points(nodes or document, builder):
         return
     if not isinstance(nodes, list) or not isinstance(links, list):
-        if links or not add_points(document, draft):
+        if links or not add_points(document, builder):
             raise InputError(
                 unsupported('JSON without positions, or the lists "nodes" and "links" (or "edges")')
             )
         return
     if document.get("links") and document.get("edges"):
         raise InputError('has both "links" and "edges"; keep the one you want')
-    enforce(draft.limits, "nodes", len(nodes))
-    enforce(draft.limits, "edges", len(links))
-    draft.directed = document.get("directed") is True
+    builder.check_size(len(nodes), len(links))
+    builder.directed = document.get("directed") is True
 
     nodes = [node if isinstance(node, dict) else {"id": node} for node in nodes]
     ends = [end for at, link in enumerate(links) for end in _ends(link, at)]
-    ids, ends = _ids(nodes, ends, draft)
+    ids, ends = _ids(nodes, ends, builder)
     if None in ends:
         raise InputError(
             f"an end of link {ends.index(None) // 2 + 1} is an object with no node's id"
         )
-    graph = AttributedNodes(draft)
+    graph = AttributedNodes(builder)
     for at, (identity, node) in enumerate(zip(ids, nodes, strict=True)):
         if identity is None or isinstance(identity, dict):
             raise InputError(f'nodes[{at}] has no "id"')
-        graph.node(identity, lifted(node), None)
+        graph.node(identity, flattened(node), None)
     for source, target in zip(ends[::2], ends[1::2], strict=True):
         graph.edge(source, target, None)
     graph.close()
@@ -60,7 +59,7 @@ def _parse(text: str, limits: Limits) -> Any:
     except ValueError:
         raise InputError("the JSON holds a number with thousands of digits") from None
     except RecursionError:
-        enforce(limits, "nesting", 900)
+        enforce(limits, "nesting", 900)  # Python gives up at about 1,000 levels
         raise InputError("the JSON has more levels of nesting than Python can parse") from None
     level, depth = [document], 0
     while level := [item for item in level if isinstance(item, dict | list)]:
@@ -86,18 +85,18 @@ def _keyed(ends: list[Any], key: str) -> list[Any]:
     return [end.get(key, end.get("index")) if isinstance(end, dict) else end for end in ends]
 
 
-def _ids(nodes: list[Any], given: list[Any], draft: GraphBuilder) -> tuple[list[Any], list[Any]]:
+def _ids(nodes: list[Any], given: list[Any], builder: GraphBuilder) -> tuple[list[Any], list[Any]]:
     """The id of each node and of each end. Old d3 gives an end's place in the list instead."""
     ends = _keyed(given, "id")
-    places = all(type(end) is int and 0 <= end < len(nodes) for end in ends)
+    may_be_places = all(type(end) is int and 0 <= end < len(nodes) for end in ends)
     if not any("id" in node for node in nodes):
         for key in id_keys(nodes):
             ids, keyed = [node[key] for node in nodes], _keyed(given, key)
-            if places and column_names.simplify(key) not in column_names.IDS:
+            if may_be_places and column_names.simplify(key) not in column_names.IDS:
                 break
             if set(map(str, keyed)) <= set(map(str, ids)):
                 return ids, keyed
-        if places:
+        if may_be_places:
             return list(range(len(nodes))), ends
         named = next(id_keys(nodes), "name")
         return [node.get("name", node.get("key", node.get(named))) for node in nodes], ends
@@ -106,8 +105,8 @@ def _ids(nodes: list[Any], given: list[Any], draft: GraphBuilder) -> tuple[list[
     for identity in ids:
         if kinds.setdefault(str(identity), type(identity)) is not type(identity):
             raise InputError(f"the id {quoted(identity)} is used both as text and as a number")
-    if places and any(str(end) not in kinds for end in ends):
-        draft.notes.append(
+    if may_be_places and any(str(end) not in kinds for end in ends):
+        builder.notes.append(
             "read each link's ends as places in the list of nodes, since they are not ids"
         )
         return ids, [ids[end] for end in ends]

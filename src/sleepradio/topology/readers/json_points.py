@@ -1,7 +1,7 @@
 """Positions in JSON: GeoJSON, an object of nodes by name, or a list of nodes."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from ...base.text import counted, quoted
@@ -15,12 +15,12 @@ _ID_LIKE = "(id|name|label|key|addr|address|mac|node|mote|eui64)$"
 _NESTED = ("properties", "attributes", "location", "position", "pos", "coordinates", "coords")
 
 
-def add_points(document: Any, draft: GraphBuilder) -> bool:
-    """Whether the document is such a file."""
+def add_points(document: Any, builder: GraphBuilder) -> bool:
+    """Add the document's points and return true, or return false if it holds none."""
     names = None
     if isinstance(document, dict) and document.get("type") in ("FeatureCollection", "Feature"):
-        nodes = list(_features(document, draft))
-        draft.reading = "GeoJSON points"
+        nodes = list(_features(document, builder))
+        builder.reading = "GeoJSON points"
     else:
         # The nodes may be wrapped, as in {"items": [...]}.
         inner = _containers(document) if isinstance(document, dict) else []
@@ -29,34 +29,39 @@ def add_points(document: Any, draft: GraphBuilder) -> bool:
         if not items or len(items) < len(document):
             return False
         names = list(document) if isinstance(document, dict) else None
-        if isinstance(items[0], list) and not _are_points(items, names, draft):
+        if isinstance(items[0], list) and not _are_points(items, names, builder):
             return False
-        nodes = [lifted(item if isinstance(item, dict) else {"pos": item}) for item in items]
-        if not any(column_names.place(list(map(column_names.simplify, node))) for node in nodes):
+        nodes = [flattened(item if isinstance(item, dict) else {"pos": item}) for item in items]
+        if not any(map(_names_a_place, nodes)):
             return False
-        draft.reading = "Positions in JSON"
+        builder.reading = "Positions in JSON"
     if names is None:
         key = next(id_keys(nodes), "")
         names = [node.get(key) for node in nodes] if key else list(range(len(nodes)))
-        draft.reading += f', named by "{key}"' if key else ", numbered from 0"
-    graph = AttributedNodes(draft)
+        builder.reading += f', named by "{key}"' if key else ", numbered from 0"
+    graph = AttributedNodes(builder)
     for name, node in zip(names, nodes, strict=True):
         graph.node(name, node, None)
     graph.close(points=True)
-    doubt_degrees(draft, "in each node")
+    doubt_degrees(builder, "in each node")
     return True
 
 
-def _are_points(lists: list[Any], names: list[str] | None, draft: GraphBuilder) -> bool:
+def _are_points(lists: list[Any], names: list[str] | None, builder: GraphBuilder) -> bool:
     """Bare lists of numbers could as well be edges, neighbours, or whole columns."""
-    if draft.options.radius is None or max(map(len, lists)) > 3:
+    if builder.options.radius is None or max(map(len, lists)) > 3:
         return False
     if names:
-        return not (len(names) < 5 and column_names.place(list(map(column_names.simplify, names))))
+        are_columns = len(names) < 5 and _names_a_place(names)  # at most id, x, y and z
+        return not are_columns
     if all(isinstance(row, list) and row and type(row[0]) is int for row in lists):
         axes = " ".join("xyz"[: len(lists[0])])
-        draft.notes.append(f"read lists such as {quoted(lists[0])} as {axes}, with no ids")
+        builder.notes.append(f"read lists such as {quoted(lists[0])} as {axes}, with no ids")
     return True
+
+
+def _names_a_place(keys: Iterable[str]) -> bool:
+    return bool(column_names.place(list(map(column_names.simplify, keys))))
 
 
 def _containers(value: Any) -> list[Any]:
@@ -64,7 +69,7 @@ def _containers(value: Any) -> list[Any]:
     return [item for item in items if isinstance(item, dict | list)]
 
 
-def _features(document: dict[str, Any], draft: GraphBuilder) -> Iterator[dict[str, Any]]:
+def _features(document: dict[str, Any], builder: GraphBuilder) -> Iterator[dict[str, Any]]:
     features = _containers(document.get("features", [document]))
     # Older files may name a projection, whose coordinates are not degrees.
     planar = document.get("crs") and not re.search("CRS84|:(4326|4269|4258)", str(document["crs"]))
@@ -82,7 +87,7 @@ def _features(document: dict[str, Any], draft: GraphBuilder) -> Iterator[dict[st
     if skipped == len(features):
         raise InputError("the GeoJSON has no Point features")
     if skipped:
-        draft.notes.append(f"skipped {counted(skipped, 'feature')} other than points")
+        builder.notes.append(f"skipped {counted(skipped, 'feature')} other than points")
 
 
 def id_keys(nodes: list[dict[str, Any]]) -> Iterator[str]:
@@ -102,7 +107,7 @@ def id_keys(nodes: list[dict[str, Any]]) -> Iterator[str]:
             yield key
 
 
-def lifted(node: dict[str, Any]) -> dict[str, Any]:
+def flattened(node: dict[str, Any]) -> dict[str, Any]:
     """A node with its position out of the places where writers nest it."""
     found = dict(node)
     for key in _NESTED:

@@ -15,12 +15,12 @@ from ..builder import GraphBuilder, coordinate, finite, whole
 from ..errors import InputError, unsupported
 from ..tables.split import Row, is_number, split_rows
 from .attributed_nodes import AttributedNodes, second_graph
-from .dimacs_metis_mtx import declare_size, expected, node_index
+from .dimacs_metis_mtx import expected, node_index
 
 _PAJEK_EDGES = ("edges", "arcs", "edgeslist", "arcslist", "matrix")
 
 
-def read_pajek(text: str, draft: GraphBuilder) -> None:
+def read_pajek(text: str, builder: GraphBuilder) -> None:
     section = ""
     size: int | None = None
     left = at = 0  # the nodes on the first of two sides, and the row of a matrix
@@ -34,19 +34,15 @@ def read_pajek(text: str, draft: GraphBuilder) -> None:
             if word == "vertices":
                 if size is not None:
                     raise second_graph(line)
-                size, left = (
-                    whole(k, "the node count", line) for k in [*(fields[1:] or [""]), "0"][:2]
-                )
-                declare_size(draft, size, 0, line)
-                draft.number_nodes(size)
+                size = whole("".join(fields[1:2]), "the node count", line)
+                left = whole(fields[2], "the node count", line) if len(fields) > 2 else 0
+                builder.check_size(size, 0, line)
+                builder.number_nodes(size)
         elif size is None:
             raise expected('"*Vertices COUNT"', (line, fields))
         elif section == "vertices":
             place = zip("xyz", itertools.takewhile(is_number, fields[2:]), strict=False)
-            nodes[node_index(fields[0], size, line)] = {
-                "label": "".join(fields[1:2]),
-                **dict(place),
-            }
+            nodes[node_index(fields[0], size, line)] = dict(place, label="".join(fields[1:2]))
         elif section in _PAJEK_EDGES:
             if section == "matrix":
                 if len(fields) != size - left or at >= (left or size):
@@ -58,23 +54,23 @@ def read_pajek(text: str, draft: GraphBuilder) -> None:
             else:
                 ends = fields[fields[0].endswith(":") :]  # after the number of a relation
                 ends = ends if section.endswith("list") else ends[:2]
-                if len(ends) < 2 - section.endswith("list"):
+                if len(ends) < (1 if section.endswith("list") else 2):
                     raise expected("two nodes", (line, fields))
                 tail, *heads = (node_index(end.removeprefix("-"), size, line) for end in ends)
             for head in heads:
-                draft.edge(tail, head, line)
-                draft.orient(section.startswith("arcs") or (section == "matrix" and not left))
+                builder.edge(tail, head, line)
+                builder.orient(section.startswith("arcs") or (section == "matrix" and not left))
     if size is None:
         raise InputError('has no "*Vertices COUNT"')
-    drawn = len({(node.get("x"), node.get("y")) for node in nodes.values()}) > 1
-    graph = AttributedNodes(draft)
+    has_layout = len({(node.get("x"), node.get("y")) for node in nodes.values()}) > 1
+    graph = AttributedNodes(builder)
     for at in range(size):
         node = nodes.get(at, {})
-        graph.node(at + 1, node if drawn else {"label": node.get("label")}, None)
+        graph.node(at + 1, node if has_layout else {"label": node.get("label")}, None)
     graph.close()
 
 
-def read_tsplib(text: str, draft: GraphBuilder) -> None:
+def read_tsplib(text: str, builder: GraphBuilder) -> None:
     header: dict[str, str] = {}
     sections: dict[str, list[Row]] = {}
     rows: list[Row] = []
@@ -86,22 +82,22 @@ def read_tsplib(text: str, draft: GraphBuilder) -> None:
             header[key.strip()] = value.strip()
             rows = sections[key.strip()] = []
     if "EDGE_DATA_SECTION" in sections:
-        draft.options.allow_only("a TSPLIB file of edges")
+        builder.options.allow_only("a TSPLIB file of edges")
         size = whole(header.get("DIMENSION", ""), "DIMENSION", None)
-        declare_size(draft, size, 0, 1)
-        draft.number_nodes(size)
+        builder.check_size(size, 0, 1)
+        builder.number_nodes(size)
         for line, fields in sections["EDGE_DATA_SECTION"]:
             ends = [node_index(field, size, line) for field in fields if field != "-1"]
             for head in ends[1:]:
-                draft.edge(ends[0], head, line)
+                builder.edge(ends[0], head, line)
         return
     if not sections.get("NODE_COORD_SECTION"):
         raise InputError(unsupported("TSPLIB without a NODE_COORD_SECTION or EDGE_DATA_SECTION"))
     metric = header.get("EDGE_WEIGHT_TYPE", "EUC")
-    draft.geographic = metric.startswith("GEO")
-    radius = draft.required_radius()
+    builder.geographic = metric.startswith("GEO")
+    radius = builder.required_radius()
     if not metric.startswith(("EUC", "CEIL", "GEO")):
-        draft.notes.append(f"used Euclidean distance, not the file's {quoted(metric)}")
+        builder.notes.append(f"used Euclidean distance, not the file's {quoted(metric)}")
     for line, fields in sections["NODE_COORD_SECTION"]:
         if len(fields) != 3 + metric.endswith("3D"):
             raise expected("a node and its coordinates", (line, fields))
@@ -109,14 +105,16 @@ def read_tsplib(text: str, draft: GraphBuilder) -> None:
         if metric == "GEO":  # degrees, and minutes after the point
             point = tuple(math.trunc(value) + math.modf(value)[0] * 5 / 3 for value in point)
         name = str(whole(fields[0], "a node", line))
-        draft.declare(name, line, point[::-1] if draft.geographic else point, None)
+        builder.declare(name, line, point[::-1] if builder.geographic else point, None)
     if "DIMENSION" in header:
-        draft.compare_count("node", whole(header["DIMENSION"], "DIMENSION", None), len(draft.index))
-    draft.join_within(radius)
+        builder.compare_count(
+            "node", whole(header["DIMENSION"], "DIMENSION", None), len(builder.index)
+        )
+    builder.join_within(radius)
 
 
 def is_inet(text: str) -> bool:
-    """Two counts, then a row of three for each node in order, and then more."""
+    """Whether there are two counts, a row of three for each node in order, and then more."""
     rows = split_rows(text)
     with contextlib.suppress(InputError):
         nodes, edges = _inet_counts(rows)
@@ -124,7 +122,9 @@ def is_inet(text: str) -> bool:
         in_order = sum(1 for _ in itertools.takewhile(bool, itertools.islice(places, nodes)))
         rest = sum(1 for _ in rows) if in_order == nodes > 1 else 0
         # With the counts of an edge list, the rows would add up to the second one.
-        return rest > 0 and nodes + rest != edges and (rest == edges or nodes > 9)
+        is_edge_list = nodes + rest == edges
+        # Ten rows in order are no coincidence, even if the count of links is wrong.
+        return rest > 0 and not is_edge_list and (rest == edges or nodes > 9)
     return False
 
 
@@ -135,12 +135,12 @@ def _inet_counts(rows: Iterator[Row]) -> tuple[int, int]:
     return whole(fields[0], "the node count", line), whole(fields[1], "the link count", line)
 
 
-def read_inet(text: str, draft: GraphBuilder) -> None:
+def read_inet(text: str, builder: GraphBuilder) -> None:
     """``NODES LINKS``, then ``ID X Y`` for each node, and then ``ID ID WEIGHT`` for each link."""
     rows = split_rows(text)
     nodes, edges = _inet_counts(rows)
-    declare_size(draft, nodes, edges, 1)
-    graph = AttributedNodes(draft)
+    builder.check_size(nodes, edges, 1)
+    graph = AttributedNodes(builder)
     for count, (line, fields) in enumerate(rows):
         if len(fields) < 2:
             raise expected("a node and its position, or a link", (line, fields))
@@ -148,5 +148,5 @@ def read_inet(text: str, draft: GraphBuilder) -> None:
             graph.node(fields[0], dict(zip("xy", fields[1:], strict=False)), line)
         else:
             graph.edge(fields[0], fields[1], line)
-    draft.compare_count("link", edges, len(draft.tails))
+    builder.compare_count("link", edges, len(builder.tails))
     graph.close()

@@ -22,7 +22,7 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith(b"PK\x03\x04") and b"xl/workbook.xml" in data
 
 
-def sheet_as_csv(data: bytes, draft: GraphBuilder) -> tuple[str, bytes]:
+def sheet_as_csv(data: bytes, builder: GraphBuilder) -> tuple[str, bytes]:
     """The sheet's name, and its text."""
     try:
         import openpyxl  # type: ignore[import-untyped,unused-ignore]
@@ -31,12 +31,12 @@ def sheet_as_csv(data: bytes, draft: GraphBuilder) -> tuple[str, bytes]:
             "is a workbook; to read it, pip install 'sleepradio[formats]', or save the sheet as CSV"
         ) from None
     try:
-        _check_parts(data, draft.limits)
+        _check_parts(data, builder.limits)
         with warnings.catch_warnings(action="ignore"):  # of styles and other things that we skip
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
             with contextlib.closing(book):
-                sheet = _chosen(book.worksheets, draft)
-                return sheet.title, _text(sheet, draft.limits).encode()
+                sheet = _chosen(book.worksheets, builder)
+                return sheet.title, _text(sheet, builder.limits).encode()
     except (InputError, MemoryError):
         raise
     except Exception as error:  # openpyxl lets all kinds through
@@ -62,8 +62,8 @@ def _rows(sheet: Any) -> Any:
     return itertools.islice(sheet.iter_rows(values_only=True), _MOST_ROWS)
 
 
-def _chosen(sheets: list[Any], draft: GraphBuilder) -> Any:
-    wanted = draft.options.sheet
+def _chosen(sheets: list[Any], builder: GraphBuilder) -> Any:
+    wanted = builder.options.sheet
     names = ", ".join(quoted(sheet.title) for sheet in sheets[:20])
     if wanted is not None:
         by_key = {str(number): sheet for number, sheet in enumerate(sheets, 1)}
@@ -77,7 +77,7 @@ def _chosen(sheets: list[Any], draft: GraphBuilder) -> Any:
     if not filled:
         raise InputError("the workbook is empty")
     if len(filled) > 1:
-        draft.notes.append(f"read the sheet {quoted(filled[0].title)} of {names} (see --sheet)")
+        builder.notes.append(f"read the sheet {quoted(filled[0].title)} of {names} (see --sheet)")
     return filled[0]
 
 

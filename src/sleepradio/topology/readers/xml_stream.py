@@ -18,7 +18,7 @@ class Element:
     attributes: dict[str, str]
     line: int
     parent: "Element | None"
-    foreign: bool  # of another namespace than the root
+    other_namespace: bool  # whether its namespace is not the root's
     pieces: list[str] = attrs.Factory(list)
     found: dict[str, str] = attrs.Factory(dict)  # what a reader gathers from the children
 
@@ -52,8 +52,8 @@ def elements(text: str, root: str | None, limits: Limits) -> Iterator[Element]:
         if parent is None:
             home[:] = name.removesuffix(tag), tag
         # Namespaces differ by version, but each holds the name of its root.
-        foreign = name != home[0] + tag or home[1] not in (attributes.get("xmlns") or home[1])
-        stack.append(Element(tag, attributes, line, parent, foreign))
+        is_ours = name == home[0] + tag and home[1] in (attributes.get("xmlns") or home[1])
+        stack.append(Element(tag, attributes, line, parent, not is_ours))
         if len(stack) > limits.nesting:
             enforce(limits, "nesting", len(stack), line)
 

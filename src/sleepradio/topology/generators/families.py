@@ -11,10 +11,10 @@ from typing import TypeVar
 
 import attrs
 
-from .builder import Arc
-from .errors import InputError
-from .geometry import Point, pairs_within
-from .limits import Limits, enforce
+from ..builder import Arc
+from ..errors import InputError
+from ..geometry import Point, pairs_within
+from ..limits import Limits, enforce
 
 Edge = tuple[int, int]
 _Item = TypeVar("_Item")
@@ -37,16 +37,18 @@ class Context:
         return items.pop()
 
     def reserve(self, edges: float) -> None:
+        """Refuse a graph that is expected to have too many edges, before it is built."""
         enforce(self.limits, "edges", int(edges))
 
 
 @attrs.frozen
 class Shape:
+    """What a generator returns. Only one with ``links`` has its ``edges`` read twice."""
+
     edges: Iterable[Edge]
     positions: Sequence[Point] = ()
     facts: Mapping[str, object] = attrs.field(factory=dict)
     links: Callable[[], Iterable[Arc]] | None = None
-    """If there is more than edges. Those are then read twice."""
 
 
 def udg(
@@ -84,7 +86,7 @@ def radius_for(n: int, degree: float | None) -> float:
     low, high = 0.0, math.sqrt(2)
     if chance == 1:
         return high
-    for _ in range(60):
+    for _ in range(60):  # halvings, which leave less than 1e-17 of doubt
         middle = (low + high) / 2
         low, high = (middle, high) if chance_within(middle) < chance else (low, middle)
     return low
@@ -263,7 +265,7 @@ def lower_bound(context: Context, n: int) -> Shape:
 
 
 def listed_edges(context: Context, n: int, edges: Sequence[Edge] = ()) -> Shape:
-    """A small graph, spelt out."""
+    """A small graph whose edges are listed in the spec."""
     context.reserve(len(edges))
     for u, v in edges:
         if u == v or max(u, v) >= n:
@@ -276,7 +278,7 @@ def listed_edges(context: Context, n: int, edges: Sequence[Edge] = ()) -> Shape:
 def listed_points(
     context: Context, n: int, at: Sequence[Point] = (), radius: float | None = None
 ) -> Shape:
-    """A few points, spelt out, and joined when they are within a radius."""
+    """A few points that are listed in the spec, and joined when they are within a radius."""
     if radius is None or len(at) != n:
         raise InputError("needs a radius and n points, as in points:at=0/0+0.5/-1,radius=2")
     edges = list(pairs_within(at, radius, context.limits))

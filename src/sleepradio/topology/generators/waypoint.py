@@ -5,10 +5,10 @@ import random
 from collections.abc import Callable
 
 from ..errors import InputError
-from ..generators import Context, Shape, chance_within, radius_for
 from ..limits import enforce
-from .clock import MOST_ROUNDS
-from .up_rounds import Schedule
+from ..moving.clock import MOST_ROUNDS
+from ..moving.up_rounds import Schedule
+from .families import Context, Shape, chance_within, radius_for
 
 _MEAN_LEG = 0.5214054331647207  # between two uniform points: (2 + √2 + 5 ln(1 + √2)) / 15
 
@@ -25,7 +25,7 @@ def waypoint(
     rounds: int = 1000,
 ) -> Shape:
     """Each node goes straight to a uniform point, at ``speed`` a round, pauses, and goes on."""
-    from .crossings import contacts_of
+    from ..moving.crossings import contacts_of
 
     radius = radius_for(n, None) if radius is None else radius
     speed = radius / 100 if speed is None else speed
@@ -47,7 +47,7 @@ def waypoint(
 
 
 def walk(draw: Callable[[], float], speed: float, pause: float, rounds: int) -> list[_Waypoint]:
-    """Starts in the steady state. From uniform places, nodes would first drift to the middle."""
+    """A node's path from the steady state on: from uniform places, nodes drift to the middle."""
     here, there, time = (draw(), draw()), (draw(), draw()), 0.0
     if draw() * (_MEAN_LEG + pause * speed) < pause * speed:
         time = draw() * pause

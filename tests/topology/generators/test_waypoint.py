@@ -7,8 +7,8 @@ import statistics
 import pytest
 
 from sleepradio.topology import Limits, TopologyError, is_random, load_topology
+from sleepradio.topology.generators.waypoint import walk
 from sleepradio.topology.moving.link_counts import link_counts
-from sleepradio.topology.moving.waypoint import walk
 
 
 def up(graph):

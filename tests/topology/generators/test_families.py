@@ -146,7 +146,7 @@ def test_an_existing_file_is_not_a_generator(tmp_path, monkeypatch):
         ("cycle:n=-1", "expected a whole number"),
         ("cycle:n=2.5", "expected a whole number"),
         ("cycle:n=3,n=4", "twice"),
-        ("cycle:n=3,p=1", 'no parameter "p"'),
+        ("cycle:n=3,p=1", "no setting 'p'"),
         ("ring:n=3", "the generators are"),
         ("gnp:n=3,p=2", "probability"),
         ("gnp:n=3,p=nan", "expected a number"),
