@@ -8,8 +8,7 @@ import itertools
 import math
 from statistics import fmean
 
-from sleepradio.emulator.draws import random_mask
-from sleepradio.emulator.propagation.link_draws import link_keys, node_key, passes
+from sleepradio.emulator.draws import link_keys, node_key, passes, random_mask
 
 CLASH = "clash"
 

@@ -33,6 +33,8 @@ from .radio import Protocol
 if TYPE_CHECKING:
     import networkx as nx
 
+_LONGEST_TURN = 0.01  # seconds for which a direct run keeps trio's other tasks waiting
+
 
 def run(
     graph: "nx.Graph[Any]",
@@ -72,12 +74,12 @@ def run(
         message_bits: The size limit of a message: by default 16 log n, and ``None`` for no limit.
         faults: ``Loss``, ``Jammer``, ``Crash``, ``Battery`` and ``LateStart``, or their specs.
         duplex: Whether ``transmit`` returns what the others sent. By default the protocol's own.
-        frequencies: How many there are for ``channel.tune``.
+        frequencies: How many frequencies there are for ``channel.tune``.
         propagation: What the air does: ``"graph"``, ``Links``, ``Disk``, ``Sinr`` or a spec.
         trace: A file to record the run in, for ``open_trace``.
         scheduler: ``"trio"``, or the faster ``"direct"`` if nodes await nothing but the channel.
         overwrite: Let ``trace`` replace a file that exists.
-        progress: Is called with a ``Progress`` up to ten times a second.
+        progress: A function that is called with a ``Progress`` up to ten times a second.
 
     Raises:
         OptionError: The graph, the protocol or an option is unusable.
@@ -126,7 +128,7 @@ async def emulate(
                 for _ in barriers:
                     if monotonic() >= pause_at:
                         await trio.lowlevel.checkpoint()
-                        pause_at = monotonic() + 0.01
+                        pause_at = monotonic() + _LONGEST_TURN
         else:
             await TrioScheduler(session.medium).run()
     return session.result

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from reference_medium import reference_run
 
 import sleepradio as sr
-from sleepradio.emulator.propagation.vectorised import Crowd, LossyCrowd
+from sleepradio.emulator.propagation.vectorised import LinkArrays, LossyLinkArrays
 from sleepradio.emulator.recorder import Recorder
 
 # Random positions may lie too far apart.
@@ -190,9 +190,11 @@ def test_any_program_behaves_as_its_plain_loop_under_faults(model, network, faul
 
 
 @pytest.mark.parametrize("model", MODELS)
-def test_a_crowd_of_listeners_hears_what_the_plain_medium_says(model, monkeypatch):
-    rng, sizes, hear = random.Random(0), [], Crowd.hear
-    monkeypatch.setattr(Crowd, "hear", lambda *given: sizes.append(len(given[1])) or hear(*given))
+def test_many_listeners_hear_what_the_plain_medium_says(model, monkeypatch):
+    rng, sizes, hear = random.Random(0), [], LinkArrays.hear
+    monkeypatch.setattr(
+        LinkArrays, "hear", lambda *given: sizes.append(len(given[1])) or hear(*given)
+    )
     graph = nx.fast_gnp_random_graph(2100, 0.01, seed=0)
     graph.add_nodes_from(range(2100, 2110))
     programs = {
@@ -204,9 +206,9 @@ def test_a_crowd_of_listeners_hears_what_the_plain_medium_says(model, monkeypatc
 
 
 @pytest.mark.parametrize("lost", ["noise", "silence"])
-def test_a_crowd_on_lossy_links_hears_what_the_plain_medium_says(lost, monkeypatch):
-    rng, rounds, hear = random.Random(0), [], LossyCrowd.hear_in
-    monkeypatch.setattr(LossyCrowd, "hear_in", lambda *x: rounds.append(x[1]) or hear(*x))
+def test_many_listeners_on_lossy_links_hear_what_the_plain_medium_says(lost, monkeypatch):
+    rng, rounds, hear = random.Random(0), [], LossyLinkArrays.hear_in
+    monkeypatch.setattr(LossyLinkArrays, "hear_in", lambda *x: rounds.append(x[1]) or hear(*x))
     graph, links = nx.empty_graph(300), nx.gnp_random_graph(300, 0.03, rng, directed=True)
     for _, _, data in links.edges(data=True):
         data["pdr"] = rng.choices([0, 0.3, 0.9, 1], k=2)

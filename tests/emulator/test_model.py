@@ -7,7 +7,7 @@ import networkx as nx
 import pytest
 
 import sleepradio as sr
-from sleepradio.emulator.calls.messages import size_in_bits
+from sleepradio.emulator.calls.signals import size_in_bits
 
 MIS = sr.protocols.MisCD()
 

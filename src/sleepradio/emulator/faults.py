@@ -1,5 +1,5 @@
-"""Imperfect radios. Each fault tells its host what it does, before the run, and costs others
-nothing."""
+"""Imperfect radios. Each fault tells its host what it does before the run starts, so a run
+without it pays nothing."""
 
 from abc import ABC, abstractmethod
 from collections import Counter
@@ -14,11 +14,11 @@ import attrs
 from ..base.errors import OptionError
 from ..base.public import public
 from ..base.text import safe_repr
-from .calls.offsets import first_from, mask_between
+from .calls.long_calls import first_from, mask_between
 from .draws import draw, random_mask
 from .network import Network, label_texts
 
-_MOST_LISTED_ROUNDS = 10**7
+_MOST_LISTED_ROUNDS = 10**7  # an endless iterator would fill the memory
 
 Losses = Callable[[int, int, int, int], int]
 """(sender, listener, start, mask) -> the part of the mask that misses the listener."""
@@ -26,7 +26,7 @@ Losses = Callable[[int, int, int, int], int]
 
 @attrs.frozen
 class Noise:
-    """It sounds at ``victims``, on ``frequencies`` and in ``rounds``. ``None`` stands for all."""
+    """Noise at ``victims``, on ``frequencies`` and in ``rounds``. ``None`` stands for all."""
 
     victims: set[int]
     frequencies: Sequence[int] | None
@@ -88,7 +88,9 @@ def _fraction(value: Any, name: str = "p") -> float:
 def _whole(value: Any, what: str) -> int:
     if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < 0:
         raise OptionError(f"{what} must be a whole number, at least 0, not {safe_repr(value)}")
-    if int(value).bit_length() > 512:
+    if (
+        int(value).bit_length() > 512
+    ):  # a random round is chosen by one draw, which has no more bits
         raise OptionError(f"{what} must be below 2^512")
     return int(value)
 
@@ -154,18 +156,18 @@ def _share(value: Any) -> float | None:
     return None if value is None else _fraction(value, "share")
 
 
-def _random_nodes(network: Network, share: float, key: str) -> list[int]:
+def _random_nodes(network: Network, share: float | None, key: str) -> list[int]:
     """The nearest whole number to that share of the nodes. A larger share only adds nodes."""
     texts = network.texts
     order = sorted(range(len(texts)), key=lambda index: draw(f"{key}/who/{texts[index]}"))
-    return order[: round(share * len(texts))]
+    return order if share is None else order[: round(share * len(texts))]
 
 
-def _spell_labels(labels: Iterable[Hashable]) -> list[str]:
+def _label_specs(labels: Iterable[Hashable]) -> list[str]:
     return [quote(text, safe=":") for text in label_texts(labels)]
 
 
-def _spell_rounds(rounds: Sequence[int]) -> str:
+def _rounds_spec(rounds: Sequence[int]) -> str:
     if isinstance(rounds, range):
         return f"rounds={rounds.start}:{rounds.stop}"
     return "rounds=" + "+".join(map(str, rounds))
@@ -215,7 +217,7 @@ class Jammer(Fault):
         if self.nodes is not None:
             victims = {network.find(label, "the jammer") for label in self.nodes}
         else:
-            victims = set(_random_nodes(network, 1 if self.share is None else self.share, key))
+            victims = set(_random_nodes(network, self.share, key))
 
         def sounds(listener: int, start: int, mask: int) -> int:
             return random_mask(f"{key}/{network.texts[listener]!r}", self.p, start, mask)
@@ -225,11 +227,11 @@ class Jammer(Fault):
     def __str__(self) -> str:
         parts = [f"p={self.p}"]
         if self.nodes is not None:
-            parts.insert(0, "nodes=" + "+".join(sorted(_spell_labels(self.nodes))))
+            parts.insert(0, "nodes=" + "+".join(sorted(_label_specs(self.nodes))))
         if self.share is not None:
             parts.insert(0, f"share={self.share}")
         if self.rounds is not None:
-            parts.append(_spell_rounds(self.rounds))
+            parts.append(_rounds_spec(self.rounds))
         if self.frequencies is not None:
             parts.append("frequencies=" + "+".join(map(str, self.frequencies)))
         return "jam:" + ",".join(parts)
@@ -245,7 +247,8 @@ class _Timed(Fault):
     rounds: Any = attrs.field(default=None, converter=_rounds, kw_only=True)
 
     def __attrs_post_init__(self) -> None:
-        if (self.at is None) == (self.rounds is None) or (self.at and self.share is not None):
+        has_one_source = (self.at is None) != (self.rounds is None)
+        if not has_one_source or (self.at and self.share is not None):
             raise OptionError(
                 f"{self.kind}: give either a round for each node, or a share and a range of rounds"
             )
@@ -255,14 +258,14 @@ class _Timed(Fault):
             yield network.find(label, f"the {self.kind} fault"), round
         if (rounds := self.rounds) is not None:
             count = rounds.stop - rounds.start if isinstance(rounds, range) else len(rounds)
-            for index in _random_nodes(network, 1 if self.share is None else self.share, key):
+            for index in _random_nodes(network, self.share, key):
                 yield index, rounds[draw(f"{key}/when/{network.texts[index]}") % count]
 
     def __str__(self) -> str:
         if self.at is None:
             share = 1.0 if self.share is None else self.share
-            return f"{self.kind}:share={share},{_spell_rounds(self.rounds)}"
-        texts = _spell_labels(label for label, _ in self.at)
+            return f"{self.kind}:share={share},{_rounds_spec(self.rounds)}"
+        texts = _label_specs(label for label, _ in self.at)
         entries = (f"{text}@{round}" for text, (_, round) in zip(texts, self.at, strict=True))
         return f"{self.kind}:" + ",".join(sorted(entries))
 

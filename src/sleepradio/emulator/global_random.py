@@ -12,10 +12,10 @@ from ..base.errors import ReproducibilityWarning, warn
 def watching_global_generators(
     protocol: str, stacklevel: int = 0, instead: str = "node.rng"
 ) -> Iterator[None]:
-    """Warn if the block, which runs ``protocol``, draws from them."""
-    before = _states()
+    """Warn if the block, which runs ``protocol``, draws from a global generator."""
+    before = global_states()
     yield
-    for name, state in _states().items():
+    for name, state in global_states().items():
         has_drawn = state != before[name] if name in before else _numpy_has_drawn()
         if has_drawn:
             message = (
@@ -25,18 +25,19 @@ def watching_global_generators(
             warn(message, ReproducibilityWarning)
 
 
-def _states() -> dict[str, object]:
+def global_states() -> dict[str, object]:
+    """The state of each global generator by its module's name, in a form that ``==`` compares."""
     states: dict[str, object] = {"random": random.getstate()}
     if "numpy" in sys.modules:
         import numpy.random  # numpy loads it on first use, which may be the protocol's
 
-        states["numpy.random"] = _listed(numpy.random.get_state(legacy=False))
+        states["numpy.random"] = _comparable(numpy.random.get_state(legacy=False))
     return states
 
 
-def _listed(state: object) -> object:
+def _comparable(state: object) -> object:
     if isinstance(state, dict):
-        return {key: _listed(value) for key, value in state.items()}
+        return {key: _comparable(value) for key, value in state.items()}
     return state.tobytes() if hasattr(state, "tobytes") else state
 
 

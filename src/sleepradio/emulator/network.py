@@ -4,12 +4,15 @@ import re
 from collections import Counter
 from collections.abc import Callable, Collection, Hashable, Iterable
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from ..base.errors import OptionError
 
 if TYPE_CHECKING:
     import networkx as nx
+
+NxGraph: TypeAlias = "nx.Graph[Any]"
+"""For annotations, which should not cost the import of networkx."""
 
 # Intersecting two sets walks the smaller, so a hub's round costs no more than its senders.
 # Below this degree a tuple is as fast, in a fraction of the memory.
@@ -21,7 +24,7 @@ _ADDRESS = re.compile(r" at 0x[0-9a-fA-F]+(?=>)")
 class Network:
     """The nodes of a graph, in its order. Self-loops and parallel edges make no difference."""
 
-    def __init__(self, graph: "nx.Graph[Any]") -> None:
+    def __init__(self, graph: NxGraph) -> None:
         if not hasattr(graph, "adjacency"):
             raise OptionError(
                 f"the graph must be a networkx.Graph, not {type(graph).__name__}; "

@@ -23,15 +23,19 @@ STOP_NOTES = {
 
 def model_note(protocol: object, model: str | None, duplex: bool | None = None) -> str | None:
     """One line, if these options are not the radio that the protocol declares."""
-    own, faults = declared(protocol, "model"), []
+    own, mismatches = declared(protocol, "model"), []
     if None not in (own, model) and own != model:
-        faults.append(f"is written for the {own} model, but runs under {model}")
+        mismatches.append(f"is written for the {own} model, but runs under {model}")
     if declared(protocol, "duplex") and duplex is False:
-        faults.append("is written for a duplex radio, but runs without one")
-    return printable(f"{protocol_name(protocol)} {', and '.join(faults)}") if faults else None
+        mismatches.append("is written for a duplex radio, but runs without one")
+    if not mismatches:
+        return None
+    return printable(f"{protocol_name(protocol)} {', and '.join(mismatches)}")
 
 
 class RunNotes:
+    """Gathers the notes of one run, including those on the subroutines that it calls."""
+
     def __init__(self, setup: Setup) -> None:
         self._setup = setup
         self._of_subroutines: set[str] = set()

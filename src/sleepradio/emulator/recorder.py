@@ -9,7 +9,7 @@ from .setup import Setup
 
 
 class Recorder:
-    """Is told all that happens in a run. This one ignores it: override what you need.
+    """A recorder is told all that happens in a run. This one ignores it: override what you need.
 
     Nodes are indices into ``setup.network``, and rounds are on the run's clock. In a mask, bit
     ``i`` stands for round ``start + i``. A radio call is reported when it ends, or when the

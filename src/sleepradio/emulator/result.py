@@ -56,7 +56,7 @@ class Energy:
 
 
 class NodeResults(Mapping[Hashable, NodeResult]):
-    """Read-only, by label. It holds bare tuples, which are cheap by the million."""
+    """The nodes' results by label. It holds bare tuples, which are cheap by the million."""
 
     def __init__(self, rows: dict[Hashable, tuple[Any, ...]]) -> None:
         self._rows = rows
@@ -96,7 +96,7 @@ class Result:
     frequencies: int = 1
     propagation: str = "graph"
     waiting: Mapping[Hashable, int] = attrs.field(factory=dict)
-    """If it stopped as ``"quiet"``: the round since which each running node had been waiting."""
+    """The round since which each running node had been waiting, if it stopped as ``"quiet"``."""
     moving: bool = False
     """Whether the graph is that of all pairs that ever meet in a moving network."""
     notes: tuple[str, ...] = ()

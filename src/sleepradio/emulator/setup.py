@@ -11,12 +11,9 @@ from ..base.options import whole
 from ..base.values import protocol_name
 from ..radio import Protocol, log2
 from ..radio.node import declared
-from .network import Network
+from .network import Network, NxGraph
 from .options import RunOptions
 from .propagation.rule import Rule, is_moving, is_number
-
-if TYPE_CHECKING:
-    import networkx as nx
 
 SMALLEST_DEFAULT_N = 64  # the theorems promise only 1 - 1/n, which is poor for toy graphs
 
@@ -30,7 +27,7 @@ class Setup(RunOptions):
     protocol: Protocol
     seed: int
     inputs: Mapping[int, object]
-    """By node index."""
+    """The nodes' inputs, by their indices."""
 
     if TYPE_CHECKING:  # the options whose defaults are now filled in
         model: str
@@ -41,7 +38,7 @@ class Setup(RunOptions):
 
 
 def set_up(
-    graph: "nx.Graph[Any]",
+    graph: NxGraph,
     protocol: Protocol,
     seed: int,
     inputs: Mapping[Any, object] | None,
@@ -75,7 +72,7 @@ def set_up(
     )
 
 
-def round_seconds_of(graph: "nx.Graph[Any]") -> float | None:
+def round_seconds_of(graph: NxGraph) -> float | None:
     """The length of a round on the topology's clock, if it has one."""
     moving = graph.graph.get("moving")
     seconds: Any = moving.get("round_seconds") if isinstance(moving, Mapping) else None

@@ -1,4 +1,8 @@
-"""What a device sees: itself, the channel, and the signals that reach it."""
+"""What a device sees: itself, the channel, and the signals that reach it.
+
+This is all that a protocol needs. Read node.py, channel.py and signal.py, then slots.py for
+schedules, and subroutine.py for running one protocol inside another.
+"""
 
 from .channel import Channel, ForwardingChannel, RadioError
 from .node import Node, Protocol, log2

@@ -25,7 +25,7 @@ class Node(ABC):
     input: Any
     """This node's entry in the run's ``inputs``, or ``None``."""
     frequencies: int = 1
-    """How many there are to ``tune`` to, numbered from 0."""
+    """How many frequencies there are to ``tune`` to, numbered from 0."""
 
     @property
     @abstractmethod

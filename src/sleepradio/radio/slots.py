@@ -68,7 +68,7 @@ class Slots(Set[int]):
     def geometric(cls, rng: Random, times: int, period: int) -> "Slots":
         """One slot in each of ``times`` periods: the first with probability 1/2, the second
         with 1/4, and so on. The last slot takes the probability that is left."""
-        firsts = _comb(times, period)
+        firsts = _period_starts(times, period)
         # A period's lowest set bit is geometric, and setting its top bit caps it. Subtracting 1
         # from every period at once clears that bit alone of the set ones, and borrows no further.
         flips = rng.getrandbits(times * period) | firsts << period - 1
@@ -78,19 +78,19 @@ class Slots(Set[int]):
     def decay(cls, rng: Random, times: int, period: int) -> "Slots":
         """In each period, all slots up to and including the one that ``geometric`` draws."""
         lasts = cls.geometric(rng, times, period)._bits
-        return cls.from_bits(lasts | lasts - _comb(times, period))
+        return cls.from_bits(lasts | lasts - _period_starts(times, period))
 
     @classmethod
     def random_periods(cls, rng: Random, times: int, period: int) -> "Slots":
         """Each of ``times`` periods in full, independently with probability 1/2."""
-        firsts = rng.getrandbits(times * period) & _comb(times, period)
+        firsts = rng.getrandbits(times * period) & _period_starts(times, period)
         return cls.from_bits((firsts << period) - firsts)  # 2^period - 1 fills a period
 
     def repeated(self, times: int, period: int) -> "Slots":
         """This pattern ``times`` over, starting anew every ``period`` offsets."""
         if self._bits.bit_length() > period:
             raise RadioError(f"offset {max(self)} does not fit in a period of {period}")
-        return Slots.from_bits(self._bits * _comb(times, period))
+        return Slots.from_bits(self._bits * _period_starts(times, period))
 
     def shifted(self, offset: int) -> "Slots":
         """Every slot ``offset`` rounds later."""
@@ -145,7 +145,7 @@ def bits_of(offsets: Iterable[int]) -> int:
         return offsets._bits
     if type(offsets) is range and offsets.step > 0 and offsets:
         _check_extent(offsets[0], offsets[-1])
-        return _comb(len(offsets), offsets.step) << offsets.start
+        return _period_starts(len(offsets), offsets.step) << offsets.start
     try:
         numbers = [index(offset) for offset in offsets]
     except TypeError as error:
@@ -170,7 +170,7 @@ def _check_extent(lowest: int, highest: int) -> None:
 
 
 @lru_cache(maxsize=64)
-def _comb(times: int, period: int) -> int:
+def _period_starts(times: int, period: int) -> int:
     """The first bit of each period, built by doubling."""
     if times < 0 or period < 1:
         raise RadioError(f"cannot repeat a period of {period} rounds {times} times")

@@ -30,8 +30,8 @@ async def subroutine(
     The radio stays the run's. If ``protocol`` declares ``duplex`` or a ``model`` that the run
     lacks, the result has a note, and there is a ``ModelWarning``: declare it on the caller too.
     """
-    if tell_run := on_subroutine.get(None):
-        tell_run(protocol)
+    if notify_run := on_subroutine.get(None):
+        notify_run(protocol)
     inner = _InnerNode(node, node.max_degree if max_degree is None else max_degree)
     if rounds is None:
         if (duration := declared(protocol, "duration")) is None:

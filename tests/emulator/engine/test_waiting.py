@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 import sleepradio as sr
-from sleepradio.emulator.engine.agenda import Agenda
 from sleepradio.emulator.engine.medium import Medium
+from sleepradio.emulator.engine.waiting import Agenda
 
 PAIR, ALONE = nx.path_graph(2), nx.empty_graph(1)
 LONG = 10**18

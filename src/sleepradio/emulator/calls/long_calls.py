@@ -1,50 +1,37 @@
-"""The calls that span many rounds, while they are under way."""
+"""The calls that span many rounds, while they are under way.
 
+A ``Window`` holds its rounds as masks. A ``Wait`` may have no end, so it holds them as rising
+sequences: a sorted list or tuple, or a ``range`` of any length.
+"""
+
+from bisect import bisect_left
 from collections.abc import Sequence
+from math import lcm
+
+import attrs
 
 from ...radio import Signal
-from ...radio.slots import NONZERO_BYTE, as_bytes
-from .offsets import common, count_below, first_from, mask_between
+from ...radio.slots import NONZERO_BYTE, as_bytes, bits_of
 from .tuning import Tuning
 
+_SHORT_MASK = 4096  # bits; a longer one is searched as bytes, since a shift costs its whole length
 
+
+@attrs.define(eq=False, repr=False, weakref_slot=False)
 class Window:
     """A slot schedule. In ``sends`` and ``listens``, bit ``i`` stands for round ``start + i``."""
 
-    __slots__ = (
-        "_packed",
-        "end",
-        "listens",
-        "owner",
-        "sends",
-        "signal",
-        "sources",
-        "start",
-        "tuning",
-        "until_heard",
-    )
-
-    def __init__(
-        self,
-        owner: int,
-        tuning: Tuning,
-        start: int,
-        end: int,
-        sends: int,
-        listens: int,
-        signal: Signal,
-        until_heard: bool = False,
-    ) -> None:
-        self.owner = owner
-        self.tuning = tuning
-        self.start = start
-        self.end = end
-        self.sends = sends
-        self.listens = listens
-        self.signal = signal
-        self.until_heard = until_heard
-        self.sources: list[Window | Wait] = []  # the neighbours' calls that send during this one
-        self._packed: bytes | None = None
+    owner: int
+    tuning: Tuning
+    start: int
+    end: int
+    sends: int
+    listens: int
+    signal: Signal
+    until_heard: bool = False
+    sources: list["LongCall"] = attrs.field(factory=list, init=False)
+    """The neighbours' calls that send during this one."""
+    _packed: bytes | None = None
 
     def sent(self, start: int, end: int) -> int:
         """The part of ``sends`` for rounds ``start`` to ``end``, with bit 0 at ``start``."""
@@ -62,7 +49,7 @@ class Window:
         first, size = round - self.start, self.sends.bit_length()
         if first >= size:
             return None
-        if size <= 4096:
+        if size <= _SHORT_MASK:
             rest = self.sends >> first
         else:
             found = NONZERO_BYTE.search(self._bytes(), first // 8 + 1)
@@ -83,6 +70,7 @@ class Window:
         return self._packed
 
 
+@attrs.define(eq=False, repr=False, weakref_slot=False)
 class Wait:
     """A call that hears each signal in its own round: a ``receive``, which ends with the first,
     or a window under a propagation that knows no masks, which gathers them in ``heard``.
@@ -91,51 +79,30 @@ class Wait:
     ``listens``. An ``end`` of ``None`` never comes.
     """
 
-    __slots__ = (
-        "_both",
-        "end",
-        "heard",
-        "listens",
-        "owner",
-        "recorded",
-        "sends",
-        "signal",
-        "start",
-        "tuning",
-        "until_heard",
-    )
+    owner: int
+    tuning: Tuning
+    start: int
+    end: int | None
+    sends: Sequence[int]
+    listens: Sequence[int] | None
+    signal: Signal
+    heard: dict[int, Signal] | None = None
+    until_heard: bool = False
+    recorded: int = attrs.field(init=False)
+    """The recorder knows of the rounds before this one."""
+    _both: Sequence[int] = attrs.field(init=False)
 
-    def __init__(
-        self,
-        owner: int,
-        tuning: Tuning,
-        start: int,
-        end: int | None,
-        sends: Sequence[int],
-        listens: Sequence[int] | None,
-        signal: Signal,
-    ) -> None:
-        self.owner = owner
-        self.tuning = tuning
-        self.start = start
-        self.end = end
-        self.sends = sends
-        self.listens = listens
-        self.signal = signal
-        self.heard: dict[int, Signal] | None = None
-        self.until_heard = False
-        self.recorded = start  # the recorder knows of the rounds before this one
-        self._both = sends if listens is None else common(sends, listens)
+    def __attrs_post_init__(self) -> None:
+        self.recorded = self.start
+        self._both = self.sends if self.listens is None else _common(self.sends, self.listens)
 
     def sent(self, start: int, end: int) -> int:
         end = end if self.end is None else min(end, self.end)
         return mask_between(self.sends, start - self.start, end - self.start)
 
     def listened(self, start: int, end: int) -> int:
-        first, last = (
-            start - self.start,
-            (end if self.end is None else min(end, self.end)) - self.start,
-        )
+        end = end if self.end is None else min(end, self.end)
+        first, last = start - self.start, end - self.start
         listens = range(last) if self.listens is None else self.listens
         return mask_between(listens, first, last) & ~mask_between(self._both, first, last)
 
@@ -180,9 +147,12 @@ class Wait:
         return sum(self.spent(self.start + last + 1)) >= awake_rounds
 
     def stop_listening(self, end: int) -> None:
-        """For a window, whose two sets of offsets are given and disjoint."""
+        """Drop a window's listens from round ``end`` on. None of them is also a send."""
         listens = self.listens or ()
         self.listens = listens[: count_below(listens, end - self.start)]
+
+
+LongCall = Window | Wait
 
 
 def low_bits(mask: int, count: int) -> int:
@@ -191,3 +161,36 @@ def low_bits(mask: int, count: int) -> int:
 
 def lowest_bit(mask: int) -> int:
     return (mask & -mask).bit_length() - 1
+
+
+def count_below(rounds: Sequence[int], bound: int) -> int:
+    if type(rounds) is range:  # its len() may overflow
+        return max(0, -((rounds.start - min(bound, rounds.stop)) // rounds.step))
+    return bisect_left(rounds, bound)
+
+
+def first_from(rounds: Sequence[int], bound: int) -> int | None:
+    return rounds[count_below(rounds, bound)] if rounds and rounds[-1] >= bound else None
+
+
+def mask_between(rounds: Sequence[int], start: int, end: int) -> int:
+    """The mask of the rounds from ``start`` up to ``end``, with bit 0 at ``start``."""
+    part = rounds[count_below(rounds, start) : count_below(rounds, end)]
+    if type(part) is range:
+        step = part.step if part[1:] else 1  # a huge step would be a huge period
+        return bits_of(range(part[0] - start, part[-1] + 1 - start, step)) if part else 0
+    return bits_of([round - start for round in part])
+
+
+def _common(one: Sequence[int], other: Sequence[int]) -> Sequence[int]:
+    if not one or not other:
+        return ()
+    if type(one) is range and type(other) is range:
+        if one.step < other.step:
+            one, other = other, one
+        one = one[count_below(one, other.start) : count_below(one, other.stop)]
+        first = next((round for round in one[: other.step] if round in other), None)
+        return () if first is None else range(first, one.stop, lcm(one.step, other.step))
+    if type(one) is range:
+        one, other = other, one
+    return [round for round in one if first_from(other, round) == round]

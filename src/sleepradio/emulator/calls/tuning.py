@@ -6,7 +6,7 @@ from ...radio import Slots
 
 
 class Tuning:
-    """In round r of the run's clock it is ``hops[r % len(hops)]``."""
+    """In round r of the run's clock, the frequency is ``hops[r % len(hops)]``."""
 
     def __init__(self, hops: tuple[int, ...]) -> None:
         self.hops = hops

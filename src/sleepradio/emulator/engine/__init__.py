@@ -1,1 +1,5 @@
-"""The medium: the clock, the air, and what listeners hear."""
+"""The medium, which knows nothing of coroutines.
+
+Read medium.py for the clock, air.py for the calls of a round, and hearing.py for what a listener
+gets. waiting.py makes waits free. Faults act through fault_host.py and interference.py.
+"""

@@ -5,20 +5,19 @@ from types import MappingProxyType
 
 from ...radio import Signal
 from ...radio.slots import offsets_of
-from ..calls.long_calls import Wait, Window
+from ..calls.long_calls import LongCall, Wait, Window
 from ..calls.signals import NOTHING, SILENCE
 from ..calls.station import Station
 from ..recorder import Recorder
 from ..setup import Setup
 from .hearing import Hearing
-from .wait_records import record_until
-from .waiting import Waiters
+from .waiting import Waiters, record_until
 
 
 class Air:
     """Brings senders and listeners together for ``Hearing``, and counts awake rounds.
 
-    Single rounds are resolved as they are played, and so are watches. A window is resolved when
+    Single rounds are resolved as they are played, and so are waits. A window is resolved when
     it ends, since its node cannot react before: until then it only collects the neighbours' calls
     that overlap it. Of any two that overlap, the later one to open makes that link.
     """
@@ -30,13 +29,13 @@ class Air:
         """The single transmissions of the current round."""
         self.listeners: list[Station] = []
         """The single listens of the current round."""
-        self._sending: dict[int, Window | Wait] = {}  # the calls that span rounds, by node
+        self._sending: dict[int, LongCall] = {}  # the calls that span rounds, by node
         self._listening: dict[int, Window] = {}
         self._hearing = hearing = Hearing(setup, stations, recorder is not None)
         self.interference = hearing.interference
         audible = self.interference if hearing.clash else None
-        self.watches = Waiters(setup.rule, self._sending, audible)
-        self.watching = self.watches.open
+        self.waiters = Waiters(setup.rule, self._sending, audible)
+        self.waits = self.waiters.open
         self.knows_masks = not setup.rule.reaches_everywhere
         self._sources, self._hearers = setup.rule.sources, setup.rule.hearers
         self._detects_collisions = setup.model == "cd"
@@ -45,7 +44,7 @@ class Air:
         self._recorder = recorder
 
     def play(self, now: int) -> list[Station]:
-        """Play round ``now``, and return the stations whose single calls or watches it ends."""
+        """Play round ``now``, and return the stations whose single calls or waits it ends."""
         senders, ready = self.senders, self.listeners
         self.senders, self.listeners = {}, []
         signals, nodes = {}, []
@@ -63,20 +62,20 @@ class Air:
         if self._duplex:
             nodes += signals
         singles = len(nodes)
-        watches = self.watches.due(now, signals) if self.watching else None
+        waits = self.waiters.due(now, signals) if self.waits else None
         if self._sending and nodes:
             self._add_scheduled(now, nodes, signals)
-        if watches:
-            nodes += [watch.owner for watch in watches]
+        if waits:
+            nodes += [wait.owner for wait in waits]
 
         verdicts = self._hearing.in_round(now, nodes, signals)
         heard = verdicts if self._detects_collisions else self._hearing.in_model(verdicts)
-        for station, signal in zip(ready, heard[:singles] if watches else heard):  # noqa: B905
+        for station, signal in zip(ready, heard[:singles] if waits else heard):  # noqa: B905
             station.reply = signal
         if self._recorder:
             self._record_singles(self._recorder, now, ready, senders, verdicts[:singles])
-        if watches is not None:
-            ready += self._play_watches(now, watches, verdicts[singles:], heard[singles:])
+        if waits is not None:
+            ready += self._play_waits(now, waits, verdicts[singles:], heard[singles:])
         return ready
 
     def _add_scheduled(self, now: int, listeners: list[int], signals: dict[int, Signal]) -> None:
@@ -116,16 +115,16 @@ class Air:
                 window.sources.append(self._sending[index])
         if window.sends:
             self._sending[station.index] = window
-            if self._listening or self.watching:
+            if self._listening or self.waits:
                 self._announce(window)
 
-    def _announce(self, call: Window | Wait) -> None:
+    def _announce(self, call: LongCall) -> None:
         if self._listening:
             self._offer(call)
-        if self.watching:
-            self.watches.follow(call, call.start)
+        if self.waits:
+            self.waiters.follow(call, call.start)
 
-    def _offer(self, call: Window | Wait) -> None:
+    def _offer(self, call: LongCall) -> None:
         for index in self._listening.keys() & self._hearers[call.owner]:
             self._listening[index].sources.append(call)
 
@@ -160,64 +159,64 @@ class Air:
                 return window.sends | listened
         return window.sends | window.listens
 
-    def watch(self, station: Station, watch: Wait) -> None:
-        station.watch = watch
-        self.watches.add(watch)
-        if watch.sends:
-            self._sending[station.index] = watch
-            self._announce(watch)
+    def open_wait(self, station: Station, wait: Wait) -> None:
+        station.wait = wait
+        self.waiters.add(wait)
+        if wait.sends:
+            self._sending[station.index] = wait
+            self._announce(wait)
 
-    def watch_window(self, station: Station, window: Window) -> None:
-        """Have a window hear round by round."""
+    def open_as_wait(self, station: Station, window: Window) -> None:
+        """Open a window that hears round by round, as the propagation knows no masks."""
         sends, listens = list(offsets_of(window.sends)), list(offsets_of(window.listens))
-        watch = Wait(
+        wait = Wait(
             window.owner, window.tuning, window.start, window.end, sends, listens, window.signal
         )
-        watch.heard, watch.until_heard = {}, window.until_heard
-        self.watch(station, watch)
+        wait.heard, wait.until_heard = {}, window.until_heard
+        self.open_wait(station, wait)
 
-    def _play_watches(
-        self, now: int, watches: list[Wait], verdicts: list[Signal], heard: list[Signal]
+    def _play_waits(
+        self, now: int, waits: list[Wait], verdicts: list[Signal], heard: list[Signal]
     ) -> list[Station]:
         ended, recorder = [], self._recorder
-        for watch, verdict, signal in zip(watches, verdicts, heard, strict=True):
-            if recorder and (verdict is not SILENCE or watch.owner in self.interference.fates):
-                record_until(recorder, self.interference, watch, now)
-                count = self._hearing.explain(recorder, watch.owner, now, verdict)
-                recorder.listened(watch.owner, now, signal, count)
-                watch.recorded = now + 1
+        for wait, verdict, signal in zip(waits, verdicts, heard, strict=True):
+            if recorder and (verdict is not SILENCE or wait.owner in self.interference.fates):
+                record_until(recorder, self.interference, wait, now)
+                count = self._hearing.explain(recorder, wait.owner, now, verdict)
+                recorder.listened(wait.owner, now, signal, count)
+                wait.recorded = now + 1
             if signal is SILENCE:
                 continue
-            if watch.heard is None:
-                ended.append(self._end_watch(watch, now + 1, signal))
+            if wait.heard is None:
+                ended.append(self._end_wait(wait, now + 1, signal))
             else:
-                watch.heard[now - watch.start] = signal
-                if watch.until_heard:
-                    watch.stop_listening(now + 1)
-        return ended + [self._end_watch(watch, now + 1) for watch in self.watches.over(now)]
+                wait.heard[now - wait.start] = signal
+                if wait.until_heard:
+                    wait.stop_listening(now + 1)
+        return ended + [self._end_wait(wait, now + 1) for wait in self.waiters.over(now)]
 
-    def _end_watch(self, watch: Wait, end: int, signal: Signal = SILENCE) -> Station:
-        station = self._stations[watch.owner]
-        station.watch = None
-        self.watches.remove(watch)
-        watch.end = end
-        if self._sending.pop(watch.owner, None):
-            self.watches.forget(watch)
-        transmits, listens = watch.spent(end)
+    def _end_wait(self, wait: Wait, end: int, signal: Signal = SILENCE) -> Station:
+        station = self._stations[wait.owner]
+        station.wait = None
+        self.waiters.remove(wait)
+        wait.end = end
+        if self._sending.pop(wait.owner, None):
+            self.waiters.forget(wait)
+        transmits, listens = wait.spent(end)
         station.transmits += transmits
         station.listens += listens
-        station.reply = signal if watch.heard is None else MappingProxyType(watch.heard)
+        station.reply = signal if wait.heard is None else MappingProxyType(wait.heard)
         if self._recorder:
-            record_until(self._recorder, self.interference, watch, end)
+            record_until(self._recorder, self.interference, wait, end)
         return station
 
     def cut(self, station: Station, now: int) -> None:
-        """End a station's window or watch before its time."""
-        if station.watch is not None:
-            self._end_watch(station.watch, now)
+        """End a station's window or wait before its time."""
+        if station.wait is not None:
+            self._end_wait(station.wait, now)
         elif station.window is not None:
             station.window.cut(now)
-            self.watches.forget(station.window)
+            self.waiters.forget(station.window)
             self.close(station, station.window)
 
     def withdraw(self) -> None:

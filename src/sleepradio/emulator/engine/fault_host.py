@@ -65,14 +65,14 @@ class FaultHost:
                 self._check_at(flat_at, station, capacity)
 
     def _earliest_flat(self, station: Station, left: int) -> int | None:
-        now, window, watch = self._medium.now, station.window, station.watch
-        if watch is not None:
-            left -= sum(watch.spent(now))
+        now, window, wait = self._medium.now, station.window, station.wait
+        if wait is not None:
+            left -= sum(wait.spent(now))
         if not left:
             return now
-        if watch is not None:
-            awake = watch.next_awake(now)
-            free = watch.end if awake is None else awake
+        if wait is not None:
+            awake = wait.next_awake(now)
+            free = wait.end if awake is None else awake
             return None if free is None else free + left
         if window is None:
             return max(now, station.wakes_at) + left

@@ -4,7 +4,7 @@ as it sounds in the run's model."""
 from collections.abc import Sequence
 
 from ...radio import Signal
-from ..calls.long_calls import Wait, Window, low_bits
+from ..calls.long_calls import LongCall, Window, low_bits
 from ..calls.signals import BEEP, CLASH, COLLISION, SILENCE, Arrival, Reception
 from ..calls.station import Station
 from ..recorder import Recorder
@@ -13,8 +13,8 @@ from .interference import Interference
 
 
 class Hearing:
-    def __init__(self, setup: Setup, stations: Sequence[Station], telling: bool) -> None:
-        self.interference = Interference(telling)
+    def __init__(self, setup: Setup, stations: Sequence[Station], recording: bool) -> None:
+        self.interference = Interference(recording)
         self.clash = CLASH[setup.model]
         self._hears_clashes = bool(self.clash)
         self._beeps = setup.model == "beep"
@@ -40,7 +40,7 @@ class Hearing:
         return heard
 
     def in_model(self, heard: list[Signal]) -> list[Signal]:
-        """For the two models without collision detection."""
+        """How those verdicts sound in one of the two models without collision detection."""
         if self._beeps:
             return [signal if signal is SILENCE else BEEP for signal in heard]
         return [SILENCE if signal is COLLISION else signal for signal in heard]
@@ -48,7 +48,7 @@ class Hearing:
     def explain(self, recorder: Recorder, listener: int, now: int, heard: Signal) -> int:
         """Record why ``in_round`` gave that. Returns 0 for silence, 1 if decoded, 2 for a clash."""
         if listener in self.interference.fates:
-            self.interference.record(recorder, listener, now, 1)
+            self.interference.flush_fates(recorder, listener, now, 1)
         if listener in self._jammed:
             recorder.jammed(listener, now, 1)
         return 0 if heard is SILENCE else 2 if heard is COLLISION else 1
@@ -104,9 +104,9 @@ class Hearing:
             heard &= through_first
             clashed &= through_first
 
-        if interference.telling:
+        if interference.recording:
             if recorder and listener in interference.fates:
-                interference.record(recorder, listener, start, listened)
+                interference.flush_fates(recorder, listener, start, listened)
             if recorder and noise & listened:
                 recorder.jammed(listener, start, noise & listened)
             interference.fates.pop(listener, None)
@@ -115,10 +115,10 @@ class Hearing:
         return listened, Reception(heard, clashed, arrivals, self.clash)
 
     def _masks_by_frequency(
-        self, window: Window, arrivals: list[Arrival], senders: list[Window | Wait]
+        self, window: Window, arrivals: list[Arrival], senders: list[LongCall]
     ) -> tuple[int, int, list[Arrival]]:
         start, listener, interference = window.start, window.owner, self.interference
-        groups: dict[int, tuple[list[Arrival], list[Window | Wait]]] = {}
+        groups: dict[int, tuple[list[Arrival], list[LongCall]]] = {}
         for (offset, mask, signal), sender in zip(arrivals, senders, strict=True):
             first = start + offset
             for frequency in sender.tuning.patterns:

@@ -1,6 +1,7 @@
 """What faults do to the air, and the account of each transmission that a trace gets."""
 
 from collections import defaultdict
+from operator import itemgetter
 
 from ..calls.signals import SILENCE, Arrival, overlay
 from ..calls.tuning import Tuning
@@ -9,23 +10,22 @@ from ..recorder import Recorder
 
 
 class Interference:
-    """In a mask, bit 0 stands for round ``start``."""
+    """The ``Scene`` that rules see. In a mask, bit 0 stands for round ``start``."""
 
-    def __init__(self, telling: bool) -> None:
+    def __init__(self, recording: bool) -> None:
         self.losses: list[Losses] = []
         self.noises: list[Noise] = []
-        self.telling = telling
-        self.fates: defaultdict[int, list[tuple[int, int, int, str, float | None]]]
-        self.fates = defaultdict(list)
-        """By listener, until its call is recorded."""
+        self.recording = recording
+        self.fates: dict[int, list[tuple[int, int, int, str, float | None]]] = defaultdict(list)
+        """Each listener's (start, mask, sender, cause, figure), until its call is recorded."""
 
     def arriving(self, sender: int, listener: int, start: int, mask: int) -> int:
         """The part of a sender's mask that no fault loses."""
         lost = 0
         for losses in self.losses:
             lost |= losses(sender, listener, start, mask)
-        if lost and self.telling:
-            self.tell(listener, start, lost, sender, "loss")
+        if lost and self.recording:
+            self.record_fate(listener, start, lost, sender, "loss")
         return mask ^ lost
 
     def jammed(self, listener: int, tuning: Tuning, start: int, mask: int) -> int:
@@ -46,7 +46,7 @@ class Interference:
         ]
         return min((found for found in rounds if found is not None), default=None)
 
-    def tell(
+    def record_fate(
         self,
         listener: int,
         start: int,
@@ -55,16 +55,18 @@ class Interference:
         cause: str,
         figure: float | None = None,
     ) -> None:
-        """Keep a fate for the recorder, whose ``fate`` lists the causes. Needs ``telling``."""
+        """Keep a fate for the recorder, whose ``fate`` lists the causes. Needs ``recording``."""
         if mask:
             self.fates[listener].append((start, mask, sender, cause, figure))
 
-    def record(self, recorder: Recorder, listener: int, start: int, listened: int) -> None:
+    def flush_fates(self, recorder: Recorder, listener: int, start: int, listened: int) -> None:
         """Hand over a call's fates, as far as it really listened."""
         parts: dict[tuple[int, str, float | None], list[Arrival]] = {}
-        for first, mask, *fate in sorted(self.fates.pop(listener), key=lambda fate: fate[0]):
-            parts.setdefault(tuple(fate), []).append((first - start, mask, SILENCE))  # type: ignore[arg-type]
-        for sender, cause, figure in sorted(parts, key=lambda fate: fate[:2]):
+        for first, mask, sender, cause, figure in sorted(
+            self.fates.pop(listener), key=itemgetter(0)
+        ):
+            parts.setdefault((sender, cause, figure), []).append((first - start, mask, SILENCE))
+        for sender, cause, figure in sorted(parts, key=itemgetter(0, 1)):
             if mask := overlay(parts[sender, cause, figure])[0] & listened:
                 if cause == "loss":
                     recorder.lost(listener, start, mask, sender)

@@ -22,13 +22,13 @@ _PROGRESS_SECONDS = 0.1
 
 # Nodes that resume in the order of their creation walk through memory in order. In a large run
 # that saves far more in cache misses than the sorting costs.
-_place = attrgetter("index")
+_by_index = attrgetter("index")
 
 
 class Medium:
     """Keeps the clock and the nodes' lives. A scheduler only resumes the nodes that it names.
 
-    The calendar holds the rounds in which a call ends or an alarm rings, and the clock jumps
+    The calendar holds the rounds in which a call ends or an alarm is due, and the clock jumps
     between them. Nothing here scans all nodes or all rounds, except at the start and the end.
     """
 
@@ -69,7 +69,7 @@ class Medium:
             if self._rounds and self._rounds[0] == self.now:
                 ready += self._end_calls(self._calendar.pop(heappop(self._rounds)))
             if ready:
-                ready.sort(key=_place)
+                ready.sort(key=_by_index)
                 yield ready
             if self.now in self._alarms:
                 for alarm in self._alarms.pop(self.now):
@@ -81,7 +81,7 @@ class Medium:
             if self._progress and monotonic() >= report_at:
                 self._report(self._progress)
                 report_at = monotonic() + _PROGRESS_SECONDS
-            due = air.watches.next_round() if air.watching else None
+            due = air.waiters.next_round() if air.waits else None
             if air.senders or air.listeners or due == self.now:
                 ready = air.play(self.now)
                 self.now += 1
@@ -125,7 +125,7 @@ class Medium:
             recorder.slept(station.index, since, self.now - since)
 
     def _cut_call(self, station: Station) -> None:
-        if station.window is not None or station.watch is not None:
+        if station.window is not None or station.wait is not None:
             self.air.cut(station, self.now)
         elif self.recorder:
             self._record_sleep(station, self.recorder)
@@ -171,25 +171,25 @@ class Medium:
             return "done"
         if not self._undecided and self.setup.until == "decided":
             return "decided"
-        if self.air.watches.endless == self._active and self._falls_quiet():
+        if self.air.waiters.endless == self._active and self._falls_quiet():
             return "quiet"
         return "max_rounds" if self.now == self.setup.max_rounds else None
 
     def _falls_quiet(self) -> bool:
-        """All wait without a timeout. Would their plain loops go on like that for ever?"""
-        if not self._may_fall_quiet or self.air.watches.may_hear(self.now):
+        """Given that all nodes wait without a timeout, whether they would do so for ever."""
+        if not self._may_fall_quiet or self.air.waiters.may_hear(self.now):
             return False
-        watches = self.air.watching
-        if all(self._will_die(self.stations[index], watch) for index, watch in watches.items()):
+        waits = self.air.waits
+        if all(self._will_die(self.stations[index], wait) for index, wait in waits.items()):
             self._may_fall_quiet = False
             return False
         labels = self.setup.network.labels
-        self._waiting = {labels[index]: watches[index].start for index in sorted(watches)}
+        self._waiting = {labels[index]: waits[index].start for index in sorted(waits)}
         return True
 
-    def _will_die(self, station: Station, watch: Wait) -> bool:
+    def _will_die(self, station: Station, wait: Wait) -> bool:
         spent = station.transmits + station.listens
-        drains = any(watch.could_spend(capacity - spent) for capacity in self.batteries)
+        drains = any(wait.could_spend(capacity - spent) for capacity in self.batteries)
         return drains or station in self.will_crash
 
     def stop(self, reason: str) -> None:

@@ -1,1 +1,5 @@
-"""What the air does between a sender and a listener. rule.py is the seam."""
+"""What the air does between a sender and a listener.
+
+Read rule.py, which is the seam, and graph.py, which is the default. links.py and disk.py each make
+a table of links for link_rule.py. sinr.py has its arithmetic in sinr_rule.py.
+"""

@@ -1,19 +1,16 @@
 """Links from positions: a disk whose delivery ratio falls towards its edge."""
 
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import ClassVar
 
 import attrs
 
 from ...base.constants import SLACK
 from ...base.public import public
-from ..network import Network
+from ..network import Network, NxGraph
 from .link_rule import LinkRule
 from .links import lost_field
 from .reach import Link
 from .rule import Propagation, Rule, geometry_of, quantity
-
-if TYPE_CHECKING:
-    import networkx as nx
 
 
 @public
@@ -28,23 +25,23 @@ class Disk(Propagation):
     radius: float | None = quantity(None, 0, strict=True)
     lost: str = lost_field()
 
-    def needs(self, graph: "nx.Graph[Any]") -> object:
+    def needs(self, graph: NxGraph) -> object:
         return geometry_of(graph)
 
-    def _bind(self, graph: "nx.Graph[Any]", network: Network, seed: int, frequencies: int) -> Rule:
-        from .distances import Places
+    def _bind(self, graph: NxGraph, network: Network, seed: int, frequencies: int) -> Rule:
+        from .distances import Distances
 
-        places = Places(graph, network, self.radius, "disk")
-        ones, others, distances = places.pairs(self.interference)
+        distances = Distances(graph, network, self.radius, "disk")
+        ones, others, lengths = distances.pairs(self.interference)
         unknown = (None,) * frequencies
         noise = Link((0.0,) * frequencies, unknown, None)
         table: list[dict[int, Link]] = [{} for _ in network.labels]
-        for one, other, distance in zip(ones, others, distances.tolist(), strict=True):
+        for one, other, distance in zip(ones, others, lengths.tolist(), strict=True):
             link = noise
             if distance <= SLACK:
                 pdr = 1 - min(distance, 1) ** 2 * (1 - self.edge_pdr)
                 link = Link((pdr,) * frequencies, unknown, None)
             table[one][other] = table[other][one] = link
         rule = LinkRule(network, table, seed, self.lost, None)
-        rule.warn(places.doubts(network, rule.max_degree))
+        rule.warn(distances.caveats(network, rule.max_degree))
         return rule

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from functools import cached_property
 from itertools import chain
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,24 +11,20 @@ from numpy.typing import NDArray
 from ...base.constants import EARTH_RADIUS, SLACK
 from ...base.errors import OptionError
 from ...base.text import safe_repr
-from ..network import Network
+from ..network import Network, NxGraph
 from .rule import is_moving, is_number
 
-if TYPE_CHECKING:
-    import networkx as nx
-
-_MOST_PAIRS = 10**7
+_MOST_PAIRS = 10**7  # more suggests a radius in the wrong unit, and would fill the memory
+_LARGEST_COORDINATE = 1e150  # its square must stay finite
 
 Indices = NDArray[np.intp]
 Numbers = NDArray[np.float64]
 
 
-class Places:
-    """Distances are in units of the radius. ``kind`` is the propagation that needs them."""
+class Distances:
+    """All distances are in units of the radius. ``kind`` is the propagation that needs them."""
 
-    def __init__(
-        self, graph: "nx.Graph[Any]", network: Network, radius: float | None, kind: str
-    ) -> None:
+    def __init__(self, graph: NxGraph, network: Network, radius: float | None, kind: str) -> None:
         if is_moving(graph):
             raise OptionError(
                 f"{kind} needs nodes that stay in place, but this network moves: "
@@ -59,10 +55,10 @@ class Places:
             self._diameter = 2 * EARTH_RADIUS / self.radius
 
     def between(self, rows: Indices, columns: Indices) -> Numbers:
-        """A matrix of distances."""
+        """The matrix of distances from the nodes in ``rows`` to those in ``columns``."""
         from scipy.spatial.distance import cdist
 
-        return self._on_the_ground(cdist(self._points[rows], self._points[columns]))
+        return self._from_lines(cdist(self._points[rows], self._points[columns]))
 
     def pairs(self, reach: float) -> tuple[list[int], list[int], Numbers]:
         """Each pair that is at most that far apart, once, with its distance."""
@@ -75,11 +71,11 @@ class Places:
             )
         ones, others = tree.query_pairs(limit, output_type="ndarray").T
         lines = np.linalg.norm(self._points[ones] - self._points[others], axis=1)
-        distances = self._on_the_ground(lines)
+        distances = self._from_lines(lines)
         near = distances <= reach * SLACK
         return ones[near].tolist(), others[near].tolist(), distances[near]
 
-    def doubts(self, network: Network, max_degree: int) -> Iterator[str]:
+    def caveats(self, network: Network, max_degree: int) -> Iterator[str]:
         """A warning if the graph's own radius no longer gives its edges, or if nothing is linked.
 
         ``max_degree`` is that of the run's links.
@@ -96,7 +92,7 @@ class Places:
         others = np.fromiter(chain.from_iterable(network.neighbours), np.intp)
         once = ones < others
         lines = np.linalg.norm(self._points[ones[once]] - self._points[others[once]], axis=1)
-        lengths = self._on_the_ground(lines)
+        lengths = self._from_lines(lines)
         # Both bounds leave room around SLACK, so that rounding alone gives no warning.
         too_long = int((lengths > 1 + 1e-6).sum())
         line = self.radius * (1 + 2e-10)
@@ -123,8 +119,8 @@ class Places:
     def _count_within(self, line: float) -> int:
         return (int(self._tree.count_neighbors(self._tree, line)) - len(self._points)) // 2
 
-    def _on_the_ground(self, lines: Any) -> Numbers:
-        """From straight lines to distances, which on the Earth follow great circles."""
+    def _from_lines(self, lines: Any) -> Numbers:
+        """The distances for these straight lines. On the Earth they follow great circles."""
         lines /= self.radius
         if self._diameter is not None:
             lines = self._diameter * np.arcsin(np.minimum(lines / self._diameter, 1))
@@ -136,6 +132,7 @@ def _point(label: object, pos: Any, kind: str) -> list[float]:
     if pos is None:
         raise OptionError(f"{kind} needs each node's position, but node {label!r} has no pos")
     point = list(pos) if isinstance(pos, Iterable) else []
-    if not 1 <= len(point) <= 3 or not all(is_number(x) and abs(x) < 1e150 for x in point):
+    are_numbers = all(is_number(x) and abs(x) < _LARGEST_COORDINATE for x in point)
+    if not (1 <= len(point) <= 3 and are_numbers):
         raise OptionError(f"the pos of node {label!r} must be 2 or 3 numbers, not {safe_repr(pos)}")
     return point + [0] * (3 - len(point))

@@ -7,20 +7,17 @@ only the user knows what it should do to the air.
 """
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ...base.text import safe_repr
 from ...base.values import to_jsonable
-from ..network import label_texts
+from ..network import NxGraph, label_texts
 from .link_table import meaning
-
-if TYPE_CHECKING:
-    import networkx as nx
 
 _EDIT_LINKS = 'edit graph.graph["links"] as you mean it, and pass that to Links(...)'
 
 
-def links_of(graph: "nx.Graph[Any]") -> Any:
+def links_of(graph: NxGraph) -> Any:
     """``graph.graph["links"]``, between the nodes that the graph has now, under their labels."""
     links = graph.graph["links"]
     loaded = _loaded_as(links)
@@ -40,8 +37,8 @@ def links_of(graph: "nx.Graph[Any]") -> Any:
     return followed
 
 
-def paths_of(graph: "nx.Graph[Any]") -> dict[Hashable, Any]:
-    """``graph.graph["paths"]``, likewise."""
+def paths_of(graph: NxGraph) -> dict[Hashable, Any]:
+    """``graph.graph["paths"]``, for the nodes that the graph has now, under their labels."""
     paths = graph.graph.get("paths")
     if not isinstance(paths, dict):
         return {}
@@ -49,19 +46,19 @@ def paths_of(graph: "nx.Graph[Any]") -> dict[Hashable, Any]:
     return {now[old]: path for old, path in paths.items() if old in now}
 
 
-def mismatched_nodes(graph: "nx.Graph[Any]", links: Any) -> Iterator[str]:
+def mismatched_nodes(graph: NxGraph, links: Any) -> Iterator[str]:
     """A warning if a label means one node of a file in the graph, and another in the links."""
     ours, theirs = _loaded_as(graph), _loaded_as(links)
     known = set(theirs.values())
     wrong = [v for v, name in ours.items() if name in known and theirs.get(v) not in (None, name)]
     if wrong:
         yield (
-            f"{len(wrong):,} of the graph's nodes, such as {_first(wrong)}, run on the links of "
+            f"{len(wrong):,} of the graph's nodes, such as {_example(wrong)}, run on the links of "
             "other nodes: give the links the same labels as the graph"
         )
 
 
-def unfollowed_edits(graph: "nx.Graph[Any]", links: Any) -> Iterator[str]:
+def unfollowed_edits(graph: NxGraph, links: Any) -> Iterator[str]:
     """A warning for each kind of edit that the graph's own ``links_of`` do not reflect."""
     label_of = {name: label for label, name in _loaded_as(links).items()}
     added: list[tuple[Hashable, Hashable]] = []
@@ -83,17 +80,17 @@ def unfollowed_edits(graph: "nx.Graph[Any]", links: Any) -> Iterator[str]:
             moved.append(u)
     if added:
         yield (
-            f"{_edges(added)} of the graph's edges have no link, or were added after it was "
+            f"{_count_edges(added)} of the graph's edges have no link, or were added after it was "
             f"loaded, and the run does not link them anew: {_EDIT_LINKS}"
         )
     if removed:
         yield (
-            f"{_edges(removed)} of the graph's edges were removed after it was loaded, but their "
-            f"links still carry: {_EDIT_LINKS}"
+            f"{_count_edges(removed)} of the graph's edges were removed after it was loaded, "
+            f"but their links still carry: {_EDIT_LINKS}"
         )
     if moved:
         yield (
-            f"{len(moved):,} of the graph's nodes, such as {_first(moved)}, have a new pos, but "
+            f"{len(moved):,} of the graph's nodes, such as {_example(moved)}, have a new pos, but "
             "the links and any paths are still those of the positions that were loaded"
         )
     if names := _unread_attributes(graph, links):
@@ -108,7 +105,7 @@ def _was_loaded(links: Any, label: Hashable) -> bool:
     return label in links and "neighbours" in links.nodes[label]
 
 
-def _labels_now(graph: "nx.Graph[Any]", known: Mapping[Any, Any]) -> dict[Hashable, Hashable]:
+def _labels_now(graph: NxGraph, known: Mapping[Any, Any]) -> dict[Hashable, Hashable]:
     """The graph's label for each of the ``known`` nodes that it still has."""
     loaded = _loaded_as(graph)
     now = {name: label for label, name in loaded.items()}
@@ -117,7 +114,7 @@ def _labels_now(graph: "nx.Graph[Any]", known: Mapping[Any, Any]) -> dict[Hashab
     return {label: label for label in graph if label in known and label not in loaded} | now
 
 
-def _same_labels(graph: "nx.Graph[Any]", known: Mapping[Any, Any]) -> dict[Hashable, Hashable]:
+def _same_labels(graph: NxGraph, known: Mapping[Any, Any]) -> dict[Hashable, Hashable]:
     """As everywhere, a label's text may stand for it."""
     labels: dict[Hashable, Hashable] = dict(zip(label_texts(graph), graph, strict=True))
     labels |= {label: label for label in graph}
@@ -129,7 +126,7 @@ def _between(links: Any, u: Hashable, v: Hashable) -> list[Mapping[str, Any]]:
     return [links[a][b] for a, b in ((u, v), (v, u)) if links.has_edge(a, b)]
 
 
-def _unread_attributes(graph: "nx.Graph[Any]", links: Any) -> list[str]:
+def _unread_attributes(graph: NxGraph, links: Any) -> list[str]:
     """Those of the graph's edges that describe a link, and that their links do not share."""
     return sorted(
         {
@@ -150,10 +147,10 @@ def _same_place(pos: Any, before: Iterable[float]) -> bool:
     return pos is before or (isinstance(pos, Iterable) and list(pos) == list(before))
 
 
-def _edges(pairs: Iterable[tuple[Hashable, Hashable]]) -> str:
+def _count_edges(pairs: Iterable[tuple[Hashable, Hashable]]) -> str:
     return f"{len(set(map(frozenset, pairs))):,}"
 
 
-def _first(labels: list[Hashable]) -> str:
-    """One that does not depend on the graph's order."""
+def _example(labels: list[Hashable]) -> str:
+    """One of the labels, in a choice that does not depend on the graph's order."""
     return min(map(safe_repr, labels))

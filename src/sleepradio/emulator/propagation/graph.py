@@ -2,28 +2,27 @@
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, ClassVar
 
 import attrs
 
 from ...radio import Signal
+from ..calls.long_calls import LongCall
 from ..calls.signals import COLLISION, SILENCE, Arrival, overlay
-from ..network import HUB_DEGREE, Network
-from .rule import Propagation, Rule, Scene, Sender, is_moving
+from ..network import HUB_DEGREE, Network, NxGraph
+from .rule import Propagation, Rule, Scene, is_moving
 
 if TYPE_CHECKING:
-    import networkx as nx
+    from .vectorised import LinkArrays
 
-    from .vectorised import Crowd
-
-_CROWD = 200  # listeners in a round
+_MANY_LISTENERS = 200  # in a round, from which arrays pay for their overhead
 
 
 @attrs.frozen
 class Graph(Propagation):
     kind: ClassVar[str] = "graph"
 
-    def _bind(self, graph: "nx.Graph[Any]", network: Network, seed: int, frequencies: int) -> Rule:
+    def _bind(self, graph: NxGraph, network: Network, seed: int, frequencies: int) -> Rule:
         rule = _Neighbours(network)
         if is_moving(graph):
             message = (
@@ -47,10 +46,11 @@ class _Neighbours(Rule):
         self, now: int, frequency: int, listeners: list[int], sent: dict[int, Signal], scene: Scene
     ) -> list[Signal]:
         lossy = scene.losses
-        if self._suits_arrays and len(listeners) >= _CROWD and not lossy:
-            return self._crowd.hear(listeners, sent)
-        if len(sent) * self.max_degree <= 8 * len(listeners) and not lossy:
-            reached: dict[int, Signal] = {}  # few senders are quicker to follow than all listeners
+        if self._suits_arrays and len(listeners) >= _MANY_LISTENERS and not lossy:
+            return self._arrays.hear(listeners, sent)
+        few_senders = len(sent) * self.max_degree <= 8 * len(listeners)
+        if few_senders and not lossy:  # they are quicker to follow than all the listeners
+            reached: dict[int, Signal] = {}
             for sender, signal in sent.items():
                 for node in self.hearers[sender]:
                     reached[node] = COLLISION if node in reached else signal
@@ -73,7 +73,7 @@ class _Neighbours(Rule):
         frequency: int,
         start: int,
         arrivals: list[Arrival],
-        senders: Sequence[Sender],
+        senders: Sequence[LongCall],
         scene: Scene,
     ) -> tuple[int, int, list[Arrival]]:
         if scene.losses:
@@ -85,7 +85,7 @@ class _Neighbours(Rule):
         return once, twice, arrivals
 
     @cached_property
-    def _crowd(self) -> "Crowd":
-        from .vectorised import Crowd
+    def _arrays(self) -> "LinkArrays":
+        from .vectorised import LinkArrays
 
-        return Crowd(self.sources)
+        return LinkArrays(self.sources)

@@ -14,7 +14,7 @@ from ..network import Network
 from .reach import Link
 from .rule import is_number
 
-_MOST_STRIDES = 10**6
+_MOST_STRIDES = 10**6  # a range with a step is stored round by round
 
 _READ = frozenset({"pdr", "rssi", "up"})
 _MEAN, _UNIT = "(?:mean|avg|average|median)?", "(?:mean|avg|pct|percent|percentage|dbm)?"
@@ -68,7 +68,7 @@ def unread_qualities(links: Any) -> Iterator[str]:
 
 
 def read_links(links: Any, network: Network, frequencies: int) -> list[dict[int, Link]]:
-    """For each listener, its links by sender."""
+    """The table of a run, which has each listener's links by sender."""
     table: list[dict[int, Link]] = [{} for _ in network.labels]
     perfect = _link({}, frequencies)
     find, both_ways = network.find, not links.is_directed()

@@ -1,6 +1,6 @@
 """Directed links, each with its own delivery ratio, strength and times."""
 
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import Any, ClassVar
 
 import attrs
 
@@ -8,14 +8,11 @@ from ...base.errors import OptionError
 from ...base.public import public
 from ...base.text import safe_repr
 from ...base.values import to_jsonable
-from ..network import Network, label_texts
+from ..network import Network, NxGraph, label_texts
 from .edits import links_of, mismatched_nodes, unfollowed_edits
 from .link_rule import LinkRule
 from .link_table import read_links, standard, unread_qualities
 from .rule import Propagation, Rule, quantity
-
-if TYPE_CHECKING:
-    import networkx as nx
 
 
 def lost_field() -> Any:
@@ -52,7 +49,7 @@ class Links(Propagation):
     def spec(self) -> str | None:
         return str(self) if self.links is None else None
 
-    def needs(self, graph: "nx.Graph[Any]") -> object:
+    def needs(self, graph: NxGraph) -> object:
         links = self._links_of(graph)
         texts = dict(zip(links, label_texts(links), strict=True))
         rows = [
@@ -61,9 +58,9 @@ class Links(Propagation):
             for v, data in adjacent.items()
             for known in [standard(data)]
         ]
-        return [*sorted(rows, key=lambda row: row[:2]), *self._doubts(graph, links)]
+        return [*sorted(rows, key=lambda row: row[:2]), *self._caveats(graph, links)]
 
-    def _links_of(self, graph: "nx.Graph[Any]") -> Any:
+    def _links_of(self, graph: NxGraph) -> Any:
         links = graph.graph.get("links") if self.links is None else self.links
         if not hasattr(links, "adjacency"):
             raise OptionError(
@@ -73,16 +70,16 @@ class Links(Propagation):
             )
         return links_of(graph) if self.links is None else links
 
-    def _doubts(self, graph: "nx.Graph[Any]", links: Any) -> list[str]:
+    def _caveats(self, graph: NxGraph, links: Any) -> list[str]:
         edits = unfollowed_edits(graph, links) if self.links is None else ()
         return [*mismatched_nodes(graph, links), *edits, *unread_qualities(links)]
 
-    def _bind(self, graph: "nx.Graph[Any]", network: Network, seed: int, frequencies: int) -> Rule:
+    def _bind(self, graph: NxGraph, network: Network, seed: int, frequencies: int) -> Rule:
         links = self._links_of(graph)
         table = read_links(links, network, frequencies)
         rule = LinkRule(network, table, seed, self.lost, self.capture_db)
         rule.notes = tuple(map(str, links.graph.get("notes", ())))
         if self.capture_db and any(set(x.rssi) == {None} for row in table for x in row.values()):
             rule.notes += ("capture_db has no effect where a link has no rssi",)
-        rule.warn(self._doubts(graph, links))
+        rule.warn(self._caveats(graph, links))
         return rule

@@ -9,8 +9,10 @@ from ...base.errors import OptionError
 
 
 class Link(NamedTuple):
+    """One direction between two nodes."""
+
     pdr: tuple[float, ...]
-    """For each frequency of the run, as is ``rssi``."""
+    """It has one value for each frequency, as has ``rssi``."""
     rssi: tuple[float | None, ...]
     changes: tuple[int, ...] | None
     """The rounds in which it goes up, down, up and so on. ``None`` if it is always up."""

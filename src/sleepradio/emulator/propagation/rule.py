@@ -4,7 +4,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from numbers import Real
-from typing import TYPE_CHECKING, Any, ClassVar, Protocol
+from typing import Any, ClassVar, Protocol
 
 import attrs
 
@@ -12,19 +12,20 @@ from ...base.errors import OptionError, PropagationWarning, warn
 from ...base.text import safe_repr
 from ...base.values import to_jsonable
 from ...radio import Signal
+from ..calls.long_calls import LongCall
 from ..calls.signals import Arrival
-from ..network import Network, label_texts
+from ..network import Network, NxGraph, label_texts
 from .reach import Reach
 
-if TYPE_CHECKING:
-    import networkx as nx
+ROUNDING = 1e-6
+"""A relative margin that is far above rounding errors. Shortcuts keep it from every threshold."""
 
 
 class Scene(Protocol):
     """What a rule needs of the run around it. In a mask, bit 0 stands for round ``start``."""
 
-    telling: bool
-    """Whether somebody records the run. Only then is ``tell`` called."""
+    recording: bool
+    """Whether somebody records the run. Only then is ``record_fate`` called."""
 
     @property
     def losses(self) -> Collection[object]:
@@ -33,7 +34,7 @@ class Scene(Protocol):
     def arriving(self, sender: int, listener: int, start: int, mask: int) -> int:
         """The part of a sender's mask that no fault loses."""
 
-    def tell(
+    def record_fate(
         self,
         listener: int,
         start: int,
@@ -42,11 +43,7 @@ class Scene(Protocol):
         cause: str,
         figure: float | None = None,
     ) -> None:
-        """As in ``Recorder.fate``."""
-
-
-class Sender(Protocol):
-    owner: int
+        """Keep what the air did with a transmission, for ``Recorder.fate``."""
 
 
 class Rule(ABC):
@@ -57,9 +54,9 @@ class Rule(ABC):
     """Whether senders that are not ``sources`` count too. Then it gets no call of ``mask``."""
 
     facts: Mapping[str, object] = {}
-    """Its settings, for a trace."""
+    """The rule's settings, for a trace."""
     notes: tuple[str, ...] = ()
-    """What it approximates."""
+    """What the rule approximates, in words for the result."""
 
     def __init__(
         self,
@@ -71,22 +68,22 @@ class Rule(ABC):
         self.sources = sources
         """For each node, those that have a link to it."""
         self.hearers = sources if hearers is None else hearers
-        """The reverse."""
+        """For each node, those to which it has a link."""
         self.max_degree = max(map(len, sources), default=0)
 
-    def warn(self, doubts: Iterable[str]) -> None:
-        """Each becomes a note too, so that every report of the run has it. For ``_bind``."""
-        for doubt in doubts:
-            self.notes += (doubt,)
-            warn(doubt, PropagationWarning)
+    def warn(self, caveats: Iterable[str]) -> None:
+        """Warn of each caveat, and keep it as a note, so that every report of the run has it."""
+        for caveat in caveats:
+            self.notes += (caveat,)
+            warn(caveat, PropagationWarning)
 
     @abstractmethod
     def round(
         self, now: int, frequency: int, listeners: list[int], sent: dict[int, Signal], scene: Scene
     ) -> list[Signal]:
-        """For each listener: ``SILENCE``, ``COLLISION`` for a clash, or the message it decodes.
+        """What each listener gets: ``SILENCE``, ``COLLISION``, or the message that it decodes.
 
-        Somebody sends. Under duplex a listener is among the senders, and does not hear itself.
+        ``sent`` is never empty. Under duplex a listener may be in it, and does not hear itself.
         """
 
     def mask(
@@ -95,7 +92,7 @@ class Rule(ABC):
         frequency: int,
         start: int,
         arrivals: list[Arrival],
-        senders: Sequence[Sender],
+        senders: Sequence[LongCall],
         scene: Scene,
     ) -> tuple[int, int, list[Arrival]]:
         """``round`` for many rounds at once. ``arrivals`` are in order, and from ``senders``.
@@ -125,10 +122,10 @@ class Propagation(ABC):
     kind: ClassVar[str]
 
     @abstractmethod
-    def _bind(self, graph: "nx.Graph[Any]", network: Network, seed: int, frequencies: int) -> Rule:
+    def _bind(self, graph: NxGraph, network: Network, seed: int, frequencies: int) -> Rule:
         """Check what it reads from the graph, and make the rule for one run."""
 
-    def needs(self, graph: "nx.Graph[Any]") -> object:
+    def needs(self, graph: NxGraph) -> object:
         """All that it reads besides labels and edges, as plain data in a fixed order."""
         return None
 
@@ -147,7 +144,7 @@ class Propagation(ABC):
         return f"{self.kind}:{','.join(settings)}" if settings else self.kind
 
 
-def is_moving(graph: "nx.Graph[Any]") -> bool:
+def is_moving(graph: NxGraph) -> bool:
     return isinstance(graph.graph.get("moving"), Mapping) and "links" in graph.graph
 
 
@@ -171,11 +168,11 @@ def quantity(
 
 
 def is_number(value: Any) -> bool:
-    """Is it real and finite?"""
+    """Whether it is real, and well within the range of a float."""
     return isinstance(value, Real) and not isinstance(value, bool) and abs(value) < 1e300  # type: ignore[operator]
 
 
-def geometry_of(graph: "nx.Graph[Any]") -> object:
+def geometry_of(graph: NxGraph) -> object:
     """The ``needs`` of a propagation that goes by positions."""
     positions = [to_jsonable(graph.nodes[label].get("pos")) for label in graph]
     places = sorted(zip(label_texts(graph), positions, strict=True))

@@ -1,16 +1,13 @@
 """The physical model: a sender is decoded if it beats the noise and all other senders together."""
 
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import ClassVar
 
 import attrs
 
 from ...base.errors import OptionError
 from ...base.public import public
-from ..network import Network
+from ..network import Network, NxGraph
 from .rule import Propagation, Rule, geometry_of, quantity
-
-if TYPE_CHECKING:
-    import networkx as nx
 
 MOST_NODES = 20_000  # a busy round costs senders × listeners
 
@@ -33,11 +30,11 @@ class Sinr(Propagation):
     sense: float | None = quantity(None, 0.001, 10**6)
     radius: float | None = quantity(None, 0, strict=True)
 
-    def needs(self, graph: "nx.Graph[Any]") -> object:
+    def needs(self, graph: NxGraph) -> object:
         return geometry_of(graph)
 
-    def _bind(self, graph: "nx.Graph[Any]", network: Network, seed: int, frequencies: int) -> Rule:
-        from .distances import Places
+    def _bind(self, graph: NxGraph, network: Network, seed: int, frequencies: int) -> Rule:
+        from .distances import Distances
         from .sinr_rule import SinrRule
 
         if len(network.labels) > MOST_NODES:
@@ -45,8 +42,8 @@ class Sinr(Propagation):
                 f"sinr takes at most {MOST_NODES:,} nodes, not {len(network.labels):,}, as each "
                 "sender counts at every listener: disk:interference=2 has no such limit"
             )
-        places = Places(graph, network, self.radius, "sinr")
+        distances = Distances(graph, network, self.radius, "sinr")
         sense = self.sense or self.reach
-        rule = SinrRule(network, places, self.alpha, self.beta, self.reach, sense)
-        rule.warn(places.doubts(network, rule.max_degree))
+        rule = SinrRule(network, distances, self.alpha, self.beta, self.reach, sense)
+        rule.warn(distances.caveats(network, rule.max_degree))
         return rule

@@ -9,14 +9,13 @@ import numpy as np
 from ...base.constants import SLACK
 from ...base.errors import OptionError
 from ...radio import Signal
-from ..calls.messages import decoded
-from ..calls.signals import COLLISION, SILENCE
+from ..calls.signals import COLLISION, SILENCE, decoded
 from ..network import Network, compact
-from .distances import Indices, Numbers, Places
-from .rule import Rule, Scene
+from .distances import Distances, Indices, Numbers
+from .rule import ROUNDING, Rule, Scene
 
 _MOST_CELLS = 2**22  # of a matrix of powers at a time: 32 MiB
-_LOUDEST = 1e200  # sums of powers must stay finite
+_MOST_POWER = 1e200  # sums of powers must stay finite
 
 
 class SinrRule(Rule):
@@ -25,24 +24,25 @@ class SinrRule(Rule):
     def __init__(
         self,
         network: Network,
-        places: Places,
+        distances: Distances,
         alpha: float,
         beta: float,
         reach: float,
         sense: float,
     ) -> None:
         near: list[list[int]] = [[] for _ in network.labels]
-        self._pairs = ones, others, distances = places.pairs(reach)
+        self._pairs = ones, others, lengths = distances.pairs(reach)
         for one, other in zip(ones, others, strict=True):
             near[one].append(other)
             near[other].append(one)
         super().__init__(network, list(map(compact, near)))
-        self.facts = dict(alpha=alpha, beta=beta, reach=reach, sense=sense, radius=places.radius)  # noqa: C408
-        self._places, self._alpha, self._beta, self._reach = places, alpha, beta, reach
-        if len(distances) and self._power(distances.min(keepdims=True))[0] > _LOUDEST:
-            twins = (network.labels[ends[distances.argmin()]] for ends in (ones, others))
+        radius = distances.radius
+        self.facts = dict(alpha=alpha, beta=beta, reach=reach, sense=sense, radius=radius)  # noqa: C408
+        self._distances, self._alpha, self._beta, self._reach = distances, alpha, beta, reach
+        if len(lengths) and self._power(lengths.min(keepdims=True))[0] > _MOST_POWER:
+            closest = (network.labels[ends[lengths.argmin()]] for ends in (ones, others))
             raise OptionError(
-                f"nodes {' and '.join(map(repr, twins))} have the same position, where sinr's "
+                f"nodes {' and '.join(map(repr, closest))} have the same position, where sinr's "
                 "power is infinite: move one of them a little"
             )
         # The slack on distances, as a lower noise floor, keeps exact ties.
@@ -69,28 +69,28 @@ class SinrRule(Rule):
                     self._lose(powers[:, column], senders, listener, now, scene)
             total, strongest = powers.sum(axis=0), powers.max(axis=0)
             verdicts = [COLLISION if loud else SILENCE for loud in (total >= self._sensed).tolist()]
-            # Only a sender that would be decoded alone needs a closer look, or one to tell of.
-            enough = strongest >= self._beta * (total - strongest) * (1 - 1e-6)
+            # Only a sender that would be decoded alone needs a closer look, or one to record.
+            enough = strongest >= self._beta * (total - strongest) * (1 - ROUNDING)
             wanted = enough & (strongest >= self._beta * self._noise)
-            if scene.telling:
+            if scene.recording:
                 wanted |= (total >= self._sensed) | (strongest >= self._notable)
-            places = np.flatnonzero(wanted)
-            rivals = powers[:, places]
-            who, power = rivals.argmax(axis=0), strongest[places]
-            rivals[who, np.arange(len(places))] = 0  # subtracting it would round the others away
+            close = np.flatnonzero(wanted)
+            rivals = powers[:, close]
+            who, power = rivals.argmax(axis=0), strongest[close]
+            rivals[who, np.arange(len(close))] = 0  # subtracting it would round the others away
             rest = rivals.sum(axis=0)
             won = power >= self._beta * (self._noise + rest)
             won &= power > rest
             for at, row, level in zip(
-                *(x.tolist() for x in (places[won], who[won], 10 * np.log10(power[won]))),
+                *(x.tolist() for x in (close[won], who[won], 10 * np.log10(power[won]))),
                 strict=True,
             ):
                 verdicts[at] = decoded(sent[senders[row]].message, level)
-            if scene.telling:
+            if scene.recording:
                 for at, row, ok, sinr in zip(
-                    *(x.tolist() for x in (places, who, won, power / (1 + rest))), strict=True
+                    *(x.tolist() for x in (close, who, won, power / (1 + rest))), strict=True
                 ):
-                    scene.tell(
+                    scene.record_fate(
                         group[at], now, 1, senders[row], "decoded" if ok else "drowned", sinr
                     )
             heard += verdicts
@@ -107,7 +107,7 @@ class SinrRule(Rule):
         strongest = others = 0.0
         for row, power, rest in zip(order, falling, rests, strict=True):
             if not power or (
-                not scene.telling and self._is_settled(strongest, others, power, rest)
+                not scene.recording and self._is_settled(strongest, others, power, rest)
             ):
                 return
             if not scene.arriving(senders[row], listener, now, 1):
@@ -119,7 +119,7 @@ class SinrRule(Rule):
 
     def _is_settled(self, strongest: float, others: float, next_power: float, rest: float) -> bool:
         """Given what arrives so far, is the verdict the same whichever of the ``rest`` do?"""
-        low, high = 1 - 1e-6, 1 + 1e-6
+        low, high = 1 - ROUNDING, 1 + ROUNDING
         if strongest * low >= self._beta * (1 + others + rest):
             return True
         if (strongest or next_power) * high >= self._beta * (self._noise + others):
@@ -130,12 +130,12 @@ class SinrRule(Rule):
     def _powers(self, senders: Indices, listeners: Indices) -> Numbers:
         if self._matrix is None:
             return self._compute(senders, listeners)
-        if 8 * len(listeners) < len(self._matrix):
+        if 8 * len(listeners) < len(self._matrix):  # for a few listeners, do not copy whole rows
             return self._matrix[senders[:, None], listeners]
         return self._matrix[senders].take(listeners, axis=1)
 
     def _compute(self, senders: Indices, listeners: Indices) -> Numbers:
-        distances = self._places.between(senders, listeners)
+        distances = self._distances.between(senders, listeners)
         distances[distances == 0] = np.inf  # a node does not hear itself
         return self._power(distances)
 

@@ -1,7 +1,7 @@
 """Who hears whom in a round with very many listeners.
 
 Looking up each listener's neighbours in a set misses the cache twice for each of them, which is a
-fifth of a large run. Arrays do the same at a fraction of the cost, but only pay off for a crowd.
+fifth of a large run. Arrays do the same at a fraction of the cost, but only pay off for many.
 """
 
 from collections.abc import Collection, Mapping, Sequence
@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from ...radio import Signal
 from ..calls.signals import COLLISION, SILENCE
-from .link_draws import link_keys, passes
+from ..draws import link_keys, passes
 from .reach import Link
 
 _NOBODY, _SEVERAL = -1, -2
@@ -20,7 +20,7 @@ _NOBODY, _SEVERAL = -1, -2
 Indices = NDArray[np.intp]
 
 
-class Crowd:
+class LinkArrays:
     """All links in one array, each sender's in one stretch."""
 
     def __init__(self, hearers: Sequence[Collection[int]]) -> None:
@@ -55,8 +55,8 @@ class Crowd:
         return list(map((sent | {_NOBODY: SILENCE, _SEVERAL: COLLISION}).__getitem__, verdicts))
 
 
-class LossyCrowd(Crowd):
-    """For links that have nothing but a ``pdr``."""
+class LossyLinkArrays(LinkArrays):
+    """The same arrays, for links that have nothing but a ``pdr``."""
 
     def __init__(
         self,

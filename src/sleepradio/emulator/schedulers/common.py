@@ -12,7 +12,7 @@ from ..calls.station import Station
 from ..engine.medium import Medium
 from .handles import EmulatedNode, Halted
 
-_OVER = object()
+_OVER = object()  # stands for an unfinished call, so that the next one is refused
 
 
 class _NotAsync(Exception):
@@ -51,13 +51,13 @@ def record_failure(medium: Medium, station: Station, error: BaseException) -> No
     """Keep what a node's code raised, without the exception groups of its own nurseries."""
     for leaf in leaves(error):
         if isinstance(leaf, KeyboardInterrupt) and not medium.stopped:
-            leaf.add_note(f"in the code of {_place(medium, station)}")
+            leaf.add_note(f"in the code of {_where(medium, station)}")
             medium.stopped = "interrupted"  # the others may hang in the same loop: skip them
         if not isinstance(leaf, Halted):
             medium.failures.append((station, leaf))
 
 
-def _place(medium: Medium, station: Station) -> str:
+def _where(medium: Medium, station: Station) -> str:
     return f"node {medium.setup.network.texts[station.index]}, round {safe_repr(medium.now)}"
 
 
@@ -82,7 +82,7 @@ def failure(medium: Medium) -> BaseException:
             "`async def`, await each radio call, and do not `yield` in it"
         )
     report = ProtocolError(
-        f"{_place(medium, station)}: {_words(error)}",
+        f"{_where(medium, station)}: {_cause_text(error)}",
         network.labels[station.index],
         medium.now,
     )
@@ -90,7 +90,7 @@ def failure(medium: Medium) -> BaseException:
     return report
 
 
-def _words(error: BaseException) -> str:
+def _cause_text(error: BaseException) -> str:
     if isinstance(error, SystemExit):
         return (
             f"the protocol called sys.exit({safe_repr(error.code)}), but a node ends by returning"

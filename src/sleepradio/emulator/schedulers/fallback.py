@@ -1,6 +1,6 @@
 """Finding out that a protocol needs trio, by trying it on the direct scheduler.
 
-A try shows what the language itself tells an event loop: awaits, context variables and async
+A trial shows what the language itself tells an event loop: awaits, context variables and async
 generators. It cannot show a call of trio's that raised and was caught, so code that can reach
 trio should not be tried at all.
 """

@@ -8,15 +8,14 @@ from typing import Any, NoReturn
 from ...radio import Channel, Message, Node, RadioError, Signal, Slots
 from ...radio.channel import hops_of, rounds_until
 from ...radio.slots import bits_of, offsets_of
-from ..calls.long_calls import Wait, Window
-from ..calls.messages import ONE, checked_signal
-from ..calls.offsets import count_below
-from ..calls.signals import NOTHING, SILENCE
+from ..calls.long_calls import Wait, Window, count_below
+from ..calls.signals import NOTHING, ONE, SILENCE, checked_signal
 from ..calls.station import Station
 from ..calls.tuning import tuning_of
 from ..engine.medium import Medium
 
-_SPIN_LIMIT = 1_000_000
+_MOST_INSTANT_CALLS = 1_000_000  # in a row, by one node: more is taken for an endless loop
+_NO_SLOTS = ()
 _DEFAULT_MESSAGE = ONE.message
 
 
@@ -70,7 +69,7 @@ class EmulatedChannel(Channel):
     medium learns of a call even if it is never awaited, and can report the mistake.
     """
 
-    __slots__ = ("_air", "_caller", "_limit", "_medium", "_park", "_spin", "_spins")
+    __slots__ = ("_air", "_caller", "_latest", "_limit", "_medium", "_park", "_repeats")
 
     waits_for_free = True
 
@@ -85,8 +84,8 @@ class EmulatedChannel(Channel):
         self._limit = medium.setup.message_bits
         self._caller = caller
         self._park = park
-        self._spin: tuple[Station, int] | None = None
-        self._spins = 0
+        self._latest: tuple[Station, int] | None = None
+        self._repeats = 0  # of calls of zero rounds, by the node and in the round of _latest
 
     def transmit(self, message: Message = 1) -> Awaitable[Any]:
         station = self._caller()
@@ -157,7 +156,7 @@ class EmulatedChannel(Channel):
             self._air.open(station, window)
             self._medium.wake_at(end, station)
         else:
-            self._air.watch_window(station, window)
+            self._air.open_as_wait(station, window)
         station.call = call = self._park(station)
         return call
 
@@ -176,15 +175,16 @@ class EmulatedChannel(Channel):
             timeout = _whole(timeout, "a receive")
         sends = () if transmit is _NO_SLOTS else _rising(transmit)
         listens = None if listen is None else _rising(listen)
-        if sends is None or (listens is None and listen is not None):
+        unknown_listens = listen is not None and listens is None
+        if sends is None or unknown_listens:  # only the plain loop can ask for each offset
             return super().receive(timeout, transmit=transmit, listen=listen, message=message)
         if timeout is not None and timeout <= 0:
             return self._no_time(station, SILENCE)
         signal = checked_signal(message, self._limit) if sends else ONE
         now = self._medium.now
         end = None if timeout is None else now + timeout
-        watch = Wait(station.index, station.tuning, now, end, sends, listens, signal)
-        self._air.watch(station, watch)
+        wait = Wait(station.index, station.tuning, now, end, sends, listens, signal)
+        self._air.open_wait(station, wait)
         station.call = call = self._park(station)
         return call
 
@@ -207,12 +207,13 @@ class EmulatedChannel(Channel):
 
     def _no_time(self, station: Station, reply: Any) -> Awaitable[Any]:
         """A call of zero rounds. An endless loop of them would never reach the barrier."""
-        spin = (station, self._medium.now)
-        self._spins = self._spins + 1 if spin == self._spin else 0
-        self._spin = spin
-        if self._spins > _SPIN_LIMIT:
+        who_and_when = (station, self._medium.now)
+        self._repeats = self._repeats + 1 if who_and_when == self._latest else 0
+        self._latest = who_and_when
+        if self._repeats > _MOST_INSTANT_CALLS:
             raise RadioError(
-                f"{_SPIN_LIMIT:,} calls in a row took zero rounds, so this loop lets no time pass"
+                f"{_MOST_INSTANT_CALLS:,} calls in a row took zero rounds, "
+                "so this loop lets no time pass"
             )
         station.call = call = _at_once(station, reply)
         return call
@@ -227,9 +228,6 @@ class EmulatedChannel(Channel):
         # Reported at once: a nursery would hold the error back until the other call had ended.
         self._medium.failures.append((station, error))
         raise error
-
-
-_NO_SLOTS = ()
 
 
 async def _at_once(station: Station, reply: Any) -> Any:

@@ -2,13 +2,11 @@
 
 import logging
 import sys
-from collections.abc import Generator, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from types import coroutine
 from typing import Any
 
-import outcome
 import trio
 from trio.lowlevel import (
     Abort,
@@ -17,25 +15,18 @@ from trio.lowlevel import (
     current_task,
     enable_ki_protection,
     reschedule,
-    wait_task_rescheduled,
 )
 
 from ..calls.station import Station
 from ..engine.medium import Medium
 from .common import leaves, record_failure, release, shut_down, start
 from .handles import EmulatedChannel, Halted
+from .parking import parking
 
 STALL_SECONDS = 10.0
 
 _MOST_CLEANUP_TURNS = 20  # trio starts a cleanup within a few, but it may never end
-_RESUME = outcome.Value(None)  # never unwrapped, so one serves for all
 _station: ContextVar[Station] = ContextVar("station")  # a node's child tasks inherit it
-
-
-@enable_ki_protection
-@coroutine
-def _tell_trio(message: object) -> Generator[object, object, None]:
-    yield message
 
 
 @contextmanager
@@ -75,11 +66,7 @@ class TrioScheduler:
         self._barrier = trio.Event()
         self._released: list[Station] = []
         self._cancellations = False
-        # What a task yields to trio in order to park is an immutable message. Making it anew for
-        # each call would take a fifth of a run.
-        parking = wait_task_rescheduled(self._decline_abort)
-        self._parking = parking.send(None)
-        parking.close()
+        self._suspend, self._resumption = parking(self._decline_abort)
 
     @enable_ki_protection
     async def run(self) -> None:
@@ -113,9 +100,9 @@ class TrioScheduler:
             self._barrier = trio.Event()
             for station in ready:
                 if station.task is None:
-                    nursery.start_soon(self._live, station, name="sleepradio node")
+                    nursery.start_soon(self._run_node, station, name="sleepradio node")
                 else:
-                    reschedule(station.task, _RESUME)
+                    reschedule(station.task, *self._resumption)
                     station.task = None
             await self._barrier.wait()
             if medium.failures:
@@ -124,7 +111,7 @@ class TrioScheduler:
             if abandoned:
                 await _let_trio_close(abandoned)
 
-    async def _live(self, station: Station) -> None:
+    async def _run_node(self, station: Station) -> None:
         _station.set(station)
         medium = self._medium
         try:
@@ -148,7 +135,7 @@ class TrioScheduler:
         self._running -= 1
         if not self._running:
             self._barrier.set()
-        await _tell_trio(self._parking)
+        await self._suspend()
         if self._medium.stopped:
             raise Halted
         station.call = None
