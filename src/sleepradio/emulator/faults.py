@@ -88,9 +88,7 @@ def _fraction(value: Any, name: str = "p") -> float:
 def _whole(value: Any, what: str) -> int:
     if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < 0:
         raise OptionError(f"{what} must be a whole number, at least 0, not {safe_repr(value)}")
-    if (
-        int(value).bit_length() > 512
-    ):  # a random round is chosen by one draw, which has no more bits
+    if int(value).bit_length() > 512:  # one draw, of that many bits, chooses a random round
         raise OptionError(f"{what} must be below 2^512")
     return int(value)
 

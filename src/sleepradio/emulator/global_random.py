@@ -50,4 +50,4 @@ def _numpy_has_drawn() -> bool:
 
     states = numpy.random.get_state(legacy=False), numpy.random.RandomState().get_state(False)
     current, fresh = (state["state"].get("pos") for state in states)
-    return current != fresh
+    return bool(current != fresh)

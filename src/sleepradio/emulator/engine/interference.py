@@ -62,9 +62,8 @@ class Interference:
     def flush_fates(self, recorder: Recorder, listener: int, start: int, listened: int) -> None:
         """Hand over a call's fates, as far as it really listened."""
         parts: dict[tuple[int, str, float | None], list[Arrival]] = {}
-        for first, mask, sender, cause, figure in sorted(
-            self.fates.pop(listener), key=itemgetter(0)
-        ):
+        fates = sorted(self.fates.pop(listener), key=itemgetter(0))
+        for first, mask, sender, cause, figure in fates:
             parts.setdefault((sender, cause, figure), []).append((first - start, mask, SILENCE))
         for sender, cause, figure in sorted(parts, key=itemgetter(0, 1)):
             if mask := overlay(parts[sender, cause, figure])[0] & listened:

@@ -168,9 +168,8 @@ class Waiters:
 
     def _meeting(self, call: LongCall, wait: Wait, send: int | None) -> int | None:
         """From the transmission in round ``send`` on, skip those that the wait cannot hear."""
-        if call.tuning is not wait.tuning and call.tuning.patterns.keys().isdisjoint(
-            wait.tuning.patterns
-        ):
+        one, other = call.tuning, wait.tuning
+        if one is not other and one.patterns.keys().isdisjoint(other.patterns):  # never in tune
             return None
         for _ in range(_MOST_SKIPS):
             if send is None or (chance := wait.next_listen(send)) is None:

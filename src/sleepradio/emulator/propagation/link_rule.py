@@ -55,7 +55,8 @@ class LinkRule(Rule):
         from .vectorised import LossyLinkArrays
 
         levels = {link.rssi for row in self._table for link in row.values()}
-        if self._has_changes or not levels or any(x is not None for rssi in levels for x in rssi):
+        has_strengths = any(x is not None for rssi in levels for x in rssi)
+        if self._has_changes or has_strengths or not levels:
             return None
         return LossyLinkArrays(self.hearers, self._table, self._node_keys, self._fades)
 

@@ -18,7 +18,7 @@ from ..network import Network, NxGraph, label_texts
 from .reach import Reach
 
 ROUNDING = 1e-6
-"""A relative margin that is far above rounding errors. Shortcuts keep it from every threshold."""
+"""Shortcuts apply only this far (relatively) from a threshold, where rounding cannot matter."""
 
 
 class Scene(Protocol):

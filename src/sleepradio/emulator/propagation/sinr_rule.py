@@ -90,9 +90,8 @@ class SinrRule(Rule):
                 for at, row, ok, sinr in zip(
                     *(x.tolist() for x in (close, who, won, power / (1 + rest))), strict=True
                 ):
-                    scene.record_fate(
-                        group[at], now, 1, senders[row], "decoded" if ok else "drowned", sinr
-                    )
+                    cause = "decoded" if ok else "drowned"
+                    scene.record_fate(group[at], now, 1, senders[row], cause, sinr)
             heard += verdicts
         return heard
 

@@ -1,7 +1,7 @@
 """Who hears whom in a round with very many listeners.
 
 Looking up each listener's neighbours in a set misses the cache twice for each of them, which is a
-fifth of a large run. Arrays do the same at a fraction of the cost, but only pay off for many.
+fifth of a large run. Arrays do the same at a fraction of the cost, but have an overhead each round.
 """
 
 from collections.abc import Collection, Mapping, Sequence
