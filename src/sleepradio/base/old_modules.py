@@ -37,6 +37,8 @@ INTERNAL = {
     "emulator.result:NodeResults": "emulator.result:NodeResults",
     "hunt.findings:Effort": "hunting.result:Effort",
     "hunt.sketch:Sketch": "hunting.graphs.small_graph:SmallGraph",
+    "protocols.budget:STRATEGIES": "protocols.paper.budget:STRATEGIES",
+    "protocols.mis_unknown_degree:guesses": "protocols.paper.mis_unknown_degree:guesses",
     "study.sweeps.cells:Cell": "sweeps.combinations:Cell",
     "study.sweeps.results:Group": "sweeps.report.rows:Group",
     "study.sweeps.results:Row": "sweeps.report.rows:Row",

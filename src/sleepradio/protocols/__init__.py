@@ -1,16 +1,21 @@
-"""Device code: the built-in protocols, and the blocks that they are made of."""
+"""Device code: the built-in protocols, and the blocks that they are made of.
+
+Start with ``broadcast``, the shortest, and ``backoff``, by which a node hears without collision
+detection. ``paper`` has the paper's algorithms, and ``mis_lean`` and ``cluster`` are our own.
+``parameters`` declares a protocol's constants, and ``catalogue`` finds a protocol by its name.
+"""
 
 from .backoff import Backoff
 from .broadcast import Broadcast
-from .budget import MisBudget
 from .catalogue import get, names
 from .cluster import Cluster
-from .mis_baselines import MisCDNaive, MisNoCDBackoff, MisNoCDNaive
-from .mis_cd import MisCD
-from .mis_davies import MisDavies
 from .mis_lean import MisLean
-from .mis_no_cd import MisNoCD
-from .mis_unknown_degree import MisUnknownDegree
+from .paper.budget import MisBudget
+from .paper.mis_baselines import MisCDNaive, MisNoCDBackoff, MisNoCDNaive
+from .paper.mis_cd import MisCD
+from .paper.mis_davies import MisDavies
+from .paper.mis_no_cd import MisNoCD
+from .paper.mis_unknown_degree import MisUnknownDegree
 from .parameters import ParameterError
 
 __all__ = [

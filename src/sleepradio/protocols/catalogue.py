@@ -6,14 +6,14 @@ from typing import Any
 import attrs
 
 from .broadcast import Broadcast
-from .budget import MisBudget
 from .cluster import Cluster
-from .mis_baselines import MisCDNaive, MisNoCDBackoff, MisNoCDNaive
-from .mis_cd import MisCD
-from .mis_davies import MisDavies
 from .mis_lean import MisLean
-from .mis_no_cd import MisNoCD
-from .mis_unknown_degree import MisUnknownDegree
+from .paper.budget import MisBudget
+from .paper.mis_baselines import MisCDNaive, MisNoCDBackoff, MisNoCDNaive
+from .paper.mis_cd import MisCD
+from .paper.mis_davies import MisDavies
+from .paper.mis_no_cd import MisNoCD
+from .paper.mis_unknown_degree import MisUnknownDegree
 from .parameters import Builtin, ParameterError
 
 _CLASSES: list[type[Builtin]] = [

@@ -5,10 +5,10 @@ from typing import Any, ClassVar
 
 import attrs
 
-from ..radio import Channel, ForwardingChannel, Node, Slots
-from .backoff import Backoff
+from ...radio import Channel, ForwardingChannel, Node, Slots
+from ..backoff import Backoff
+from ..parameters import factor, times_log
 from .mis_cd import MisCD
-from .parameters import factor, times_log
 
 
 class _Sleepless(ForwardingChannel):

@@ -5,12 +5,12 @@ from typing import ClassVar
 
 import attrs
 
-from ..radio import Channel, Node
-from .backoff import Backoff
+from ...radio import Channel, Node
+from ..backoff import Backoff
+from ..parameters import Builtin, count, factor, switch, times_log
 from .competition import Status, compete
 from .energy_cap import CappedChannel, OutOfEnergy
 from .mis_davies import MisDavies
-from .parameters import Builtin, count, factor, switch, times_log
 
 
 @attrs.frozen(kw_only=True)

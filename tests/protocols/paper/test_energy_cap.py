@@ -6,7 +6,7 @@ import pytest
 
 import sleepradio as sr
 from sleepradio.protocols import get, names
-from sleepradio.protocols.energy_cap import CappedChannel, OutOfEnergy
+from sleepradio.protocols.paper.energy_cap import CappedChannel, OutOfEnergy
 
 CAPPED = [name for name in names() if "energy_cap" in attrs.fields_dict(type(get(name)))]
 GRAPH = sr.load_topology("udg:n=64,degree=10")

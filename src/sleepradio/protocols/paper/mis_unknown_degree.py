@@ -4,11 +4,11 @@ from typing import ClassVar
 
 import attrs
 
-from ..radio import Channel, Node, subroutine
-from .backoff import Backoff
+from ...radio import Channel, Node, subroutine
+from ..backoff import Backoff
+from ..parameters import factor, times_log
 from .energy_cap import OutOfEnergy
 from .mis_no_cd import MisNoCD
-from .parameters import factor, times_log
 
 
 @attrs.frozen(kw_only=True)

@@ -2,8 +2,8 @@
 
 from enum import StrEnum
 
-from ..radio import Channel, Node
-from .backoff import Backoff
+from ...radio import Channel, Node
+from ..backoff import Backoff
 
 
 class Status(StrEnum):

@@ -5,8 +5,8 @@ from typing import ClassVar, Protocol
 
 import attrs
 
-from ..radio import Node
-from .parameters import Builtin, factor, times_log
+from ...radio import Node
+from ..parameters import Builtin, factor, times_log
 
 
 class BitChannel(Protocol):

@@ -3,7 +3,7 @@
 from collections.abc import Awaitable, Iterable, Mapping
 from typing import Any
 
-from ..radio import Channel, ForwardingChannel, Message, Node, Signal, Slots
+from ...radio import Channel, ForwardingChannel, Message, Node, Signal, Slots
 
 
 class OutOfEnergy(Exception):

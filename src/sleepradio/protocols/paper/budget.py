@@ -6,8 +6,8 @@ from typing import ClassVar
 
 import attrs
 
-from ..radio import Channel, Node
-from .parameters import Builtin, count, parameter
+from ...radio import Channel, Node
+from ..parameters import Builtin, count, parameter
 
 SLEEP, TRANSMIT, LISTEN = "STL"
 

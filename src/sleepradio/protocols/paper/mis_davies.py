@@ -8,9 +8,9 @@ from typing import ClassVar
 
 import attrs
 
-from ..radio import Channel, Node, Slots, log2
-from .backoff import Backoff
-from .parameters import Builtin, factor, times_log
+from ...radio import Channel, Node, Slots, log2
+from ..backoff import Backoff
+from ..parameters import Builtin, factor, times_log
 
 
 @attrs.frozen(kw_only=True)
