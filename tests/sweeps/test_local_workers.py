@@ -105,9 +105,9 @@ def test_what_cannot_be_sent_to_a_worker_is_named(quick):
 
 
 def test_a_worker_with_other_code_refuses_the_work():
-    parcel = Task("it", dict, range(1), (fingerprint(sr.protocols.MisCD()),)).parcel()
-    edited = parcel.sources | {"sleepradio.protocols.mis_cd": "0"}
+    packed = Task("it", dict, range(1), (fingerprint(sr.protocols.MisCD()),)).packed()
+    edited = packed.sources | {"sleepradio.protocols.mis_cd": "0"}
     with pytest.raises(sr.OptionError, match=r"source of sleepradio\.protocols\.mis_cd"):
-        run_packed(attrs.evolve(parcel, sources=edited), [0])
+        run_packed(attrs.evolve(packed, sources=edited), [0])
     with pytest.raises(sr.OptionError, match="another version"):
-        run_packed(attrs.evolve(parcel, version="0.0.1"), [0])
+        run_packed(attrs.evolve(packed, version="0.0.1"), [0])

@@ -88,8 +88,8 @@ def test_another_threads_draws_are_not_the_protocols():
         return {"number": random.randrange(9) if own else 0}
 
     def outcome(own):
-        parcel = Task("it", partial(call, own=own), range(1), (fingerprint(call),), True).parcel()
-        return trio.run(trio.to_thread.run_sync, parcel.call, 0)
+        packed = Task("it", partial(call, own=own), range(1), (fingerprint(call),), True).packed()
+        return trio.run(trio.to_thread.run_sync, packed.call, 0)
 
     assert ("drew" in outcome(own=False), "drew" in outcome(own=True)) == (False, True)
 

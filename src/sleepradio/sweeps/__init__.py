@@ -1,8 +1,8 @@
 """Many runs, on local processes or a Dask cluster, kept in a store that lets them resume.
 
-From asking to reading: ``sweeping`` has ``planning`` turn the axes into cells and tasks.
-``dispatch`` hands the tasks to a pool, where ``measure`` does each run on a new copy, and commits
-the outcomes to the ``store``. ``results`` reads them back as rows, groups, tables and plots.
+Start with ``api``. It has ``plan`` turn the axes into ``combinations`` and their tasks, and
+``resuming`` decide which stored runs still hold. The package ``workers`` does the rest of the runs,
+and those of the ``audit``. ``results`` reads them back, with ``run_warnings``, for ``report``.
 """
 
 from ..workers.progress import SweepProgress

@@ -1,6 +1,5 @@
 """``sweep``: plan the cells, and complete them."""
 
-import warnings
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import closing
 from types import EllipsisType
@@ -8,6 +7,7 @@ from typing import Any, TypeAlias, TypeVar
 
 import attrs
 
+from ..base.errors import warn
 from ..base.outputs import PathName
 from ..emulator.faults import Fault
 from ..emulator.options import RunOptions
@@ -23,7 +23,7 @@ from .combinations import cells_in
 from .plan.planning import Plan, plan_sweep
 from .results import StoreLocation, Sweep, superseded_note
 from .resuming import resume
-from .run_warnings import doubts
+from .run_warnings import warnings_of
 
 _Value = TypeVar("_Value")
 _Several: TypeAlias = _Value | Iterable[_Value]
@@ -125,15 +125,15 @@ def carry_out(
     progress: bool | Report,
 ) -> Sweep:
     cells, tasks = [cell for cell, _ in plan.tasks], [task for _, task in plan.tasks]
-    shelf = StoreLocation(path)
-    with shelf.open(create=True) as store:
-        with reporter(progress) as report, closing(Dispatcher(start_pool, report)) as crew:
-            notes = resume([(task, cell) for cell, task in plan.tasks], store, crew, audit)
+    location = StoreLocation(path)
+    with location.open(create=True) as store:
+        with reporter(progress) as report, closing(Dispatcher(start_pool, report)) as dispatcher:
+            notes = resume([(task, cell) for cell, task in plan.tasks], store, dispatcher, audit)
             store.name_cells(cell.to_store() for cell in cells)
-            end = crew.complete(tasks, store, reorderings(tasks, store) if audit else ())
+            end = dispatcher.complete(tasks, store, reorderings(tasks, store) if audit else ())
         names = {name for cell in cells for name in cell.names()}
         notes += superseded_note(store, [c for c in cells_in(store) if c.names() & names])
-        found = list(doubts(plan, store, audit))
+        found = warnings_of(cells, plan.seeds, store, audit)
     for warning in found:
-        warnings.warn(warning, stacklevel=3)
-    return Sweep(shelf, cells, plan.seeds, end.total - end.reused, notes)
+        warn(warning)
+    return Sweep(location, cells, plan.seeds, end.total - end.reused, notes)

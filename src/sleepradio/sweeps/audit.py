@@ -21,7 +21,7 @@ def reorderings(tasks: Iterable[Task], store: Store) -> list[Task]:
     """For each task that has had none: its first run, with the nodes in another order."""
     return [
         attrs.evolve(task, call=partial(task.call, reordered=True), seeds=task.seeds[:1])
-        for task in {task.identity: task for task in tasks if task.foreign}.values()
+        for task in {task.identity: task for task in tasks if task.has_user_code}.values()
         if store.audit(task.identity) is None
     ]
 

@@ -34,7 +34,7 @@ class Cell:
     model: str
     parameters: dict[str, Any]
     arguments: list[str] | None
-    """For ``sleepradio run``."""
+    """What ``sleepradio run`` takes to repeat its runs, if a command line can."""
     files: dict[str, str] = attrs.field(factory=dict)
     """The user's files that it comes from, with their digests."""
     note: str | None = None
@@ -55,7 +55,7 @@ class Cell:
         return label | {"settings": dict(sorted(self.settings.items()))}
 
     def names(self) -> set[str]:
-        """Cells that share one are the same combination, even if their folder was moved."""
+        """Cells that share a name are the same combination, even if their folder was moved."""
         return {json.dumps(self.label(), sort_keys=True), self.absolute}
 
     def to_store(self) -> tuple[dict[str, Any], str, dict[str, Any]]:
@@ -97,7 +97,7 @@ def _read_digest(file: str, *version: int) -> str | None:
 
 
 def cells_in(store: Store) -> list[Cell]:
-    """Those that have runs. Of one combination's, all but the last swept are ``superseded``."""
+    """The cells that have runs. All but the last swept of a combination are ``superseded``."""
     with_runs, stored = set(store.identities()), store.cells()
     combinations: list[list[tuple[int, Cell]]] = []
     by_name: dict[str, list[tuple[int, Cell]]] = {}

@@ -5,6 +5,8 @@ from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import attrs
+
 from ..base.outputs import PathName
 from ..base.public import public
 from ..base.text import printable
@@ -16,7 +18,7 @@ from .report.export import data_frame, export_csv
 from .report.plots import plot_groups
 from .report.rows import Group, Row, group_of, measured, shared_by
 from .report.table import Table
-from .run_warnings import warnings_of
+from .run_warnings import RunWarnings
 
 if TYPE_CHECKING:
     import pandas
@@ -47,23 +49,23 @@ class Sweep:
 
     def __init__(
         self,
-        shelf: StoreLocation,
+        location: StoreLocation,
         cells: Sequence[Cell],
         seeds: range,
         executed: int,
         notes: list[str],
     ) -> None:
-        self.path = shelf.path
+        self.path = location.path
         self.executed = executed
         """How many runs the call that returned this had to do."""
         self.notes = notes
-        """On runs that were done again or superseded. Each group has its own too."""
-        self._shelf = shelf
+        """Notes on runs that were done again or superseded. Each group has its own too."""
+        self._shelf = location  # pickles know it by this name
         self._cells = cells
         self._seeds = seeds
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        """A pickle from 0.1 has neither notes nor a shelf."""
+        """A pickle from 0.1 has neither ``notes`` nor ``_shelf``."""
         vars(self).update({"notes": [], "_shelf": StoreLocation(state["path"])} | state)
 
     def __iter__(self) -> Iterator[Row]:
@@ -91,16 +93,13 @@ class Sweep:
     def summary(self) -> list[Group]:
         """A group for each combination that has any runs."""
         with self._shelf.open() as store:
-            warned = warnings_of(self._cells, self._seeds, store)
-            groups = [
-                group_of(
-                    cell,
-                    (outcome for _, outcome in store.outcomes(cell.identity, self._seeds)),
-                    (str(warning) for warning, concerned in warned if cell.identity in concerned),
-                )
-                for cell in self._cells
-            ]
-        return [group for group in groups if group.runs]
+            warnings = RunWarnings(store, self._seeds)
+            groups = [(cell, group_of(cell, warnings.read(cell))) for cell in self._cells]
+        return [
+            attrs.evolve(group, warnings=tuple(map(str, warnings.found(cell))))
+            for cell, group in groups
+            if group.runs
+        ]
 
     def caveats(self) -> list[str]:
         """What a reader of the summary should know. Its table and its plot say the same."""
@@ -138,11 +137,11 @@ def open_sweep(path: PathName, *, history: bool = False) -> Sweep:
     Where an edit or an upgrade came between two sweeps of a combination, it has only the later
     one's rows. With ``history`` it has the earlier ones too, marked as ``superseded``.
     """
-    shelf = StoreLocation(Path(path))
-    with shelf.open() as store:
+    location = StoreLocation(Path(path))
+    with location.open() as store:
         cells = cells_in(store)
         notes = [] if history else superseded_note(store, cells)
-    return Sweep(shelf, [c for c in cells if history or not c.superseded], ALL_SEEDS, 0, notes)
+    return Sweep(location, [c for c in cells if history or not c.superseded], ALL_SEEDS, 0, notes)
 
 
 def superseded_note(store: Store, cells: Iterable[Cell]) -> list[str]:

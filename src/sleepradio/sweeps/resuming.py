@@ -41,7 +41,7 @@ class _Stored:
 
 
 def resume(
-    work: Iterable[tuple[Task, Cell | None]], store: Store, crew: Dispatcher, audit: bool
+    work: Iterable[tuple[Task, Cell | None]], store: Store, dispatcher: Dispatcher, audit: bool
 ) -> list[str]:
     """Leave under each task's identity the stored runs that hold for it, and no others.
 
@@ -50,32 +50,32 @@ def resume(
     """
     source = sha256(json.dumps(own_sources()).encode()).hexdigest()[:16]
     history, planned = _History(store), {task.identity: (task, cell) for task, cell in work}
-    doubted: dict[Task, _Stored] = {}
+    older: dict[Task, _Stored] = {}
     samples: dict[Task, list[Finished]] = {}
     for identity, (task, cell) in planned.items():
         if history.is_from(identity, source):
-            if audit and task.foreign and (run := store.sample(identity)):
+            if audit and task.has_user_code and (run := store.sample(identity)):
                 samples[task] = [Finished(*run, seconds=0)]
         elif (stored := history.take(task, cell)) and (sample := _sample(store, stored, task)):
-            doubted[task], samples[task] = stored, sample
+            older[task], samples[task] = stored, sample
     kept, stale = [], []
     seeds = {task: [run.seed for run in sample] for task, sample in samples.items()}
-    for task, repeats in crew.repeat(seeds).items():
+    for task, repeats in dispatcher.repeat(seeds).items():
         pairs = zip(samples[task], repeats, strict=True)
-        outputs = task not in doubted  # another sleepradio may show its own objects otherwise
+        outputs = task not in older  # another sleepradio may show its own objects otherwise
         if not all(is_same_run(old.outcome, new.outcome, outputs=outputs) for old, new in pairs):
             stale.append(task)
             store.retire(task.identity)
-        elif task in doubted:
+        elif task in older:
             kept.append(task)
-            store.adopt(doubted[task].identity, task.identity)
+            store.adopt(older[task].identity, task.identity)
             store.commit((task.identity, run) for run in repeats)  # with today's digests and notes
     store.note_origins(
         {key: Origin(task.basis, __version__, source) for key, (task, _) in planned.items()}
     )
     return [
-        *_stale_notes(stale, doubted),
-        *_kept_notes({task: len(seeds[task]) for task in kept}, doubted, store),
+        *_stale_notes(stale, older),
+        *_kept_notes({task: len(seeds[task]) for task in kept}, older, store),
     ]
 
 
@@ -152,16 +152,16 @@ def _sample(store: Store, stored: _Stored, task: Task) -> list[Finished]:
     return [by_seed[seed] for seed in sorted(by_seed)]
 
 
-def _stale_notes(stale: list[Task], doubted: dict[Task, _Stored]) -> Iterable[str]:
+def _stale_notes(stale: list[Task], older: dict[Task, _Stored]) -> Iterable[str]:
     unseen = "Something that it reads, such as a file or an environment variable, may have changed."
     return dict.fromkeys(
         f"A stored run of {task.name} no longer gave the same result, so its runs were done again. "
-        + ("It is from before an edit or an upgrade." if task in doubted else unseen)
+        + ("It is from before an edit or an upgrade." if task in older else unseen)
         for task in stale
     )
 
 
-def _kept_notes(repeated: dict[Task, int], doubted: dict[Task, _Stored], store: Store) -> list[str]:
+def _kept_notes(repeated: dict[Task, int], older: dict[Task, _Stored], store: Store) -> list[str]:
     if not repeated:
         return []
     counts = {task: store.count(task.identity, ALL_SEEDS) for task in repeated}
@@ -169,7 +169,7 @@ def _kept_notes(repeated: dict[Task, int], doubted: dict[Task, _Stored], store: 
         f"Kept {sum(counts.values()):,} runs from before an edit or an upgrade of sleepradio: "
         f"{sum(repeated.values()):,} of them were repeated, and gave the same numbers."
     )
-    if any(doubted[task].unproven and repeated[task] < counts[task] for task in repeated):
+    if any(older[task].unproven and repeated[task] < counts[task] for task in repeated):
         note += (
             " That can miss an edit of yours that changes only a few runs. If you have changed "
             "your code or graph since they were stored, sweep into a new store."

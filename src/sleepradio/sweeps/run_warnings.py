@@ -1,5 +1,6 @@
 """What a sweep warns of. It all comes from the store, so a later report can repeat it."""
 
+from collections import defaultdict, deque
 from collections.abc import Iterable, Iterator
 from typing import Any
 
@@ -10,69 +11,74 @@ from ..workers.usercode.lost_changes import lost_change_warning
 from .audit import failed_seed
 from .combinations import Cell
 from .plan.one_run import PASSED_ON
-from .plan.planning import Plan
 from .report.caveats import without_numbers
 
 _KINDS = {**PASSED_ON, ReproducibilityWarning.__name__: ReproducibilityWarning}
+_LOW = "the bound {}={} is below the true value, which reaches {}, so no guarantee holds"
 _USE_NODE_RNG = "Use node.rng (or the rng of a problem's inputs), or a generator seeded from it"
 
 
-def doubts(plan: Plan, store: Store, audit: bool) -> Iterator[Warning]:
-    """One of each kind for each protocol, however many runs had it."""
-    for warning, _ in warnings_of([cell for cell, _ in plan.tasks], plan.seeds, store, audit):
-        yield warning
+class RunWarnings:
+    """It gathers one warning of each kind for each protocol, however many runs had it."""
 
+    def __init__(self, store: Store, seeds: range, audit: bool = True) -> None:
+        self._store, self._seeds, self._audit = store, seeds, audit
+        self._warnings: dict[object, Warning] = {}
+        self._low_bounds: dict[tuple[str, int], int] = {}
+        """The greatest true value, by the name and value of each bound that is below it."""
+        self._concerned: dict[object, set[str]] = defaultdict(set)
+        """The identities of the cells, for each key of those two."""
 
-def warnings_of(
-    cells: Iterable[Cell], seeds: range, store: Store, audit: bool = True
-) -> list[tuple[Warning, set[str]]]:
-    """Each warning, with the identities of the cells that it concerns."""
-    found: dict[object, tuple[Warning, set[str]]] = {}
-    low: dict[tuple[str, int], tuple[int, set[str]]] = {}  # by the bound that is too low
-    for cell in cells:
-        drew, passed_on, true = _seen(cell.protocol, store.outcomes(cell.identity, seeds))
+    def read(self, cell: Cell) -> Iterator[dict[str, Any]]:
+        """Yield the cell's outcomes, and take note of them, so that one reading serves both."""
+        global_rng_used, true = None, {"n": 0, "max_degree": 0}
+        passed_on: dict[str, Warning] = {}
+        for _, outcome in self._store.outcomes(cell.identity, self._seeds):
+            global_rng_used = global_rng_used or outcome.get("drew")
+            if name := outcome.get("changed"):
+                lost = lost_change_warning(printable(cell.protocol), printable(name))
+                passed_on.setdefault(f"changes of {cell.protocol}", lost)
+            for kind, text in outcome.get("warnings", {}).items():
+                if (key := without_numbers(text)) not in passed_on:
+                    passed_on[key] = _KINDS.get(kind, UserWarning)(printable(text))
+            for name, column in (("n", "nodes"), ("max_degree", "max_degree")):
+                true[name] = max(true[name], outcome.get(column, 0))
+            yield outcome
         for name, value in true.items():
             if isinstance(bound := cell.options.get(name), int) and value > bound:
-                greatest, concerned = low.get((name, bound), (0, set()))
-                low[name, bound] = max(value, greatest), concerned | {cell.identity}
+                self._low_bounds[name, bound] = max(value, self._low_bounds.get((name, bound), 0))
+                self._concerned[name, bound].add(cell.identity)
                 passed_on = {key: x for key, x in passed_on.items() if type(x) is not BoundWarning}
         for key, warning in passed_on.items():
-            found.setdefault(key, (warning, set()))[1].add(cell.identity)
-        seed = failed_seed(store, cell.identity) if audit else None
-        if cause := _cause(drew, cell.has_generator, seed, cell.topology):
+            self._add(key, warning, cell)
+        seed = failed_seed(self._store, cell.identity) if self._audit else None
+        if cause := _cause(global_rng_used, cell.has_generator, seed, cell.topology):
             warning = ReproducibilityWarning(printable(f"{cell.protocol} {cause}"))
-            _, concerned = found.setdefault((cell.protocol, cell.superseded), (warning, set()))
-            concerned.add(cell.identity)
-    words = "the bound {}={} is below the true value, which reaches {}"
-    return [
-        *((BoundWarning(words.format(*bound, x)), some) for bound, (x, some) in low.items()),
-        *found.values(),
-    ]
+            self._add((cell.protocol, cell.superseded), warning, cell)
+
+    def _add(self, key: object, warning: Warning, cell: Cell) -> None:
+        self._warnings.setdefault(key, warning)
+        self._concerned[key].add(cell.identity)
+
+    def found(self, cell: Cell | None = None) -> list[Warning]:
+        """The warnings of all that has been read, or only those that concern one cell."""
+        low = [(x, BoundWarning(_LOW.format(*x, true))) for x, true in self._low_bounds.items()]
+        pairs = (*low, *self._warnings.items())
+        return [x for key, x in pairs if cell is None or cell.identity in self._concerned[key]]
 
 
-def _seen(
-    protocol: str, outcomes: Iterable[tuple[int, dict[str, Any]]]
-) -> tuple[str | None, dict[str, Warning], dict[str, int]]:
-    """Whose global generator the runs drew from, their own warnings, and their largest graph."""
-    drew, true = None, {"n": 0, "max_degree": 0}
-    passed_on: dict[str, Warning] = {}
-    for _, outcome in outcomes:
-        drew = drew or outcome.get("drew")
-        if name := outcome.get("changed"):
-            lost = lost_change_warning(printable(protocol), printable(name))
-            passed_on.setdefault(f"changes of {protocol}", lost)
-        for kind, text in outcome.get("warnings", {}).items():
-            if (key := without_numbers(text)) not in passed_on:
-                passed_on[key] = _KINDS.get(kind, UserWarning)(printable(text))
-        for name, column in (("n", "nodes"), ("max_degree", "max_degree")):
-            true[name] = max(true[name], outcome.get(column, 0))
-    return drew, passed_on, true
+def warnings_of(cells: Iterable[Cell], seeds: range, store: Store, audit: bool) -> list[Warning]:
+    warnings = RunWarnings(store, seeds, audit)
+    for cell in cells:
+        deque(warnings.read(cell), maxlen=0)  # read to the end, and keep no outcome
+    return warnings.found()
 
 
-def _cause(drew: str | None, has_generator: bool, seed: int | None, topology: str) -> str | None:
+def _cause(rng: str | None, has_generator: bool, seed: int | None, topology: str) -> str | None:
     fresh = "Each run got draws of its own, but no command repeats its row"
-    if drew:
-        return f"or its problem draws from the global generator of {drew}. {fresh}. {_USE_NODE_RNG}"
+    if rng:
+        cause = f"or its problem draws from the global generator of {rng}"
+        return f"{cause}. {fresh}. {_USE_NODE_RNG}"
     if has_generator:
         return (
             "or its problem holds a Random or Generator that all nodes share, at module level or "

@@ -2,12 +2,10 @@
 
 import logging
 import pickle
-import sys
 import time
 import warnings
 from collections.abc import Collection
 from concurrent.futures import CancelledError
-from itertools import islice
 from secrets import token_hex
 from typing import Any
 
@@ -15,13 +13,13 @@ import attrs
 
 from ..base.errors import OptionError
 from ..base.text import error_text
+from .dask_sizeof import stop_random_sampling
 from .pool import Batch, Pool, WorkerDied
 from .store import Finished
 from .task import PackedTask, run_packed
 from .usercode.isolation import one_at_a_time
 
 _CONNECT_SECONDS = 10
-_SAMPLE_SIZE = 10
 _SCHEDULER = "the Dask scheduler"
 _ADVICE = "install the same sleepradio[cluster], Dask and Python on every machine"
 
@@ -34,31 +32,20 @@ _VERSIONS = """{
 
 
 @attrs.frozen
-class _Errand:
+class _DaskCall:
     """Unpickling this does the runs. A worker that cannot load a task's function exits, but one
     whose task raises says why."""
 
-    parcel: PackedTask
+    packed: PackedTask
     seeds: tuple[int, ...]
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _run, (self.parcel, self.seeds)
+        return _run, (self.packed, self.seeds)
 
 
-def _run(parcel: PackedTask, seeds: tuple[int, ...]) -> list[Finished]:
-    """Dask weighs its messages, heartbeats included, by a sample from the global generator. Every
-    long run would be suspected of those draws, so we register a way that needs none."""
-    from dask.sizeof import sizeof
-
-    sizeof.register((list, tuple, set, frozenset), _estimated_bytes)  # type: ignore[no-untyped-call]
-    return run_packed(parcel, seeds)
-
-
-def _estimated_bytes(items: Collection[object]) -> int:
-    from dask.sizeof import sizeof
-
-    sample = list(islice(items, 0, None, len(items) // _SAMPLE_SIZE + 1))
-    return sys.getsizeof(items) + sum(map(sizeof, sample)) * len(items) // max(len(sample), 1)
+def _run(packed: PackedTask, seeds: tuple[int, ...]) -> list[Finished]:
+    stop_random_sampling()
+    return run_packed(packed, seeds)
 
 
 class DaskPool(Pool):
@@ -70,39 +57,39 @@ class DaskPool(Pool):
         self._client = _connect(cluster) if self._owns_client else cluster
         self._futures: set[Any] = set()
         self._threads = 0
-        self._examined: set[str] = set()
+        self._checked: set[str] = set()
         self._count_again_at = 0.0
 
     def workers(self) -> int:
         if time.monotonic() >= self._count_again_at:  # they come and go
             try:
                 threads = self._connected().nthreads()
-                self._examine(threads)
+                self._check_versions(threads)
             except OSError:
                 raise _lost() from None
             self._threads = sum(threads.values())
             self._count_again_at = time.monotonic() + 1
         return self._threads
 
-    def _examine(self, workers: Collection[str]) -> None:
+    def _check_versions(self, workers: Collection[str]) -> None:
         """Refuse newcomers that could not do the work. Some would exit at the first batch."""
-        if _SCHEDULER not in self._examined:
+        if _SCHEDULER not in self._checked:
             try:
                 found = self._client.run_on_scheduler(eval, _VERSIONS, {})
             except OSError:
                 raise
             except Exception as error:
                 found = error
-            _compare(_SCHEDULER, found)
-        if new := [address for address in workers if address not in self._examined]:
+            _require_same_versions(_SCHEDULER, found)
+        if new := [address for address in workers if address not in self._checked]:
             answers = self._client.run(eval, _VERSIONS, {}, workers=new, on_error="return")
             for address, found in answers.items():
                 if not isinstance(found, OSError):  # it has left again
-                    _compare(f"the Dask worker {address}", found)
-        self._examined.update([_SCHEDULER, *new])
+                    _require_same_versions(f"the Dask worker {address}", found)
+        self._checked.update([_SCHEDULER, *new])
 
     def capacity(self) -> int:
-        """The spare ones hide the network's delay. Nothing waits for a worker not yet examined."""
+        """The spare ones hide the network's delay. Nothing waits for a worker not yet checked."""
         workers = self.workers()
         return 2 * workers + 2 if workers else 0
 
@@ -110,10 +97,10 @@ class DaskPool(Pool):
         from distributed import KilledWorker
 
         with one_at_a_time, warnings.catch_warnings():  # the workers may be threads of ours
-            errand = pickle.dumps(_Errand(batch.task.parcel(), tuple(batch.seeds)))
+            call = pickle.dumps(_DaskCall(batch.task.packed(), tuple(batch.seeds)))
             # Its advice is to scatter the data, which would then be lost with a worker.
             warnings.filterwarnings("ignore", "Sending large graph")
-            future = self._connected().submit(pickle.loads, errand, key=f"sweep-{token_hex(16)}")
+            future = self._connected().submit(pickle.loads, call, key=f"sweep-{token_hex(16)}")
         self._futures.add(future)
 
         def collect() -> list[Finished]:
@@ -151,7 +138,7 @@ class DaskPool(Pool):
             self._client.cancel(list(self._futures))
 
 
-def _compare(who: str, found: dict[str, str] | BaseException) -> None:
+def _require_same_versions(who: str, found: dict[str, str] | BaseException) -> None:
     if isinstance(found, ModuleNotFoundError):
         raise OptionError(f"{who} has no {found.name or 'sleepradio'}: {_ADVICE}")
     if isinstance(found, BaseException):
@@ -174,7 +161,7 @@ def _connect(address: str) -> Any:
     except ImportError:
         raise OptionError("Dask is not installed: pip install 'sleepradio[cluster]'") from None
     try:
-        # What matters of that becomes an error.
+        # A mismatch that matters is refused later, with an error.
         with warnings.catch_warnings(action="ignore", category=VersionMismatchWarning):
             return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)  # type: ignore[no-untyped-call]
     except (OSError, ValueError, TypeError, RuntimeError) as error:

@@ -26,18 +26,18 @@ class _Backlog:
     unsent: Iterator[int]
     left: int
     timed: int = 0
-    pace: float = 0.0
-    """Seconds a run."""
+    run_seconds: float = 0.0
+    """The mean time of a run."""
 
     def time(self, runs: list[Finished]) -> None:
         for run in runs:
             self.timed += 1
             # The first run may have paid for imports, so the second takes its place in the mean.
-            self.pace += (run.seconds - self.pace) / max(1, self.timed - 1)
+            self.run_seconds += (run.seconds - self.run_seconds) / max(1, self.timed - 1)
 
     def next_batch(self) -> Batch | None:
-        fitting = int(_BATCH_SECONDS / self.pace) if self.pace else 1
-        # The pace of a few runs is a poor guide, so batches grow step by step.
+        fitting = int(_BATCH_SECONDS / self.run_seconds) if self.run_seconds else 1
+        # The time of a few runs is a poor guide, so batches grow step by step.
         size = max(1, min(fitting, 4 * self.timed, _LARGEST_BATCH))
         seeds = list(islice(self.unsent, size))
         return Batch(self.task, seeds) if seeds else None
@@ -56,7 +56,7 @@ class Dispatcher:
         return self.repeat({task: task.seeds for task in tasks})
 
     def repeat(self, seeds: Mapping[Task, Collection[int]]) -> dict[Task, list[Finished]]:
-        """``gather``, for chosen seeds of each task."""
+        """Like ``gather``, but it runs only the chosen seeds of each task."""
         backlogs = {task: _Backlog(task, iter(own), len(own)) for task, own in seeds.items()}
         found: dict[Task, list[Finished]] = {task: [] for task in backlogs}
         for finished in _work(backlogs, self._started()) if backlogs else ():
@@ -112,7 +112,7 @@ class Dispatcher:
 def _work(backlogs: dict[Task, _Backlog], pool: Pool) -> Iterator[list[tuple[Task, Finished]]]:
     """Yields what has finished, at least twice a second.
 
-    Tasks take turns. Bad input then shows early, and so does the pace of each.
+    Tasks take turns. Bad input then shows early, and so does the speed of each.
     """
     turns = deque(backlog for backlog in backlogs.values() if backlog.left)
     again: deque[Batch] = deque()
@@ -133,8 +133,8 @@ def _work(backlogs: dict[Task, _Backlog], pool: Pool) -> Iterator[list[tuple[Tas
             try:
                 runs = collect()
             except WorkerDied:
-                if not batch.last_chance:  # find the seed that is to blame, if any is
-                    again += [Batch(batch.task, [seed], last_chance=True) for seed in batch.seeds]
+                if not batch.is_second_try:  # find the seed that is to blame, if any is
+                    again += [Batch(batch.task, [seed], is_second_try=True) for seed in batch.seeds]
                     continue
                 runs = [Finished(batch.seeds[0], {"error": _DIED}, 0.0, retry=True)]
             except BaseException:
@@ -156,11 +156,10 @@ def _next_batch(again: deque[Batch], turns: deque[_Backlog]) -> Batch | None:
 
 
 def _time_left(backlogs: Collection[_Backlog], workers: int) -> float | None:
-    """Each task goes at its own pace. One that is not timed yet counts as of average length."""
+    """Each task goes at its own speed. One that is not timed yet counts as of average length."""
     timed = [backlog for backlog in backlogs if backlog.timed]
     if not timed or not workers:
         return None
-    usual = fmean(backlog.pace * len(backlog.task.seeds) for backlog in timed)
-    return (
-        sum(b.left * (b.pace if b.timed else usual / len(b.task.seeds)) for b in backlogs) / workers
-    )
+    usual = fmean(backlog.run_seconds * len(backlog.task.seeds) for backlog in timed)
+    left = (b.left * (b.run_seconds if b.timed else usual / len(b.task.seeds)) for b in backlogs)
+    return sum(left) / workers

@@ -1,17 +1,16 @@
-"""Where runs happen: in local processes, on a Dask cluster, or in this process."""
+"""Choosing where runs happen, and the two pools on this machine."""
 
 import os
 import signal
 import sys
 import threading
 import time
-import warnings
 from collections.abc import Callable
 from functools import partial
 from numbers import Integral
 from typing import Any
 
-from ..base.errors import OptionError, ReproducibilityWarning
+from ..base.errors import OptionError, ReproducibilityWarning, warn
 from ..base.text import safe_repr
 from .dask_pool import DaskPool
 from .pool import Batch, Pool, WorkerDied
@@ -69,15 +68,15 @@ class ThisProcess(Pool):
 
     def _copying(self, task: Task) -> Call:
         try:
-            (parcel := task.parcel()).copy()
+            (packed := task.packed()).copy()
         except OptionError as error:
             if task.name not in self._uncopied:
                 self._uncopied.add(task.name)
                 message = f"state may pass between runs, which share one {task.name}: {error}"
-                warnings.warn(message, ReproducibilityWarning, stacklevel=1)
+                warn(message, ReproducibilityWarning)
             # A try on the direct scheduler could not be taken back.
-            return partial(task.call, scheduler="trio") if task.foreign else task.call
-        return parcel.call
+            return partial(task.call, scheduler="trio") if task.has_user_code else task.call
+        return packed.call
 
     def close(self) -> None:
         pass
@@ -101,12 +100,12 @@ class LocalPool(Pool):
         if not self._idle:
             env = {name: os.environ.get(name, value) for name, value in _WORKER_DEFAULTS.items()}
             self._started.append(
-                ProcessPoolExecutor(1, initializer=_serve, initargs=(os.getpid(),), env=env)
+                ProcessPoolExecutor(1, initializer=_start_worker, initargs=(os.getpid(),), env=env)
             )
             self._idle.append(self._started[-1])
         executor = self._idle.pop()
         try:
-            future = executor.submit(run_packed, batch.task.parcel(), batch.seeds)
+            future = executor.submit(run_packed, batch.task.packed(), batch.seeds)
         except BrokenProcessPool:  # it died while idle
             self.submit(batch)
             return
@@ -128,10 +127,10 @@ class LocalPool(Pool):
             executor.shutdown(kill_workers=True)
 
 
-def _serve(parent: int) -> None:
+def _start_worker(parent: int) -> None:
     """A local worker leaves Ctrl-C and stdout to the sweep, and does not outlive it."""
 
-    def watch() -> None:
+    def exit_with_parent() -> None:
         while os.getppid() == parent:
             time.sleep(0.5)
         os._exit(1)
@@ -139,4 +138,4 @@ def _serve(parent: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     sys.stdout = sys.stderr
     if os.name == "posix":
-        threading.Thread(target=watch, daemon=True).start()
+        threading.Thread(target=exit_with_parent, daemon=True).start()

@@ -22,7 +22,8 @@ class WorkerDied(Exception):
 class Batch:
     task: Task
     seeds: Sequence[int]
-    last_chance: bool = False
+    is_second_try: bool = False
+    """Whether a worker has died on these seeds already."""
 
 
 class Pool(ABC):

@@ -8,6 +8,8 @@ from typing import TypeAlias
 
 import attrs
 
+from ..base.progress import progress_bar
+
 _FIRST_LINE_SECONDS = 5
 _MOST_SECONDS_BETWEEN_LINES = 120
 
@@ -50,8 +52,8 @@ def reporter(progress: bool | Report) -> Iterator[Report]:
     elif not progress:
         yield lambda now: None
     elif sys.stderr.isatty():
-        with _bar() as report:
-            yield report
+        with progress_bar(quiet_seconds=0) as update:
+            yield lambda now: update(now.done, now.total, str(now))
     else:
         yield _lines()
 
@@ -67,22 +69,3 @@ def _lines() -> Report:
             due = monotonic() + min(monotonic() - start, _MOST_SECONDS_BETWEEN_LINES)
 
     return report
-
-
-@contextmanager
-def _bar() -> Iterator[Report]:
-    from rich import progress
-    from rich.console import Console
-
-    columns = progress.BarColumn(), progress.TextColumn("{task.description}", markup=False)
-    with progress.Progress(
-        *columns,
-        console=Console(file=sys.stderr),
-        transient=True,
-        redirect_stdout=False,
-        refresh_per_second=2,
-    ) as bar:
-        task = bar.add_task("", total=None)
-        yield lambda now: bar.update(
-            task, completed=now.done, total=now.total, description=str(now)
-        )

@@ -22,7 +22,7 @@ from ..base.outputs import SWEEP_STORE_ID, PathName, sqlite_address
 VERSION = 3
 ALL_SEEDS = range(-(2**63), 2**63)
 RETIRED = "~"
-"""In the identity of runs that an audit found stale."""
+"""This mark is added to the identity of runs that an audit found stale."""
 
 _PAGE = 500  # rows read at a time, so that neither memory nor a writer's wait grows with the store
 
@@ -118,7 +118,7 @@ def open_store(path: PathName, *, create: bool = False) -> Iterator["Store"]:
 
 
 def memory_store() -> "Store":
-    """One that lasts as long as the object."""
+    """A store that lasts as long as the object."""
     connection = sqlite3.connect(":memory:", check_same_thread=False)
     connection.execute("PRAGMA temp_store = MEMORY")
     _visit(connection, Path())
@@ -153,8 +153,8 @@ def _connect(path: Path, create: bool) -> sqlite3.Connection:
 def _visit(connection: sqlite3.Connection, path: Path) -> None:
     with connection:
         connection.execute("BEGIN IMMEDIATE")
-        used = _ask(connection, "SELECT count(*) FROM sqlite_master")
-        blank = not used and not _ask(connection, "PRAGMA application_id")
+        used = _number(connection, "SELECT count(*) FROM sqlite_master")
+        blank = not used and not _number(connection, "PRAGMA application_id")
         version = 0 if blank else _version(connection, path)
         written = path.stat().st_mtime if version == 1 else None
         for statement in _STEPS_FROM.get(version, ()):
@@ -165,9 +165,9 @@ def _visit(connection: sqlite3.Connection, path: Path) -> None:
 
 
 def _version(connection: sqlite3.Connection, path: Path) -> int:
-    if _ask(connection, "PRAGMA application_id") != SWEEP_STORE_ID:
+    if _number(connection, "PRAGMA application_id") != SWEEP_STORE_ID:
         raise OptionError(f"{path} is not a sweep's store, so it was left alone")
-    if not 1 <= (version := _ask(connection, "PRAGMA user_version")) <= VERSION:
+    if not 1 <= (version := _number(connection, "PRAGMA user_version")) <= VERSION:
         raise OptionError(
             f"{path} is a store of version {version}, and this sleepradio reads only up to version "
             f"{VERSION}: upgrade sleepradio"
@@ -177,9 +177,9 @@ def _version(connection: sqlite3.Connection, path: Path) -> int:
 
 def _remove_if_unused(connection: sqlite3.Connection, path: Path) -> None:
     with connection:
-        connection.execute("BEGIN EXCLUSIVE")  # no other sweep can sign in now
+        connection.execute("BEGIN EXCLUSIVE")  # no other sweep can record a visit now
         query = "SELECT EXISTS (SELECT 1 FROM runs) OR (SELECT count(*) FROM visits) > 1"
-        if _ask(connection, query):
+        if _number(connection, query):
             return
         if os.name == "posix":
             path.unlink(missing_ok=True)
@@ -189,7 +189,7 @@ def _remove_if_unused(connection: sqlite3.Connection, path: Path) -> None:
         path.unlink()
 
 
-def _ask(connection: sqlite3.Connection, query: str, *values: object) -> int:
+def _number(connection: sqlite3.Connection, query: str, *values: object) -> int:
     return int(connection.execute(query, values).fetchone()[0])
 
 
@@ -210,19 +210,17 @@ class Store:
         """``retries`` includes the runs that are to be tried again."""
         query = "SELECT count(*) FROM runs WHERE identity=? AND seed BETWEEN ? AND ? AND retry<=?"
         identity = self._current(identity)
-        return _ask(self._connection, query, identity, seeds.start, seeds.stop - 1, retries)
+        return _number(self._connection, query, identity, seeds.start, seeds.stop - 1, retries)
 
     def missing(self, identity: str, seeds: range) -> Iterator[int]:
         query = "SELECT seed FROM runs WHERE identity=? AND seed BETWEEN ? AND ? AND NOT retry"
         for start in range(0, len(seeds), _PAGE):
             page = seeds[start : start + _PAGE]
-            done = {
-                row[0] for row in self._connection.execute(query, (identity, page[0], page[-1]))
-            }
+            done = {x for (x,) in self._connection.execute(query, (identity, page[0], page[-1]))}
             yield from (seed for seed in page if seed not in done)
 
     def outcomes(self, identity: str, seeds: range) -> Iterator[tuple[int, dict[str, Any]]]:
-        """In the order of their seeds."""
+        """Each seed with its outcome, in the order of the seeds."""
         query = (
             "SELECT seed, outcome FROM runs WHERE identity=? AND seed BETWEEN ? AND ? "
             f"ORDER BY seed LIMIT {_PAGE}"
@@ -268,7 +266,7 @@ class Store:
         with self._connection:
             self._connection.execute("BEGIN IMMEDIATE")
             query = "SELECT count(DISTINCT identity) FROM runs WHERE identity GLOB ?"
-            turn = _ask(self._connection, query, f"{identity}{RETIRED}*") + 1
+            turn = _number(self._connection, query, f"{identity}{RETIRED}*") + 1
             self._rename(identity, f"{identity}{RETIRED}{turn}")
 
     def adopt(self, earlier: str, identity: str) -> None:
@@ -283,7 +281,7 @@ class Store:
             self._rename(earlier, identity)
 
     def _current(self, identity: str) -> str:
-        if _ask(self._connection, "PRAGMA user_version") < 3:
+        if _number(self._connection, "PRAGMA user_version") < 3:
             return identity
         query = "SELECT identity FROM adoptions WHERE earlier=?"
         return str((self._connection.execute(query, [identity]).fetchone() or [identity])[0])
@@ -294,7 +292,7 @@ class Store:
             self._connection.execute(query, (new, old))
 
     def origins(self) -> dict[str, Origin]:
-        """By identity, the latest last. Runs from before version 3 have none."""
+        """Each identity's origin, with the latest last. Runs from before version 3 have none."""
         query = "SELECT identity, basis, version, source FROM origins ORDER BY rowid"
         return {key: Origin(*fields) for key, *fields in self._connection.execute(query)}
 
@@ -308,7 +306,7 @@ class Store:
         return float(self._connection.execute("SELECT total(written) FROM migration").fetchone()[0])
 
     def identities(self) -> list[str]:
-        """Those that have runs."""
+        """The identities that have runs."""
         found = [""]
         query = "SELECT min(identity) FROM runs WHERE identity > ?"  # DISTINCT would read them all
         while following := self._connection.execute(query, found[-1:]).fetchone()[0]:
@@ -334,4 +332,4 @@ class Store:
         return [(json.loads(label), key, json.loads(more), at) for label, key, more, at in rows]
 
     def _is_of_version_1(self) -> bool:
-        return _ask(self._connection, "PRAGMA user_version") == 1
+        return _number(self._connection, "PRAGMA user_version") == 1

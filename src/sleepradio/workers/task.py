@@ -23,13 +23,16 @@ from .usercode.isolation import isolated
 from .usercode.libraries import may_use_trio
 from .usercode.lost_changes import Snapshot
 from .usercode.ownership import own_sources
-from .usercode.rngs import ThreadWatch
+from .usercode.rngs import ThreadDraws
 
 Call: TypeAlias = Callable[..., dict[str, Any]]
 
 RESULTS_VERSION = 1
 """Raise it when a seed's numbers change: every stored run is then done again.
 tests/sweeps/test_results_version.py pins it to the fingerprints."""
+
+LONGEST_MESSAGE = 1000
+"""A store may hold a message for each of a million runs, so they are cut to this length."""
 
 _MACHINE_ERRORS = (MemoryError, OSError, ImportError)
 
@@ -38,14 +41,14 @@ _MACHINE_ERRORS = (MemoryError, OSError, ImportError)
 class Task:
     name: str
     call: Call
-    """From a seed to JSON values. If it raises ``NeedsTrio``, a new copy of it is called with
-    ``scheduler="trio"`` as well."""
+    """It takes a seed, and returns JSON values. If it raises ``NeedsTrio``, a new copy of it is
+    called with ``scheduler="trio"`` as well."""
     seeds: range
     inputs: tuple[Fingerprint, ...]
-    """Of all that the outcome depends on, but the seed."""
-    foreign: bool = False
-    """It runs a user's code. Each run is then ``isolated``, and an outcome has ``drew`` if its run
-    used a global generator."""
+    """They cover all that the outcome depends on, except the seed."""
+    has_user_code: bool = False
+    """If so, each run is ``isolated``. An outcome's key ``drew`` then names the global generator
+    that the run used, and ``changed`` a variable of the user's that it changed."""
 
     @property
     def basis(self) -> str:
@@ -61,16 +64,16 @@ class Task:
     def has_generator(self) -> bool:
         return any(part.has_generator for part in self.inputs)
 
-    def parcel(self) -> "PackedTask":
+    def packed(self) -> "PackedTask":
         user_modules = frozenset(name for part in self.inputs for name in part.user_modules)
-        on_trio = self.foreign and any(may_use_trio(part.libraries) for part in self.inputs)
+        on_trio = self.has_user_code and any(may_use_trio(part.libraries) for part in self.inputs)
         call = partial(self.call, scheduler="trio") if on_trio else self.call
         return PackedTask(
             self.name,
             pack(call, user_modules, self.name),
             __version__,
             own_sources(),
-            self.foreign,
+            self.has_user_code,
             user_modules,
             frozenset(name for part in self.inputs for name in part.imports),
             self.has_generator,
@@ -89,7 +92,7 @@ class PackedTask:
     pickled: bytes = attrs.field(repr=False)
     version: str
     sources: dict[str, str] = attrs.field(repr=False)
-    foreign: bool
+    has_user_code: bool
     user_modules: frozenset[str]
     imports: frozenset[str]
     has_generator: bool
@@ -102,40 +105,40 @@ class PackedTask:
 
     def call(self, seed: int, **how: str) -> dict[str, Any]:
         """The task's call, on a new copy of it, which inherits no state."""
-        if not self.foreign:
+        if not self.has_user_code:
             return self.copy()[0](seed, **how)
-        outcome, drew = self._isolated(seed, how, nullcontext())
-        if drew == "random" and current_thread() is not main_thread():
+        outcome, global_rng_used = self._isolated(seed, how, nullcontext())
+        if global_rng_used == "random" and current_thread() is not main_thread():
             # It may have been a Dask worker's own thread. Watching ours is exact, but slow.
-            outcome, _ = self._isolated(seed, how, watch := ThreadWatch())
-            drew = drew if watch.drew else None
-        return outcome | {"drew": drew} if drew else outcome
+            outcome, _ = self._isolated(seed, how, own_draws := ThreadDraws())
+            global_rng_used = "random" if own_draws.found else None
+        return outcome | {"drew": global_rng_used} if global_rng_used else outcome
 
     def _isolated(
-        self, seed: int, how: dict[str, str], watch: AbstractContextManager[object]
+        self, seed: int, how: dict[str, str], detector: AbstractContextManager[object]
     ) -> tuple[dict[str, Any], str | None]:
         call, generators = self.copy()
         held = generators if generators or self.has_generator else None
         with isolated(seed, held, self.user_modules, self.imports) as drawn:
             before = Snapshot(call, self.user_modules, self.imports)
-            with watch:
+            with detector:
                 outcome = call(seed, **how)
             if name := before.changed():
                 outcome = outcome | {"changed": name}
             return outcome, drawn()
 
 
-def run_packed(parcel: PackedTask, seeds: Sequence[int]) -> list[Finished]:
-    """What a worker does."""
-    changed = sorted(name for name, _ in parcel.sources.items() - own_sources().items())
-    if changed or parcel.version != __version__:
-        same_version = parcel.version == __version__
+def run_packed(packed: PackedTask, seeds: Sequence[int]) -> list[Finished]:
+    """Do a batch on a worker, whose sleepradio must be the same as the sender's."""
+    changed = sorted(name for name, _ in packed.sources.items() - own_sources().items())
+    if changed or packed.version != __version__:
+        same_version = packed.version == __version__
         what = f"source of {changed[0]}" if same_version else f"version, {__version__}"
         raise OptionError(
             f"a worker's sleepradio has another {what}: "
             "install the same one everywhere, and restart whatever was running before"
         )
-    return attempts(parcel.call, seeds)
+    return attempts(packed.call, seeds)
 
 
 def attempts(
@@ -167,7 +170,7 @@ def is_machines_fault(error: BaseException) -> bool:
 
 
 def failure(error: BaseException) -> dict[str, Any]:
-    """As an outcome."""
+    """The outcome of a run that raised this error."""
     whose = {"error_in": error.part, "valid": None} if isinstance(error, ProblemError) else {}
     return {"error": _describe(error), **whose}
 
@@ -176,4 +179,4 @@ def _describe(error: BaseException) -> str:
     if isinstance(error, MemoryError) and not error.args:
         return "MemoryError: the run ran out of memory"
     ours = isinstance(error, ProtocolError | ProblemError)
-    return (str(error) if ours else error_text(error))[:1000]
+    return (str(error) if ours else error_text(error))[:LONGEST_MESSAGE]

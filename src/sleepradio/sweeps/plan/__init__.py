@@ -1,1 +1,5 @@
-"""From what a user asks of a sweep to its combinations, and the task of each."""
+"""From what a user asks of a sweep to its combinations, and the task of each.
+
+Start with ``planning``, which combines the ``axes``, ``protocols`` and ``topologies``, and gives
+each combination its ``repeat_command``. A worker then calls ``one_run`` for each seed.
+"""

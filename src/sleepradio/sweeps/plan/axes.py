@@ -88,7 +88,7 @@ def option_sets(options: Mapping[str, Any], vary_faults: Any) -> Iterator[RunOpt
         for name, value in options.items()
     }
     fixed = _faults(options.get("faults", ()))
-    extras = [one for item in listed(vary_faults) for one in _spelt_out(item)] or [()]
+    extras = [one for item in listed(vary_faults) for one in _expanded(item)] or [()]
     axes["faults"] = [fixed + _faults(extra) for extra in extras]
     for values in product(*axes.values()):
         yield RunOptions(**dict(zip(axes, values, strict=True)))
@@ -96,11 +96,11 @@ def option_sets(options: Mapping[str, Any], vary_faults: Any) -> Iterator[RunOpt
 
 def _choices(field: "attrs.Attribute[Any]", given: Any) -> list[Any]:
     read = field.metadata.get("read", str)
-    values = [one for item in axis(f"values for {field.name}", given) for one in _spelt_out(item)]
+    values = [one for item in axis(f"values for {field.name}", given) for one in _expanded(item)]
     return [read(value.strip()) if isinstance(value, str) else value for value in values]
 
 
-def _spelt_out(item: Any) -> list[Any]:
+def _expanded(item: Any) -> list[Any]:
     if not isinstance(item, str):
         return [item]
     return alternatives(item) if "=" in item or ":" in item else item.split(",")

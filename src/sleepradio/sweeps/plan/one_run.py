@@ -1,4 +1,4 @@
-"""One run of a sweep, boiled down to a row."""
+"""One run of a sweep, reduced to the values of its row."""
 
 import warnings
 from collections.abc import Iterator, Mapping
@@ -23,7 +23,7 @@ from ...problems.power import Radio
 from ...problems.problem import Problem, ProblemError
 from ...problems.solving import Solution, solve, sweep_notes
 from ...protocols.catalogue import BUILTINS
-from ...workers.task import failure, is_machines_fault
+from ...workers.task import LONGEST_MESSAGE, failure, is_machines_fault
 from ...workers.usercode.isolation import one_at_a_time
 from .digests import error_digest, result_digest
 from .topologies import Source
@@ -52,8 +52,8 @@ def solve_fast(
     graph: "nx.Graph[Any]", protocol: Any, scheduler: str | None = None, **options: Any
 ) -> Solution:
     """``solve`` inside a ``Task``: on the direct scheduler, unless the task is told otherwise."""
-    on_trial = scheduler is None and not is_built_in(protocol)
-    with trying_direct() if on_trial else nullcontext():
+    may_need_trio = scheduler is None and not is_built_in(protocol)
+    with trying_direct() if may_need_trio else nullcontext():
         return solve(graph, protocol, scheduler=scheduler or "direct", **options)
 
 
@@ -65,7 +65,7 @@ class Measure:
     source: Source
     problem: Problem | None
     inputs: Mapping[Any, object]
-    """Changes to the problem's."""
+    """The inputs of single nodes, which replace the problem's."""
     options: Mapping[str, Any]
     radio: Radio | None
     digest: bool
@@ -100,17 +100,17 @@ class Measure:
 
     def _measurements(self, solution: Solution) -> dict[str, Any]:
         result, check = solution.result, solution.check
+        problem = check.problems[0] if check is not None and check.problems else None
+        dead = sum(n.died_at is not None for n in result.nodes.values()) if result.faults else 0
         found: dict[str, Any] = {
             "valid": solution.valid,
-            "problem": check.problems[0][:1000] if check is not None and check.problems else None,
+            "problem": problem and problem[:LONGEST_MESSAGE],
             "stopped": result.stopped,
             "rounds": result.rounds,
             "energy_max": result.energy.max,
             "energy_mean": result.energy.mean,
             "energy_total": result.energy.total,
-            "dead": sum(n.died_at is not None for n in result.nodes.values())
-            if result.faults
-            else 0,
+            "dead": dead,
             "n_bound": result.n,
             "degree_bound": result.max_degree,
         }

@@ -9,7 +9,7 @@ from typing import Any
 
 import attrs
 
-from ...base.errors import OptionError
+from ...base.errors import OptionError, warn
 from ...base.options import whole
 from ...base.text import safe_repr
 from ...base.values import protocol_name, protocol_parameters, to_jsonable
@@ -30,11 +30,11 @@ from ..combinations import Cell, digest_of
 from .axes import axis, listed, option_sets, split
 from .one_run import Measure, is_built_in
 from .protocols import Variant, variants_of
-from .repeat_command import address, assignments, has_its_own_helpers, noting_imports
+from .repeat_command import assignment_flags, file_spec, imports_are_unchanged, noting_imports
 from .topologies import Topology, topologies_of
 
 _MOST_INPUTS_SHOWN = 4
-_ALWAYS_SPELT = ("transmit_ma", "listen_ma", "sleep_ma", "round_ms", "volts", "battery_mah")
+_ALWAYS_IN_SPEC = ("transmit_ma", "listen_ma", "sleep_ma", "round_ms", "volts", "battery_mah")
 """Stores know a radio of the user's by a spec with these. Others are there only if set."""
 
 
@@ -44,7 +44,7 @@ class Plan:
     seeds: range
 
     def files(self) -> list[str]:
-        """Those that it reads, which no output may replace."""
+        """The files that it reads, which no output may replace."""
         return sorted({file for cell, _ in self.tasks for file in cell.files})
 
 
@@ -84,7 +84,7 @@ def plan_sweep(
     with warnings.catch_warnings(record=True, action="always", category=TopologyWarning) as caught:
         graphs = axis("topologies", topologies_of(topologies, size_list, topology_options))
     for warning in caught:  # as from the line that asked for the sweep
-        warnings.warn(warning.message, stacklevel=3)
+        warn(warning.message)
     found: dict[str, tuple[Cell, Task]] = {}
     for topology, options, entry in product(graphs, settings, entries):
         common = shared if topology.round_seconds is None else on_clock
@@ -124,11 +124,8 @@ class _Shared:
                 f"radio takes a Radio or a spec such as cc2420, not {safe_repr(radio)}"
             )
         profile = Radio.parse(radio) if isinstance(radio, str) else radio
-        given = {
-            "check": check,
-            "inputs": inputs,
-            "radio": profile and _radio_spec(profile, has_clock),
-        }
+        radio_spec = profile and _radio_spec(profile, has_clock)
+        given = {"check": check, "inputs": inputs, "radio": radio_spec}
         given = {name: value for name, value in given.items() if value is not None}
         label: dict[str, Any] = {name: _name(value) for name, value in given.items()}
         words = {name: x if name == "radio" else _spec(x) for name, x in given.items()}
@@ -136,7 +133,7 @@ class _Shared:
             short = len(changes) <= _MOST_INPUTS_SHOWN
             many = f"{len(changes):,} nodes ({fingerprint(dict(changes)).digest[:8]})"
             label["input"] = to_jsonable(changes) if short else many
-        singles = assignments("--input", {str(name): x for name, x in changes.items()})
+        singles = assignment_flags("--input", {str(name): x for name, x in changes.items()})
         flags = None
         if singles is not None and None not in words.values():
             flags = [str(w) for name, x in words.items() for w in (f"--{name}", x)] + singles
@@ -148,7 +145,7 @@ def _radio_spec(radio: Radio, has_clock: bool) -> str:
     own = {
         field.name: getattr(radio, field.name)
         for field in attrs.fields(Radio)
-        if field.name in _ALWAYS_SPELT or getattr(radio, field.name) != field.default
+        if field.name in _ALWAYS_IN_SPEC or getattr(radio, field.name) != field.default
     }
     if has_clock and radio._on_clock(1) != radio._on_clock(2):  # it follows the topology
         del own["round_ms"]
@@ -175,9 +172,9 @@ def _name(item: object) -> str:
 
 def _spec(item: object) -> str | None:
     if not isinstance(item, str | os.PathLike):
-        return address(item)
+        return file_spec(item)
     spec = str(os.fspath(item))
-    return spec if not names_a_file(spec) or has_its_own_helpers(file_of(spec)) else None
+    return spec if not names_a_file(spec) or imports_are_unchanged(file_of(spec)) else None
 
 
 @attrs.frozen
@@ -187,19 +184,17 @@ class _Entry:
     variant: Variant
     problem: Problem | None
     fingerprint: Fingerprint
-    """Of the problem, and the changes to its inputs."""
+    """It covers the problem, and the changes to its inputs."""
     own_problem: bool
-    """Whether that has code of the user's."""
+    """Whether the problem has code of the user's."""
     files: list[Path]
 
     @classmethod
     def of(cls, variant: Variant, problem: Problem | None, shared: _Shared) -> "_Entry":
         import networkx as nx
 
-        with warnings.catch_warnings(action="ignore"):
-            run(
-                nx.Graph(), variant.protocol, model="cd", scheduler="direct"
-            )  # checks its signature
+        with warnings.catch_warnings(action="ignore"):  # a run without nodes checks its signature
+            run(nx.Graph(), variant.protocol, model="cd", scheduler="direct")
         parts = (problem.inputs, problem.check, problem.metrics) if problem else ()
         own = not all(is_ours(str(getattr(x, "__module__", ""))) for x in parts if x is not None)
         content = fingerprint([parts, shared.changes])
@@ -215,17 +210,17 @@ def _plan_cell(
     variant, protocol, given = entry.variant, entry.variant.protocol, options.given()
     faults = [str(fault) for fault in options.faults]
     label = {name: to_jsonable(value) for name, value in given.items() if name != "faults"}
-    air = fingerprint(options.propagation.spec or options.propagation)
+    links = fingerprint(options.propagation.spec or options.propagation)
     if "propagation" in label:
-        own_links = f"{options.propagation} (of graph {air.digest[:8]})"
+        own_links = f"{options.propagation} (of graph {links.digest[:8]})"
         label["propagation"] = options.propagation.spec or own_links
     model = options.model or declared(protocol, "model", "cd")
     source = topology.source(options.propagation, entry.own_problem)
     clock = topology.round_seconds
     radio = shared.radio and (shared.radio._on_clock(clock), clock)
     conditions = fingerprint([sorted((label | {"model": model}).items()), faults, radio])
-    parts = (variant.fingerprint, entry.fingerprint, source.fingerprint(), air, conditions)
-    foreign = entry.own_problem or not is_built_in(protocol)
+    parts = (variant.fingerprint, entry.fingerprint, source.fingerprint(), links, conditions)
+    has_user_code = entry.own_problem or not is_built_in(protocol)
     measure = Measure(
         protocol=protocol,
         source=source,
@@ -233,9 +228,9 @@ def _plan_cell(
         inputs=shared.changes,
         options=given,
         radio=shared.radio,
-        digest=foreign,
+        digest=has_user_code,
     )
-    task = Task(variant.name, measure, seeds, parts, foreign)
+    task = Task(variant.name, measure, seeds, parts, has_user_code)
     arguments = None
     nameable = topology.argument is not None and options.propagation.spec is not None
     if nameable and variant.arguments and shared.flags is not None and not task.has_generator:

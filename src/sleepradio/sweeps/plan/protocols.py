@@ -1,4 +1,4 @@
-"""A sweep's protocols, each with its presets and parameters spelt out."""
+"""A sweep's protocols, each with its presets and parameters written out."""
 
 import dataclasses
 import inspect
@@ -23,9 +23,9 @@ from ...topology.specs import GENERATORS
 from ...workers.usercode.fingerprint import Fingerprint, fingerprint
 from ...workers.usercode.ownership import file_digest
 from .axes import named, split_files
-from .repeat_command import address, assignments, has_its_own_helpers
+from .repeat_command import assignment_flags, file_spec, imports_are_unchanged
 
-_Spelt: TypeAlias = tuple[str, dict[str, Any]]
+_CliName: TypeAlias = tuple[str, dict[str, Any]]
 """A protocol on the command line: its name or ``file.py:name``, and what to ``--set``."""
 
 
@@ -66,9 +66,9 @@ def variants_of(
         combinations = [dict(zip(axes, values, strict=True)) for values in product(*axes.values())]
         has_presets = _has_presets(item, combinations[0])
         presets_apply |= has_presets
-        spelt = _spelt(item)
+        cli_name = _cli_name(item)
         for preset, settings in product(presets if has_presets else [None], combinations):
-            yield _variant(name, item, spelt, preset, settings)
+            yield _variant(name, item, cli_name, preset, settings)
     if items and not presets_apply and set(presets) != {"paper"}:
         raise ParameterError("constants apply to built-in protocols by name, and none was given")
 
@@ -82,25 +82,29 @@ def _has_presets(item: Any, settings: dict[str, Any]) -> bool:
         return False
 
 
-def _spelt(item: Any) -> _Spelt | None:
+def _cli_name(item: Any) -> _CliName | None:
     if isinstance(item, str):
-        return (item, {}) if item in BUILTINS or has_its_own_helpers(file_of(item)) else None
-    if spec := address(item):
+        return (item, {}) if item in BUILTINS or imports_are_unchanged(file_of(item)) else None
+    if spec := file_spec(item):
         return spec, {}
     only_keywords = type(item) is partial and not item.args and not vars(item)
-    if only_keywords and inspect.isfunction(item.func) and (spec := address(item.func)):
+    if only_keywords and inspect.isfunction(item.func) and (spec := file_spec(item.func)):
         return spec, item.keywords
     return None
 
 
 def _variant(
-    name: str | None, item: Any, spelt: _Spelt | None, preset: str | None, settings: dict[str, Any]
+    name: str | None,
+    item: Any,
+    cli_name: _CliName | None,
+    preset: str | None,
+    settings: dict[str, Any],
 ) -> Variant:
     file = ""
     if isinstance(item, str):
         protocol = load_protocol(item, preset or "paper", **settings)
         file = "" if item in BUILTINS else file_digest(file_of(item))
-        name, arguments = name or item, _arguments(spelt, preset, settings)
+        name, arguments = name or item, _arguments(cli_name, preset, settings)
     elif type(protocol := configured(item, preset or "paper", settings)) in BUILTINS.values():
         # It is shown, and repeated, by what sets it apart from its preset.
         preset = preset or "paper"
@@ -109,7 +113,7 @@ def _variant(
         settings = {key: x for key, x in own.items() if x != getattr(usual, key)} | settings
         name, arguments = name or protocol.name, _arguments((protocol.name, {}), preset, settings)
     else:
-        arguments = _arguments(spelt, preset, settings)
+        arguments = _arguments(cli_name, preset, settings)
         if not inspect.isclass(item):
             settings = _own_settings(item, settings) | settings
         # A subclass of a built-in inherits its name, and must not pass for it.
@@ -131,12 +135,9 @@ def _own_settings(item: Any, swept: dict[str, Any]) -> dict[str, Any]:
 
 
 def _arguments(
-    spelt: _Spelt | None, preset: str | None, settings: dict[str, Any]
+    cli_name: _CliName | None, preset: str | None, settings: dict[str, Any]
 ) -> list[str] | None:
-    if spelt is None or (changes := assignments("--set", spelt[1] | settings)) is None:
+    if cli_name is None or (changes := assignment_flags("--set", cli_name[1] | settings)) is None:
         return None
-    return [
-        spelt[0],
-        *([] if preset in (None, "paper") else ["--constants", str(preset)]),
-        *changes,
-    ]
+    constants = [] if preset in (None, "paper") else ["--constants", str(preset)]
+    return [cli_name[0], *constants, *changes]

@@ -153,8 +153,8 @@ class Topology:
 
 
 def topologies_of(given: Any, sizes: Sequence[int], options: TopologyOptions) -> Iterator[Topology]:
-    spelt = [(name, _spelt(item)) for name, item in named(given)]
-    items = [(name, item, len(several) > 1) for name, several in spelt for item in several]
+    expanded = [(name, _alternatives(item)) for name, item in named(given)]
+    items = [(name, item, len(several) > 1) for name, several in expanded for item in several]
     specs = [item for _, item, _ in items if is_generator(item)]
     for_files = [name for name in options.given() if name != "limits"]
     if sizes and not specs:
@@ -178,7 +178,7 @@ def topologies_of(given: Any, sizes: Sequence[int], options: TopologyOptions) ->
             yield Topology(label, label, TopologyOptions(), None, item)
 
 
-def _spelt(item: Any) -> list[Any]:
+def _alternatives(item: Any) -> list[Any]:
     if not isinstance(item, str) or os.path.isfile(item):  # noqa: PTH113 (false for any odd name)
         return [item]
     return alternatives(item) if is_generator(item.partition(",")[0]) else split_files(item)

@@ -23,7 +23,10 @@ def _word(value: Any) -> str:
 
 
 def aspects(items: Sequence[Combination]) -> list[dict[str, str]]:
-    """For each. An option that sweeps can vary is an aspect of its own, if any item has it."""
+    """The text of each item's aspects, such as its protocol and its topology, by their headings.
+
+    An option that sweeps can vary is an aspect of its own, if any item has it.
+    """
     given = {name for item in items for name in item.options}
 
     def of(item: Combination) -> dict[str, str]:

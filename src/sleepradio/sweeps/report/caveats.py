@@ -8,6 +8,7 @@ from ...base.text import printable, truncate
 from .rows import Group
 
 _MOST_OF_A_KIND = 6
+_LOW_BOUND = re.compile(r"(bound \w+)(?:=\d+ is)? below the true value")
 _NUMBER = re.compile(r"\d+(?:[.,]\d+)*")
 
 
@@ -62,9 +63,14 @@ def caveats(groups: Sequence[Group], metric: str | None = None) -> list[str]:
         lacking=lacking,
     )
     warnings = [text for group in groups for text in group.warnings]
-    said = set(warnings)  # a run keeps some of its warnings among its notes too
-    notes = (text for group in groups for text in group.notes if printable(text) not in said)
+    said = set(map(_point, warnings))  # a run keeps some of its warnings among its notes too
+    notes = (text for group in groups for text in group.notes if _point(text) not in said)
     return [*counted, *_labelled("Warning", warnings), *_labelled("Note", notes)]
+
+
+def _point(text: str) -> str:
+    """What a warning and a note have in common if they say the same thing."""
+    return low[1] if (low := _LOW_BOUND.search(text)) else printable(text)
 
 
 def stopped_early(group: Group) -> bool:

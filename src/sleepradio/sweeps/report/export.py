@@ -37,8 +37,8 @@ def export_csv(rows: Iterable[Row], path: PathName, inputs: Sequence[PathName | 
     check_export_path(path, inputs)
     columns = _columns(rows)
     with (
-        whole_file(path, inputs=inputs) as draft,
-        draft.open("w", newline="", encoding="utf-8", errors="backslashreplace") as file,
+        whole_file(path, inputs=inputs) as temporary,
+        temporary.open("w", newline="", encoding="utf-8", errors="backslashreplace") as file,
     ):
         writer = csv.writer(file)
         writer.writerow(map(spreadsheet_safe, columns))

@@ -10,6 +10,9 @@ from ...emulator.propagation.specs import parse_propagation
 from .captions import BOUNDS, aspects, assignments
 from .rows import Group
 
+TOO_LARGE = 1e300
+"""From here on, the arithmetic that lays out an axis may overflow a float."""
+
 _NUMBER = re.compile(r"(\d+(?:\.\d+)?(?:e-?\d+)?)")
 _SETTING = re.compile(r"(?<=[:,])\s*(\w+)\s*=\s*(-?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)(?=[,)]|$)")
 
@@ -18,7 +21,7 @@ _SETTING = re.compile(r"(?<=[:,])\s*(\w+)\s*=\s*(-?(?:\d+\.?\d*|\.\d+)(?:[eE][+-
 class Axis:
     title: str
     places: list[Any]
-    """Of each group."""
+    """Where each group lies on the axis."""
     rest: list[dict[str, str]]
     """The aspects of each group that are left to name its line."""
 
@@ -33,7 +36,7 @@ def choose_axis(groups: Sequence[Group]) -> Axis | None:
 
 def _makes_lines(axis: Axis) -> bool:
     """Are there groups that differ in this number, and in nothing else?"""
-    if not all(type(x) in (int, float) and abs(x) < 1e300 for x in axis.places):
+    if not all(type(x) in (int, float) and abs(x) < TOO_LARGE for x in axis.places):
         return False
     lines = list(map(str, axis.rest))
     return len(set(zip(lines, axis.places, strict=True))) == len(lines) > len(set(lines))
@@ -57,7 +60,7 @@ def _candidates(groups: Sequence[Group]) -> Iterator[Axis]:
     for title, pairs in _faults(groups):
         yield along(title, "faults", pairs)
     for name in dict.fromkeys(n for g in groups for n, _ in _SETTING.findall(g.propagation)):
-        yield along(name, "propagation", [_air(group.propagation, name) for group in groups])
+        yield along(name, "propagation", [_or_default(group.propagation, name) for group in groups])
     yield along("Bound on n", BOUNDS["n"], [(group.n_bound, "") for group in groups])
     bounds = [(group.options.get("max_degree"), "") for group in groups]
     yield along("Bound on the degree", BOUNDS["max_degree"], bounds)
@@ -72,8 +75,8 @@ def _setting(spec: str, name: str) -> tuple[float | None, str]:
     return None, spec
 
 
-def _air(spec: str, name: str) -> tuple[float | None, str]:
-    """A propagation's spec leaves out what has its default."""
+def _or_default(spec: str, name: str) -> tuple[float | None, str]:
+    """Like ``_setting``, for a propagation, whose spec leaves out what has its default."""
     place, left = _setting(spec, name)
     if place is None and "(" not in spec:
         place = getattr(parse_propagation(spec), name, None)

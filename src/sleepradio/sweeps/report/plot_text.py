@@ -24,7 +24,7 @@ def wrapped(text: str, inches: float, size: float = 10) -> str:
 
 
 def width_of(texts: Iterable[str], size: float = 10) -> float:
-    """Of the widest line, in inches."""
+    """The width of the widest line, in inches."""
     from matplotlib.font_manager import FontProperties
     from matplotlib.textpath import text_to_path
 
@@ -35,5 +35,5 @@ def width_of(texts: Iterable[str], size: float = 10) -> float:
 
 
 def height_of(texts: Iterable[str], size: float = 10) -> float:
-    """Of all of them, one above the other, in inches."""
+    """The height of all the texts, one above the other, in inches."""
     return sum(len(text.splitlines()) for text in texts) * size * _LINE_SPACING / _POINTS_AN_INCH

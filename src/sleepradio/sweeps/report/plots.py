@@ -15,7 +15,7 @@ from ...plots.figures import COLOURS, draw_line, error_bars, figure, label_plain
 from ...problems.statistics import Estimate
 from .captions import aspects, phrase, varying
 from .caveats import caveats, stopped_early
-from .plot_axes import Axis, choose_axis
+from .plot_axes import TOO_LARGE, Axis, choose_axis
 from .plot_text import height_of, width_of, wrapped
 from .rows import Group
 
@@ -50,7 +50,7 @@ _Lines: TypeAlias = dict[str, list[int]]
 class _Panel:
     title: str
     estimates: dict[int, Estimate]
-    """By the index of the group."""
+    """The estimate of each group that has one, by the group's index."""
     ringed: set[int]
     """The groups whose estimate has a caveat."""
     linear: bool = False
@@ -70,7 +70,9 @@ def plot_groups(
         name = ", ".join(filter(None, (phrase(name, words[name]) for name in differing)))
         lines[printable(name) or "plain"].append(at)
     panels = _panels(groups)
-    across = 2 if axis and len(panels) == 4 else min(len(panels), 3 if len(panels) != 4 else 4)
+    across = min(len(panels), 3)
+    if len(panels) == 4:  # three across would leave one panel alone
+        across = 2 if axis else 4
     down = math.ceil(len(panels) / across)
     width = 12 if not axis else 9 if across < 3 else 11
     room = width - _MARGINS
@@ -117,7 +119,7 @@ def _panels(groups: Sequence[Group]) -> list[_Panel]:
     """The user's own metrics come first."""
 
     def panel(title: str, estimates: list[Estimate | None], is_rate: bool = False) -> _Panel:
-        known = {at: e for at, e in enumerate(estimates) if e and abs(e.value) < 1e300}
+        known = {at: e for at, e in enumerate(estimates) if e and abs(e.value) < TOO_LARGE}
         ringed = {at for at, e in known.items() if e.count < groups[at].runs}
         ringed |= {at for at in known if stopped_early(groups[at])}
         return _Panel(title, known, ringed, linear=is_rate)
@@ -164,7 +166,7 @@ def _draw_lines(axes: "Axes", lines: _Lines, axis: Axis, panel: _Panel) -> None:
         points = {float(axis.places[at]): e for at in line if (e := panel.estimates.get(at))}
         draw_line(axes, points, places, number, len(lines), logarithmic)
         ringed = {float(axis.places[at]) for at in line if at in panel.ringed}
-        drawn: Any = axes.containers[-1][0].get_xydata()  # a hair from their places
+        drawn: Any = axes.containers[-1][0].get_xydata()  # slightly shifted from their places
         _ring(
             axes, (xy for place, xy in zip(sorted(points), drawn, strict=True) if place in ringed)
         )
@@ -172,7 +174,8 @@ def _draw_lines(axes: "Axes", lines: _Lines, axis: Axis, panel: _Panel) -> None:
         axes.set_xscale("log", base=2)
         label_plainly(axes.xaxis)
     spread = [math.log(place) for place in places] if logarithmic else places
-    if all(b - a >= (spread[-1] - spread[0]) / 8 for a, b in pairwise(spread)):
+    labels_fit = all(b - a >= (spread[-1] - spread[0]) / 8 for a, b in pairwise(spread))
+    if labels_fit:
         axes.set_xticks(places, [f"{place:,.10g}" for place in places])
     axes.set(xlabel=wrapped(axis.title, _PANEL_LABEL), ylabel=wrapped(panel.title, _PANEL_LABEL))
     _scale(axes, "y", panel)
@@ -199,17 +202,9 @@ def _draw_rows(
 
 
 def _ring(axes: "Axes", points: Iterable[Sequence[float]]) -> None:
+    style: dict[str, Any] = {"fillstyle": "none", "markersize": 11, "markeredgewidth": 0.8}
     for x, y in points:
-        axes.plot(
-            x,
-            y,
-            "ko",
-            fillstyle="none",
-            markersize=11,
-            markeredgewidth=0.8,
-            gid="caveat",
-            clip_on=False,
-        )
+        axes.plot(x, y, "ko", gid="caveat", clip_on=False, **style)
 
 
 def _scale(axes: "Axes", side: Any, panel: _Panel) -> None:

@@ -30,7 +30,7 @@ class Combination:
     settings: Mapping[str, Any]
     """The parameters that were set."""
     parameters: Mapping[str, Any]
-    """All of them."""
+    """All the parameters, whether set or not."""
     topology: str
     faults: tuple[str, ...]
     model: str
@@ -149,7 +149,7 @@ class _Metric(RunningMean):
         return proportion(self._ones, self.count, confidence)
 
 
-def group_of(cell: Cell, outcomes: Iterable[dict[str, Any]], warnings: Iterable[str]) -> Group:
+def group_of(cell: Cell, outcomes: Iterable[dict[str, Any]]) -> Group:
     costs = {name: RunningMean() for name in COSTS}
     metrics: dict[str, _Metric] = defaultdict(_Metric)
     notes = dict.fromkeys([cell.note] if cell.note else [])
@@ -188,5 +188,4 @@ def group_of(cell: Cell, outcomes: Iterable[dict[str, Any]], warnings: Iterable[
         failure_rate=proportion(count["failed"], judged) if count["verdicts"] else None,
         metrics={name: mean.estimate() for name, mean in metrics.items()},
         notes=tuple(notes),
-        warnings=tuple(warnings),
     )

@@ -2,11 +2,11 @@
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from html import escape
 from itertools import islice
 
 import attrs
 
+from ...base.table import html_table, text_table
 from ...base.text import printable
 from ...problems.statistics import Estimate, proportion
 from .captions import aspects, varying
@@ -54,30 +54,14 @@ class Table:
         return cls(rows, len(named), remarks, list(_failed_runs(groups, runs)))
 
     def text(self) -> str:
-        cells = [list(map(printable, row)) for row in self.rows]
-        widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-
-        def line(row: list[str]) -> str:
-            left = [at < self.names or at == len(row) - 1 for at in range(len(row))]
-            parts = zip(row, widths, left, strict=True)
-            return "  ".join(c.ljust(w) if side else c.rjust(w) for c, w, side in parts).rstrip()
-
         below = map(printable, [*self.remarks, *self.failed_runs])
-        return "\n".join([*map(line, cells), *[""][: len(cells)], *below])
+        if not self.rows:
+            return "\n".join(below)
+        align = ("<" * self.names).ljust(len(self.rows[0]) - 1, ">")
+        return "\n".join([*text_table(self.rows, align), "", *below])
 
     def html(self) -> str:
-        def line(tag: str, row: list[str]) -> str:
-            return f"<tr>{''.join(f'<{tag}>{escape(printable(c))}</{tag}>' for c in row)}</tr>"
-
-        head = "".join(line("th", row) for row in self.rows[:1])
-        body = "".join(line("td", row) for row in self.rows[1:])
-        remarks = "<br>".join(escape(printable(remark)) for remark in self.remarks)
-        failed = "\n".join(escape(printable(text)) for text in self.failed_runs[1:])
-        return (  # those classes keep a user's dollar signs from becoming mathematics
-            '<div class="tex2jax_ignore mathjax_ignore">'
-            f"<table><thead>{head}</thead><tbody>{body}</tbody></table><p>{remarks}</p>"
-            f"{failed and f'<pre>{failed}</pre>'}</div>"
-        )
+        return html_table(self.rows, below=[*self.remarks, *filter(None, self.failed_runs)])
 
 
 def _legend(groups: Sequence[Group]) -> Iterator[str]:
@@ -92,14 +76,14 @@ def _legend(groups: Sequence[Group]) -> Iterator[str]:
 
 def _failed_runs(groups: Sequence[Group], rows: Iterable[Row]) -> Iterator[str]:
     """The first few of each kind. ``rows`` is read again for each kind that occurred."""
-    blameless = sum(group.problem_errors for group in groups)
+    problem_errors = sum(group.problem_errors for group in groups)
     yield from _first_rows(
-        sum(group.errors for group in groups) - blameless,
+        sum(group.errors for group in groups) - problem_errors,
         "raised",
         ((row, row.error) for row in rows if row.error and not row.error_in),
     )
     yield from _first_rows(
-        blameless,
+        problem_errors,
         "met an error in the problem's code",
         ((row, row.error) for row in rows if row.error_in),
     )

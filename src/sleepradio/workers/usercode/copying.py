@@ -47,7 +47,7 @@ def pack(value: object, user_modules: Iterable[str], what: str) -> bytes:
         cloudpickle.register_pickle_by_value(module)
     try:
         # The list is complete by the time that the pickler comes to it.
-        Pickler(parcel := io.BytesIO()).dump((value, generators))
+        Pickler(buffer := io.BytesIO()).dump((value, generators))
     except Exception as error:
         raise OptionError(
             f"cannot send {what} to the workers: {error}. "
@@ -56,7 +56,7 @@ def pack(value: object, user_modules: Iterable[str], what: str) -> bytes:
     finally:
         for module in modules:
             cloudpickle.unregister_pickle_by_value(module)
-    return parcel.getvalue()
+    return buffer.getvalue()
 
 
 def unpack(packed: bytes) -> tuple[Any, list[Any]]:

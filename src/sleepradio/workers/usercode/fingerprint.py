@@ -42,7 +42,7 @@ class Fingerprint:
     user_modules: frozenset[str]
     """The modules that a worker cannot be expected to have."""
     imports: frozenset[str] = frozenset()
-    """Those of the user's that the code imports only when it runs."""
+    """The user's modules that the code imports only when it runs."""
     has_generator: bool = False
     """Whether it holds a random generator of its own. The state of that does not count."""
     libraries: frozenset[str] = frozenset()
@@ -131,7 +131,7 @@ class _Walk:
             yield value.__qualname__
             # A type that Cython made has a descriptor there, for the sake of its instances.
             module = value.__module__ if isinstance(value.__module__, str) else "builtins"
-            if self._is_users(module, value.__qualname__) or _is_homeless(value):
+            if self._is_users(module, value.__qualname__) or _is_made_at_run_time(value):
                 yield type(value), value.__bases__, _namespace(value)
             else:
                 yield _installed(module)
@@ -195,7 +195,7 @@ class _Walk:
 
 
 def _chosen_fields(value: Any) -> list[tuple[str, object]]:
-    """Those that differ from their defaults, so that a release can add a field."""
+    """The fields that differ from their defaults, so that a release can add a field."""
     chosen = []
     for field in attrs.fields(type(value)):
         item, default = getattr(value, field.name, None), field.default
@@ -222,7 +222,7 @@ def _is_graph(value: object) -> bool:
     return kind in (networkx.Graph, networkx.DiGraph) or ownership.is_ours(kind.__module__)
 
 
-def _is_homeless(kind: type) -> bool:
+def _is_made_at_run_time(kind: type) -> bool:
     """Was it made at run time, by ``exec`` or a factory, under the name of some other module?"""
     if ownership.is_ours(str(kind.__module__)):  # the package fills its namespace only on demand
         return False

@@ -14,7 +14,7 @@ from pathlib import Path
 IMPORTING_NAMES = frozenset({"__import__", "eval", "exec", "modules"})
 """Code with one of these can reach any library, just as code that uses importlib can."""
 
-_MOST_BYTES = 200_000
+_MOST_BYTES = 200_000  # a larger library would take too long to parse
 _LOOPS = frozenset({"anyio", "sniffio", "trio"})
 _IMPORTERS = frozenset({"importlib", "pkgutil", "runpy"})
 _WITHOUT_A_LOOP = (sys.stdlib_module_names - _IMPORTERS) | {
@@ -58,7 +58,7 @@ def _imports_of(library: str) -> frozenset[str] | None:
 
 
 def _files_of(library: str) -> list[Path]:
-    """Those with code, be it source or compiled."""
+    """The library's files that hold code, be it source or compiled."""
     spec = find_spec(library)
     if spec is None or spec.submodule_search_locations is None:
         return [Path(spec.origin)] if spec and spec.origin else []

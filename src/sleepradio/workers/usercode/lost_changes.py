@@ -102,11 +102,11 @@ class Snapshot:
             if hasattr(type(value), "__attrs_attrs__") and hasattr(type(value), "__getattr__"):
                 fields = {field.name for field in value.__attrs_attrs__}
                 found = {name: x for name, x in found.items() if name in fields}
-        # Python and enum keep their own books under such names.
+        # Python and enum keep their own data under such names.
         return {name: x for name, x in found.items() if not name[:1] == name[-1:] == "_"}
 
     def _parts(self, name: str, value: Any) -> Iterator[_Named]:
-        """What else it leads to."""
+        """The other objects that it refers to, each with a name for the warning."""
         if isinstance(value, partial):
             yield name, value.func
             yield from ((f"an argument of {name}", x) for x in value.args)

@@ -53,7 +53,7 @@ def _is_distributed(package: str, file: str) -> bool:
 
 
 def file_digest(file: str | Path | None) -> str:
-    """Of a source file, whatever its line ends. It is empty if there is no such file."""
+    """A source file's digest, whatever its line ends. It is empty if there is no such file."""
     if not str(file).endswith(".py"):
         return ""
     try:
@@ -69,7 +69,7 @@ def own_sources() -> dict[str, str]:
 
 
 def tracked_digest(names: Iterable[str]) -> str:
-    """Of the tracked code behind our classes, functions and modules with these names.
+    """A digest of the tracked code behind our classes, functions and modules with these names.
 
     It is the same wherever that code is moved to, and whatever its comments and imports say.
     """

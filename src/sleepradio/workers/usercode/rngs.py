@@ -64,22 +64,22 @@ def own_draws(seed: int, copies: Iterable[Any]) -> Iterator[Callable[[], str | N
         np.random.set_state(numpy_before)
 
 
-class ThreadWatch:
+class ThreadDraws:
     """Whether this thread, and not some other, draws from Python's global generator in a block."""
 
-    drew = False
+    found = False
 
     def __enter__(self) -> None:
         self._earlier = sys.getprofile()
-        sys.setprofile(self._look)
+        sys.setprofile(self._on_call)
 
     def __exit__(self, *error: object) -> None:
         sys.setprofile(self._earlier)
 
-    def _look(self, frame: object, event: str, function: Any) -> None:
+    def _on_call(self, frame: object, event: str, function: Any) -> None:
         if event == "c_call" and getattr(function, "__name__", "") in ("random", "getrandbits"):
-            self.drew = function.__self__ is python_global()
-            if self.drew:
+            self.found = function.__self__ is python_global()
+            if self.found:
                 sys.setprofile(self._earlier)
 
 
