@@ -6,7 +6,7 @@ from typing import Any
 
 import attrs
 
-from ...emulator.propagation.specs import parse_propagation
+from ...emulator.specs import parse_propagation
 from .captions import BOUNDS, aspects, assignments
 from .rows import Group
 

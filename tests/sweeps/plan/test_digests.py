@@ -62,6 +62,7 @@ def test_a_digest_of_the_old_kind_raises_no_alarm():
     assert not is_same_run(new | {"digest": digest("21")}, new, outputs=True)
 
 
+@pytest.mark.filterwarnings("ignore:.*changes `turns`")
 def test_the_audit_sees_outputs_that_swap_places(quick):
     turns = []
 

@@ -104,7 +104,7 @@ def test_a_node_that_calls_run_is_refused_as_it_is_on_trio(quick):
 )
 def test_a_plain_protocol_stays_on_direct_though_trio_is_imported(quick, write, top, line):
     caller = "inspect.currentframe().f_back.f_code.co_filename"
-    body = f"async def p(node, channel):\n {line}\n assert 'direct_scheduler' in {caller}"
+    body = f"async def p(node, channel):\n {line}\n assert {caller}.endswith('direct.py')"
     write("m.py", f"import inspect\n{top}\n{body}")
     assert [row.error for row in quick("m.py:p")] == [None, None]
 

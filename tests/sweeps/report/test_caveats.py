@@ -13,6 +13,7 @@ from sleepradio.cli import app
 from sleepradio.problems.statistics import Estimate
 from sleepradio.sweeps.report.caveats import caveats, run_caveats
 from sleepradio.sweeps.report.plots import plot_groups
+from sleepradio.workers.store import Store
 
 DICE = random.Random(1)
 
@@ -209,3 +210,17 @@ def assert_fits(figure):
         assert all(figure.bbox.contains(*corner) for corner in box.corners())
     assert not any(one.overlaps(other) for one, other in combinations(words, 2))
     assert not any(one.overlaps(other) for one in words for other in panels)
+
+
+@pytest.mark.parametrize("bound", ["n", "max_degree"])
+def test_a_bound_that_is_too_low_is_said_once(quick, bound):
+    with pytest.warns(sr.BoundWarning):
+        results = quick(**{bound: 1})
+    (sentence,) = [x for x in results.caveats() if "below the true value" in x]
+    assert sentence.startswith(f"Warning: the bound {bound}=1 ")
+
+
+def test_a_summary_reads_each_combination_once(quick, monkeypatch):
+    results, read, outcomes = quick(topologies=["cycle:n=8", "path:n=8"]), [], Store.outcomes
+    monkeypatch.setattr(Store, "outcomes", lambda *given: read.append(1) or outcomes(*given))
+    assert len(results.summary()) == len(read) == 2

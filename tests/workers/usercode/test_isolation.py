@@ -164,7 +164,7 @@ def test_a_debugger_finds_the_file_of_a_copy(quick):
 
         raise ValueError(inspect.currentframe().f_code.co_filename)
 
-    assert all(row.error.endswith("test_state.py") for row in quick(where))
+    assert all(row.error.endswith("test_isolation.py") for row in quick(where))
 
 
 def test_what_cannot_be_copied_runs_in_this_process_with_a_warning(quick):
@@ -255,7 +255,7 @@ def test_a_protocol_runs_on_trio_only_if_it_needs_to(quick):
     async def tells(node, channel):
         import sys
 
-        await channel.sleep("direct_scheduler" in sys._getframe(1).f_code.co_filename)
+        await channel.sleep(sys._getframe(1).f_code.co_filename.endswith("direct.py"))
 
     assert [row.rounds for row in quick(tells)] == [1, 1]
 

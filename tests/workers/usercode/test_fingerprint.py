@@ -86,7 +86,9 @@ def test_the_rest_of_a_script_does_not_count():
 
 
 def test_a_fingerprint_is_the_same_in_another_process_with_other_hashes():
-    ending = "from sleepradio.sweeps.fingerprint import *; print(fingerprint(protocol).digest)"
+    ending = (
+        "from sleepradio.workers.usercode.fingerprint import *; print(fingerprint(protocol).digest)"
+    )
     hashes = {**os.environ, "PYTHONHASHSEED": "12345"}
     printed = subprocess.check_output(
         [sys.executable, "-c", SCRIPT + ending], env=hashes, text=True
