@@ -13,6 +13,13 @@ from sleepradio.problems.solving import sweep_notes
 
 PATH = nx.path_graph(4)
 CLEAR = "\x1b[2J"
+OUTER = """
+import sleepradio as sr
+
+@sr.declare(model="no-cd")
+async def outer(node, channel):
+    return await sr.subroutine(sr.protocols.MisCD(), node, channel)
+"""
 
 
 async def echo(node, channel):
@@ -102,6 +109,23 @@ def test_the_command_gives_the_notes_that_python_gives():
     notes = sr.solve(PATH, "mis-cd", max_rounds=2).notes
     assert json.loads(done.stdout)["notes"] == list(notes) != []
     assert f"note: {notes[0]}\n" in done.stderr
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("mis-cd star:n=9 --degree-bound 2", "below the true value"),
+        ("mis-cd star:n=9 --n-bound 4", "below the true value"),
+        ("mis-cd star:n=9 --model beep", "written for the cd model"),
+        ("{folder}/outer.py:outer star:n=9", "the subroutine"),
+    ],
+)
+def test_the_command_says_a_caveat_once_and_keeps_it_in_its_json(line, words, tmp_path):
+    (tmp_path / "outer.py").write_text(OUTER)
+    arguments = [word.format(folder=tmp_path) for word in line.split()]
+    done = CliRunner().invoke(app, ["run", *arguments, "--json"])
+    assert done.stderr.count(words) == 1
+    assert sum(words in note for note in json.loads(done.stdout)["notes"]) == 1
 
 
 def test_names_and_complaints_cannot_steer_a_terminal():

@@ -29,7 +29,7 @@ def test_a_node_pays_nothing_before_its_start_or_after_its_death():
 
 def test_a_spec_names_a_radio_changes_it_or_defines_one():
     assert sr.Radio.parse("CC2420").listen_ma == 18.8
-    assert sr.Radio.parse("cc2420: volts = 2").volts == 2
+    assert sr.Radio.parse("CC2420: volts = 2").volts == 2
     own = "transmit_ma=10,listen_ma=20,sleep_ma=1,round_ms=4,volts=2,battery_mah=480"
     assert sr.Radio.parse(own) == RADIO
 
@@ -39,7 +39,7 @@ def test_a_spec_names_a_radio_changes_it_or_defines_one():
     [
         ("cc1000", "unknown radio 'cc1000': choose from cc2420"),
         ("", "unknown radio"),
-        ("cc2420:amps=1", "no 'amps'"),
+        ("cc2420:amps=1", "radio 'cc2420:amps=1': there is no setting 'amps'"),
         ("cc2420:volts=3V", "must be a number, not '3V'"),
         ("cc2420:volts=0", "above 0"),
         ("cc2420:sleep_ma=-1", "at least 0"),

@@ -10,7 +10,7 @@ import pytest
 
 import sleepradio as sr
 from sleepradio.problems.catalogue import problem_of
-from sleepradio.problems.loading import canonical, load_protocol
+from sleepradio.problems.loading import load_protocol
 
 PATH = nx.path_graph(4)
 FILE = """
@@ -243,6 +243,5 @@ def test_all_spellings_of_a_file_are_one_protocol_but_a_copy_is_another(tmp_path
     for name in ("own.py", "copy/own.py"):
         (tmp_path / name).write_text(FILE)
     specs = ["own.py:echo", "./own.py:echo", f"{tmp_path}/own.py:echo", "copy/../own.py:echo"]
-    assert set(map(canonical, specs)) == {"own.py:echo"}
     assert len(set(map(load_protocol, specs))) == 1
     assert load_protocol("copy/own.py:echo") is not load_protocol("own.py:echo")

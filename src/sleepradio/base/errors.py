@@ -1,4 +1,4 @@
-"""What a run raises."""
+"""The errors and warnings of a run, and the one way to give a warning."""
 
 import sys
 import warnings
@@ -7,7 +7,7 @@ from collections.abc import Hashable
 from .public import public
 from .text import printable
 
-_NOT_CALLERS = ("sleepradio", "contextlib")
+_NOT_CALLERS = ("sleepradio", "contextlib")  # our context managers run under contextlib's frames
 
 
 class PrintableError(Exception):
@@ -55,10 +55,6 @@ class ProtocolError(PrintableError):
         super().__init__(message)
         self.label = label
         self.round = round
-
-
-class Halted(BaseException):
-    """Unwinds the code of nodes that have not returned when the run ends."""
 
 
 def warn(message: str | Warning, category: type[Warning] = UserWarning) -> None:

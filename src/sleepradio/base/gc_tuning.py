@@ -13,17 +13,24 @@ _usual = gc.get_threshold()
 
 
 @contextmanager
-def never_collected() -> Iterator[None]:
-    """Hide all that exists at the end of the block from the collector, for good. This is for a
-    command's graph: walking a million nodes takes seconds, and they live until it exits."""
+def collector_paused() -> Iterator[None]:
+    """Collect nothing during the block. This is for work that makes many objects and no cycles."""
     enabled = gc.isenabled()
     gc.disable()
     try:
         yield
-        gc.freeze()
     finally:
         if enabled:
             gc.enable()
+
+
+@contextmanager
+def never_collected() -> Iterator[None]:
+    """Hide all that exists at the end of the block from the collector, for good. This is for a
+    command's graph: walking a million nodes takes seconds, and they live until it exits."""
+    with collector_paused():
+        yield
+        gc.freeze()
 
 
 @contextmanager

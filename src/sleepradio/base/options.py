@@ -91,12 +91,14 @@ class Options:
 
 
 def choice(name: str, value: object, choices: tuple[str, ...]) -> str:
+    """Check that an option is one of these words."""
     if not isinstance(value, str) or value not in choices:
         raise OptionError(f"{name} must be one of {', '.join(choices)}, not {safe_repr(value)}")
     return str(value)
 
 
 def whole(name: str, value: object, least: int | None = None) -> int:
+    """Check that an option is a whole number. numpy's count, but ``True`` does not."""
     if isinstance(value, bool) or not isinstance(value, Integral):
         raise OptionError(f"{name} must be a whole number, not {safe_repr(value)}")
     if least is not None and int(value) < least:

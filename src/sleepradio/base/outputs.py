@@ -51,20 +51,20 @@ def whole_file(
     overwrite: bool = True,
     error: type[OptionError] = OptionError,
 ) -> Iterator[Path]:
-    """Gives a draft to write, which takes the name ``path`` only if the block succeeds."""
+    """Give a temporary file to write, which takes the name ``path`` only if the block succeeds."""
     check_outputs(path, inputs=inputs, overwrite=overwrite, error=error)
     target = Path(path).resolve()
-    draft = _draft_beside(target)
+    temporary = _temporary_beside(target)
     try:
-        yield draft
+        yield temporary
         check_outputs(path, overwrite=overwrite, error=error)
         if target.exists():
-            shutil.copymode(target, draft)
-        draft.replace(target)
+            shutil.copymode(target, temporary)
+        temporary.replace(target)
     except OSError as trouble:
         raise error(f"cannot write {path}: {trouble.strerror or trouble}") from None
     finally:
-        draft.unlink(missing_ok=True)
+        temporary.unlink(missing_ok=True)
 
 
 def sqlite_address(path: PurePath, mode: str) -> str:
@@ -79,7 +79,7 @@ def sqlite_address(path: PurePath, mode: str) -> str:
     return f"{address}?mode={mode}"
 
 
-def _draft_beside(target: Path) -> Path:
+def _temporary_beside(target: Path) -> Path:
     return target.with_name(f".{token_hex(8)}.part")
 
 
@@ -101,10 +101,10 @@ def _obstacle(path: Path, inputs: list[Path], outputs: list[Path]) -> str | None
         if _is_store(path):
             return "it is a sweep store"
     try:  # only a try can tell: os.access knows nothing of network drives and quotas
-        (draft := _draft_beside(target)).touch()
+        (temporary := _temporary_beside(target)).touch()
     except OSError as trouble:
         return f"its folder is read-only or full ({trouble.strerror})"
-    draft.unlink()
+    temporary.unlink()
     return None
 
 

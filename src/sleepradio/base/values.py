@@ -12,10 +12,11 @@ import attrs
 from .text import safe_repr
 
 _LONGEST_DECIMAL_BITS = 14_000  # Python refuses to print an integer of over 4,300 digits
-_DEEPEST = 100
+_DEEPEST = 100  # well within Python's limit on recursion
 
 
 def protocol_name(protocol: object) -> str:
+    """What reports call a protocol: its ``name``, or else its function's or its class's."""
     if isinstance(protocol, partial):
         return protocol_name(protocol.func)
     name = getattr(protocol, "name", None) or getattr(protocol, "__name__", None)

@@ -1,5 +1,8 @@
 """The command line: parse arguments, call the library, print.
 
+Each command has a file of its name, and what the longer ones print is in ``reports``. Start with
+``run``. ``options`` and ``flags`` declare the flags, and ``output`` prints and reports failures.
+
 Each command imports the library inside its function, so that ``--help`` answers at once.
 """
 
@@ -9,7 +12,7 @@ import typer
 
 from .. import __version__
 from . import claims, hunt, protocols, run, sweep, topology, trace
-from .help import Command, Group
+from .help import PlainCommand, PlainGroup
 from .output import reporting
 
 app = typer.Typer(
@@ -17,7 +20,7 @@ app = typer.Typer(
     "Try: sleepradio run mis-cd udg:n=200,degree=10\n\n"
     "Exit codes: 0 done and valid, 1 wrong output, the protocol raised or a hunt found a "
     "failure, 2 bad input.",
-    cls=Group,
+    cls=PlainGroup,
     add_completion=False,
     no_args_is_help=True,
     pretty_exceptions_enable=False,
@@ -33,7 +36,7 @@ for command in (
     hunt.hunt,
     claims.claims,
 ):
-    app.command(cls=Command)(reporting(command))
+    app.command(cls=PlainCommand)(reporting(command))
 
 
 def _print_version(wanted: bool) -> None:

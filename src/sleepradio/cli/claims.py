@@ -10,7 +10,6 @@ import typer
 from . import options
 from .options import option
 from .output import say, say_json, tell
-from .sweep import Dask, Jobs, check_jobs
 
 
 def claims(
@@ -26,8 +25,8 @@ def claims(
     only: Annotated[
         list[str] | None, option("--only", "ID", "Measure just this claim. Repeatable.", "Claims")
     ] = None,
-    jobs: Jobs = None,
-    dask: Dask = None,
+    jobs: options.Jobs = None,
+    dask: options.Dask = None,
     json: options.Json = False,
 ) -> None:
     """Measure the paper's claims, and write a report with a verdict on each.
@@ -41,7 +40,7 @@ def claims(
     from ..claims.report import STORE, as_json, prepare_folder, write_report
     from ..workers.local_pools import choose_pool
 
-    check_jobs(jobs)
+    options.check_jobs(jobs)
     chosen, start_pool = select(only or ()), choose_pool(jobs, dask)
     scale = scales.QUICK if quick else scales.FULL
     prepare_folder(chosen, out)

@@ -1,8 +1,6 @@
 """Flags from a class that declares options, so that no command spells them out.
 
-A field's ``metadata`` has its ``flag``, ``metavar``, ``help`` and ``group`` in ``--help``. It may
-have ``read``, from text to the value (``str`` by default); ``repeat``, for a flag whose values make
-one list; and ``vary``, if sweeps take several values. A field without a ``metavar`` is a switch.
+base/options.py says how an option is declared.
 """
 
 import inspect
@@ -11,22 +9,23 @@ from functools import wraps
 from typing import Annotated, Any
 
 import attrs
-from typer import Option
 
 from ..base.errors import OptionError
+from ..base.options import Options
+from .options import option
 
 Command = Callable[..., None]
 
 
 def flags_of(
-    options: type, into: str, *, vary: bool = False, omit: tuple[str, ...] = ()
+    options: type[Options], into: str, *, vary: bool = False
 ) -> Callable[[Command], Command]:
     """Replace a command's parameter ``into`` by a flag for each field of ``options``.
 
     That parameter then gets a dict of the values that were given. With ``vary``, the flags that
     sweeps can vary are repeatable, and give lists.
     """
-    fields = [f for f in attrs.fields(options) if "flag" in f.metadata and f.name not in omit]
+    fields = options.declared().values()
 
     def decorate(command: Command) -> Command:
         @wraps(command)
@@ -50,22 +49,15 @@ def flags_of(
 
 def _parameter(field: "attrs.Attribute[Any]", vary: bool) -> inspect.Parameter:
     about = field.metadata
-    flag, help, kind = about["flag"], about["help"], Any
-    if about["metavar"] is None:
-        flag, kind = f"{flag}/--no-{flag[2:]}", bool | None  # type: ignore[assignment]
-    elif vary and about.get("vary"):
-        help, kind = f"{help} Repeat it to compare.", list[str] | None  # type: ignore[assignment]
-    else:
-        kind = list[str] | None if about.get("repeat") else str | None  # type: ignore[assignment]
-    option = Option(
-        flag,
-        metavar=about["metavar"],
-        help=help,
-        show_default=False,
-        rich_help_panel=about["group"],
-    )
+    flag, metavar, help = about["flag"], about["metavar"], about["help"]
+    kind: Any = list[str] | None if about["repeat"] else str | None
+    if metavar is None:
+        flag, kind = f"{flag}/--no-{flag[2:]}", bool | None
+    elif vary and about["vary"]:
+        help, kind = f"{help} Repeat it to compare.", list[str] | None
+    annotation = Annotated[kind, option(flag, metavar, help, about["group"])]
     return inspect.Parameter(
-        field.name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=Annotated[kind, option]
+        field.name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation
     )
 
 
@@ -73,7 +65,7 @@ def _read(field: "attrs.Attribute[Any]", text: Any) -> Any:
     if isinstance(text, list):
         return [_read(field, item) for item in text]
     try:
-        return text if isinstance(text, bool) else field.metadata.get("read", str)(text)
+        return text if isinstance(text, bool) else field.metadata["read"](text)
     except ValueError as error:
         if type(error) is not ValueError:  # one of ours, which says more
             raise

@@ -14,12 +14,16 @@ _FIRST = ("Arguments", "Protocol", "Problem", "Radio", "Topology")
 _LAST = ("Output", "Options")
 
 
-class Group(TyperGroup):
+class PlainGroup(TyperGroup):
+    """``sleepradio`` itself, whose help must survive a narrow code page."""
+
     def get_help(self, ctx: Any) -> str:
         return encodable(super().get_help(ctx))
 
 
-class Command(TyperCommand):
+class PlainCommand(TyperCommand):
+    """A command, whose help has its flags under their groups' headings."""
+
     def get_help(self, ctx: Any) -> str:
         return encodable(super().get_help(ctx))
 

@@ -12,7 +12,6 @@ from . import options
 from .flags import flags_of
 from .options import option
 from .output import say, say_json
-from .sweep import Dask, Jobs, check_jobs
 
 Maximize = Annotated[
     str | None,
@@ -66,8 +65,8 @@ def hunt(
     min_nodes: MinNodes = 1,
     only: Only = None,
     runs: Runs = 20_000,
-    jobs: Jobs = None,
-    dask: Dask = None,
+    jobs: options.Jobs = None,
+    dask: options.Dask = None,
     out: Out = None,
     overwrite: Overwrite = False,
     json: options.Json = False,
@@ -82,7 +81,7 @@ def hunt(
     from ..hunting import api
     from ..hunting.target import ChangedInputs
 
-    check_jobs(jobs)
+    options.check_jobs(jobs)
     parameters = options.values("--set", settings)
     changes = options.values("--input", single_inputs)
     try:

@@ -1,14 +1,16 @@
 """Arguments that several commands share."""
 
-from collections.abc import Iterable
 from pathlib import Path
 from typing import Annotated, Any
 
 from typer import Argument, Option
 
+from ..base.errors import OptionError
+from ..base.specs import read_settings
+
 
 def option(flag: str, metavar: str | None, help: str, group: str | None = None) -> Any:
-    """``group`` is its heading in ``--help``."""
+    """Declare a flag. ``group`` is its heading in ``--help``."""
     return Option(flag, metavar=metavar, help=help, show_default=False, rich_help_panel=group)
 
 
@@ -80,25 +82,24 @@ Plot = Annotated[
 Json = Annotated[
     bool, option("--json", None, "Print one JSON object instead of the summary.", "Output")
 ]
+Jobs = Annotated[
+    int | None, option("--jobs", "N", "Local processes. Default: one a core.", "Sweep")
+]
+Dask = Annotated[
+    str | None,
+    option("--dask", "ADDRESS", "Use the Dask scheduler at tcp://HOST:PORT instead.", "Sweep"),
+]
 
 
-def assignments(flag: str, items: Iterable[str] | None) -> dict[str, str]:
-    """The ``NAME=VALUE`` items of a repeatable flag."""
-    from ..base.errors import OptionError
-
-    found = {}
-    for item in items or ():
-        name, equals, value = item.partition("=")
-        if not equals or not name.strip():
-            raise OptionError(f"{flag} takes NAME=VALUE, not {item!r}")
-        if name.strip() in found:
-            raise OptionError(f"{flag} names {name.strip()} twice")
-        found[name.strip()] = value
-    return found
+def check_jobs(jobs: int | None) -> None:
+    if jobs is not None and jobs < 1:
+        raise OptionError(f"--jobs must be at least 1, not {jobs}")
 
 
-def values(flag: str, items: Iterable[str] | None) -> dict[str, Any]:
-    """The same, with each value read as a Python literal if it is one."""
+def values(flag: str, items: list[str] | None) -> dict[str, Any]:
+    """Read a repeatable flag's ``NAME=VALUE`` items. A value may be a Python literal."""
     from ..problems.loading import parse_value
 
-    return {name: parse_value(text) for name, text in assignments(flag, items).items()}
+    names = read_settings(items or (), where=flag)
+    texts = (item.partition("=")[2] for item in items or ())  # a message keeps its outer spaces
+    return dict(zip(names, map(parse_value, texts), strict=True))

@@ -8,14 +8,14 @@ import sys
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import wraps
-from time import monotonic
+from pathlib import Path
 from typing import Any
 
 import typer
 
+from ..base.errors import OptionError, ProtocolError
 from ..base.text import error_text, printable
 
-_QUIET_SECONDS = 0.5
 _IN_ASCII = {"≤": "<=", "≥": ">=", "×": "x", "±": "+-", "−": "-", "→": "->", "Δ": "Delta"}
 
 
@@ -28,7 +28,7 @@ codecs.register_error("sleepradio", _spell_out)
 
 
 def encodable(text: str) -> str:
-    """With what stdout's code page lacks spelt out."""
+    """Spell out the characters that stdout's code page lacks."""
     encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
     return text.encode(encoding, "sleepradio").decode(encoding)
 
@@ -39,7 +39,7 @@ def say(*lines: object) -> None:
 
 
 def tell(*lines: object) -> None:
-    """On stderr."""
+    """Print on stderr, as ``say`` does on stdout."""
     for line in lines:
         print(printable(line), file=sys.stderr)
 
@@ -48,47 +48,26 @@ def say_json(value: object) -> None:
     print(json.dumps(value, allow_nan=False))
 
 
-def say_table(rows: Iterable[Sequence[object]], align: str = "", indent: str = "") -> None:
-    """``align`` has a ``<`` or a ``>`` for each column, and is ``<`` for those that it omits."""
-    cells = [[encodable(printable(cell)) for cell in row] for row in rows]
-    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-    sides = align.ljust(len(widths), "<")
-    for row in cells:
-        line = "  ".join(f"{c:{s}{w}}" for c, s, w in zip(row, sides, widths, strict=True))
-        print(indent + line.rstrip())
+def say_table(rows: Iterable[Sequence[object]], align: str = "") -> None:
+    """Print a ``text_table``. Its cells are made encodable first, since that can widen them."""
+    from ..base.table import text_table
+
+    say(*text_table(([encodable(printable(cell)) for cell in row] for row in rows), align))
 
 
 @contextlib.contextmanager
-def progress_bar(*, time_left: bool = False) -> Iterator[Callable[[float, float, str], None]]:
-    """Gives ``update(done, total, text)``. The bar shows only on a terminal, and for long work."""
-    if not sys.stderr.isatty():
-        yield lambda done, total, text: None
-        return
-    from rich import progress
-    from rich.console import Console
+def shown_warnings() -> Iterator[list[Warning | str]]:
+    """Give a list that gathers the block's warnings, which are still shown as they arise."""
+    shown: list[Warning | str] = []
+    show = warnings.showwarning
 
-    bar = progress.Progress(
-        progress.BarColumn(),
-        progress.TaskProgressColumn(),
-        progress.TimeRemainingColumn() if time_left else progress.TimeElapsedColumn(),
-        progress.TextColumn("{task.description}", markup=False),
-        console=Console(file=sys.stderr),
-        transient=True,
-        redirect_stdout=False,
-    )
-    task = bar.add_task("")
-    show_at = monotonic() + _QUIET_SECONDS
+    def keep_and_show(message: Warning | str, *details: Any) -> None:
+        shown.append(message)
+        show(message, *details)
 
-    def update(done: float, total: float, text: str) -> None:
-        bar.update(task, completed=done, total=total, description=printable(text))
-        if monotonic() >= show_at:
-            bar.start()
-
-    try:
-        yield update
-    finally:
-        if bar.live.is_started:
-            bar.stop()
+    with warnings.catch_warnings():
+        warnings.showwarning = keep_and_show  # type: ignore[assignment]
+        yield shown
 
 
 def reporting(command: Callable[..., None]) -> Callable[..., None]:
@@ -96,7 +75,6 @@ def reporting(command: Callable[..., None]) -> Callable[..., None]:
 
     @wraps(command)
     def guarded(**arguments: Any) -> None:
-        from ..base.errors import OptionError, ProtocolError
         from ..problems.problem import ProblemError
         from ..protocols import ParameterError
         from ..topology import TopologyError
@@ -125,7 +103,7 @@ def reporting(command: Callable[..., None]) -> Callable[..., None]:
             except KeyboardInterrupt as interrupt:
                 tell("interrupted", *getattr(interrupt, "__notes__", ()))
                 raise typer.Exit(130) from None
-            except Exception:
+            except Exception:  # a bug of ours, whose traceback should show
                 raise
             except BaseException as error:  # none of ours get this far
                 tell(*_own_traceback(error), f"error: your code raised {error_text(error)}")
@@ -137,7 +115,6 @@ def reporting(command: Callable[..., None]) -> Callable[..., None]:
 
 def _own_traceback(error: BaseException | None) -> list[str]:
     """The user's own frames, without the emulator's."""
-    from pathlib import Path
     from traceback import StackSummary, TracebackException
 
     if error is None:

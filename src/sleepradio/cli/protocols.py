@@ -3,8 +3,10 @@
 import inspect
 from typing import Annotated, Any
 
+import attrs
 from typer import Argument
 
+from ..base.values import to_jsonable
 from . import options
 from .output import say, say_json, say_table
 
@@ -34,10 +36,6 @@ def protocols(
 
 
 def _describe(protocol: Any) -> dict[str, Any]:
-    import attrs
-
-    from ..base.values import to_jsonable
-
     return {
         "name": protocol.name,
         "model": protocol.model,
@@ -51,7 +49,7 @@ def _describe(protocol: Any) -> dict[str, Any]:
 
 
 def _word(value: object) -> str:
-    """As ``--set`` would take it."""
+    """Write a value as ``--set`` would take it."""
     if isinstance(value, dict):
         return str(value["name"])
     return str(value).lower() if value is None or isinstance(value, bool) else str(value)

@@ -10,17 +10,20 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from ..base.errors import BoundWarning, ClockWarning
+from ..base.text import number_text, printable
 from ..emulator.options import RunOptions
 from ..topology.options import TopologyOptions
 from . import options
 from .flags import flags_of
 from .options import option
-from .output import progress_bar, tell
+from .output import shown_warnings, tell
 
 if TYPE_CHECKING:
+    from ..base.progress import Update
     from ..emulator.result import Progress
 
-_LONG_SECONDS = 5
+_LONG_SECONDS = 5  # a run that took longer gets a tip on the faster scheduler
 
 
 @flags_of(RunOptions, "run_options")
@@ -51,9 +54,9 @@ def run(
     ] = "trio",
 ) -> None:
     """Run a protocol on a topology, and check its output."""
-    from ..base.errors import ClockWarning
     from ..base.gc_tuning import never_collected
     from ..base.outputs import check_outputs
+    from ..base.progress import progress_bar
     from ..emulator.node_table import noted
     from ..emulator.notes import model_note
     from ..plots.figures import check_plot_path
@@ -63,11 +66,11 @@ def run(
     from ..problems.power import Radio
     from ..problems.solving import solve
     from ..topology import is_generator, load_topology
-    from .run_report import RunReport
+    from .reports.run import RunReport
 
     # All that can be refused is refused before a large graph is read.
     RunOptions(**run_options)
-    reading = TopologyOptions(**topology_options)
+    load_options = TopologyOptions(**topology_options)
     profile = None if radio is None else Radio.parse(radio)
     changes = options.values("--input", single_inputs)
     # What a user's code prints must not end up inside the JSON.
@@ -84,9 +87,9 @@ def run(
         if note := model_note(device_code, run_options.get("model"), run_options.get("duplex")):
             tell(f"note: {note}")
         with never_collected():
-            graph = load_topology(topology, seed=seed, **reading.given())
+            graph = load_topology(topology, seed=seed, **load_options.given())
         start = monotonic()
-        with progress_bar() as update:
+        with progress_bar() as update, shown_warnings() as shown:
             solution = solve(
                 graph,
                 device_code,
@@ -96,7 +99,7 @@ def run(
                 trace=trace,
                 overwrite=overwrite,
                 scheduler=scheduler,
-                progress=_follower(update),
+                progress=_bar_updater(update),
                 **run_options,
             )
         seconds = monotonic() - start
@@ -105,7 +108,7 @@ def run(
     )
     with warnings.catch_warnings(action="ignore", category=ClockWarning):  # it is among the notes
         report.say_json() if json else report.say_summary(trace)
-    tell(*noted([later for later in report.notes if later != note]))
+    tell(*noted([n for n in report.notes if n != note and not _was_warned_of(n, shown)]))
     if scheduler == "trio" and seconds > _LONG_SECONDS:
         tell(
             "note: --scheduler direct gives the same result sooner, "
@@ -117,10 +120,15 @@ def run(
         raise typer.Exit(1)
 
 
-def _follower(update: Callable[[float, float, str], None]) -> Callable[["Progress"], None]:
-    """The bar counts decisions. Once all are made it counts rounds, if their number is known."""
+def _was_warned_of(note: str, shown: list[Warning | str]) -> bool:
+    """A warning holds its note's words, except that one about a bound gives the numbers."""
+    if note.startswith("nodes were told a bound"):
+        return any(isinstance(warning, BoundWarning) for warning in shown)
+    return any(note in printable(warning) for warning in shown)
 
-    from ..base.text import number_text
+
+def _bar_updater(update: "Update") -> Callable[["Progress"], None]:
+    """The bar counts decisions. Once all are made it counts rounds, if their number is known."""
 
     def follow(now: "Progress") -> None:
         text = f"round {number_text(now.round)}, {now.decided:,} of {now.nodes:,} decided"

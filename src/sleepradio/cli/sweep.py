@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from ..base.errors import OptionError
+from ..base.specs import read_settings
 from ..emulator.options import RunOptions
 from ..topology.options import TopologyOptions
 from . import options
@@ -18,13 +19,6 @@ from .output import tell
 if TYPE_CHECKING:
     from ..base.outputs import PathName
 
-Jobs = Annotated[
-    int | None, option("--jobs", "N", "Local processes. Default: one a core.", "Sweep")
-]
-Dask = Annotated[
-    str | None,
-    option("--dask", "ADDRESS", "Use the Dask scheduler at tcp://HOST:PORT instead.", "Sweep"),
-]
 _Texts = list[str] | None
 
 
@@ -80,8 +74,8 @@ def sweep(
         Path,
         option("--store", "FILE", "Keeps every finished run, so that a sweep can resume.", "Sweep"),
     ],
-    jobs: Jobs = None,
-    dask: Dask = None,
+    jobs: options.Jobs = None,
+    dask: options.Dask = None,
     no_audit: Annotated[
         bool, option("--no-audit", None, "Do not test that your code repeats its runs.", "Sweep")
     ] = False,
@@ -111,12 +105,13 @@ def sweep(
     from ..sweeps.api import carry_out
     from ..sweeps.plan.planning import plan_sweep
     from ..workers.local_pools import choose_pool
-    from .sweep_report import exit_code, say_json_summary, say_summary
+    from .reports.sweep import exit_code, say_json_summary, say_summary
 
-    check_jobs(jobs)
+    options.check_jobs(jobs)
     needed = {"--protocol": protocols, "--topology": topologies, "--seeds": seeds is not None}
     choices = (constants, settings, check, inputs, single_inputs, vary_faults, sizes, radio)
-    if not any((*needed.values(), *choices, run_options, topology_options, first_seed)):
+    only_reports = not any((*needed.values(), *choices, run_options, topology_options, first_seed))
+    if only_reports:
         _check_outputs(export, plot, [store])
         results = open_sweep(store)
     elif missing := [flag for flag, given in needed.items() if not given]:
@@ -162,11 +157,6 @@ def sweep(
         raise typer.Exit(code)
 
 
-def check_jobs(jobs: int | None) -> None:
-    if jobs is not None and jobs < 1:
-        raise OptionError(f"--jobs must be at least 1, not {jobs}")
-
-
 def _check_outputs(export: Path | None, plot: Path | None, inputs: "list[PathName]") -> None:
     from ..plots.figures import check_plot_path
     from ..sweeps.report.export import check_export_path
@@ -178,9 +168,10 @@ def _check_outputs(export: Path | None, plot: Path | None, inputs: "list[PathNam
 
 
 def _parameters(items: list[str]) -> dict[str, list[Any]]:
+    """Read the ``--set`` flags. A name that is given again gains more values."""
     found: dict[str, list[Any]] = {}
     for item in items:
-        ((name, text),) = options.assignments("--set", [item]).items()
+        ((name, text),) = read_settings([item], where="--set").items()
         found.setdefault(name, []).extend(_values(f"--set {name}", text))
     return found
 

@@ -49,7 +49,7 @@ def trace(
     from ..base.outputs import check_outputs
     from ..trace.api import open_trace
     from ..trace.errors import TraceError
-    from .trace_report import incompleteness, say_story, say_summary
+    from .reports.trace import incompleteness, say_story, say_summary
 
     if why is not None and not nodes:
         raise TraceError("--why explains one node's round: name it with --node LABEL")

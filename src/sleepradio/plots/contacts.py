@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 _MOST_STEPS = 5_000  # more are drawn as the least and the most of each stretch
 _MOST_PATHS = 10
-_MOST_LINKS = 200_000
+_MOST_LINKS = 200_000  # more would only be a grey smear, and slow to draw
 _UNITS = (("days", 86_400), ("hours", 3_600), ("minutes", 60), ("seconds", 1))
 
 
@@ -75,7 +75,7 @@ def _draw_paths(axes: "Axes", graph: "nx.Graph[Any]", links: Any) -> None:
     from matplotlib.collections import LineCollection
 
     at = {label: graph.nodes[label]["pos"][:2] for label in graph}
-    dense = len(graph) > 2_000
+    dense = len(graph) > 2_000  # too many shapes for an SVG or a PDF
     linked = ((u, v) for u, v in graph.edges if links.has_edge(u, v))
     lines = [(at[u], at[v]) for u, v in linked if links[u][v]["up"][0].start == 0]
     if len(lines) <= _MOST_LINKS:

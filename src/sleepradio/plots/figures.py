@@ -68,8 +68,8 @@ def figure(
     if path is not None:
         format = Path(path).suffix.lower()[1:]
         undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
-        with whole_file(path, inputs=inputs) as draft:
-            canvas.savefig(draft, format=format, dpi=150, metadata=undated.get(format))
+        with whole_file(path, inputs=inputs) as temporary:
+            canvas.savefig(temporary, format=format, dpi=150, metadata=undated.get(format))
 
 
 def footnote(canvas: "Figure", notes: Sequence[str]) -> None:
@@ -96,7 +96,7 @@ def draw_line(
     logarithmic: bool,
     label: str | None = None,
 ) -> None:
-    """One of ``lines`` lines over ``span``. They are set a hair apart, so that none is hidden."""
+    """Draw one of ``lines`` lines over ``span``. They are set slightly apart, so that all show."""
     shift = (number - (lines - 1) / 2) * min(0.008, 0.04 / lines)
     low, high, xs = min(span), max(span), sorted(points)
     axes.errorbar(
@@ -114,7 +114,7 @@ def draw_line(
 
 
 def error_bars(estimates: Sequence[Estimate]) -> list[list[float]]:
-    """Lengths below and above. They stop at 0, unless some estimate is negative."""
+    """Give the lengths below and above. They stop at 0, unless some estimate is negative."""
     floor = 0 if all(e.value >= 0 for e in estimates) else -math.inf
     return [
         [e.value - max(floor, e.low) if math.isfinite(e.low) else 0 for e in estimates],

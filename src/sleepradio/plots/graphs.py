@@ -11,8 +11,7 @@ from ..base.text import number_text, printable, safe_repr, scalar, truncate
 from ..emulator.network import label_texts
 from ..emulator.result import Result
 from ..problems.checks import Check, MisCheck, check_mis, dead_nodes, require_same_nodes
-from ..problems.solving import Solution
-from ..problems.wording import energy_text, radio_text
+from ..problems.solving import Solution, energy_text, radio_text
 from ..protocols.catalogue import BUILTINS
 from ..trace.positions import positions
 from .figures import BLUE, COLOURS, GREEN, GREY, ORANGE, VERMILION, figure, footnote
@@ -22,11 +21,11 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-Group: TypeAlias = tuple[str, Iterable[Hashable], str, str, float]
+_LegendEntry: TypeAlias = tuple[str, Iterable[Hashable], str, str, float]
 """A name in the legend, its nodes, and their colour, marker and relative size."""
 
 _MOST_EDGES = 200_000  # more would only be a grey smear, and slow to draw
-_MOST_NAMED = 32
+_MOST_NAMED = 32  # with more nodes, their labels would overlap
 _LARGEST = 1e300  # that matplotlib can put on a scale
 _PALE = "#c8c8c8"
 _LOOKS = [(colour, marker) for marker in "os^" for colour in COLOURS[:6]]
@@ -114,7 +113,7 @@ def _draw_outputs(drawing: "_Drawing", axes: "Axes", result: Result) -> None:
     by_value = defaultdict(list)
     for label, output in decided.items():
         by_value[output if numeric else safe_repr(output)].append(label)
-    groups: list[Group] = []
+    groups: list[_LegendEntry] = []
     if len(by_value) > len(_LOOKS) and numeric:
         drawing.scale(axes, decided, "output")
     elif len(by_value) > len(_LOOKS):
@@ -138,10 +137,10 @@ def _draw_mis(drawing: "_Drawing", axes: "Axes", check: MisCheck) -> None:
     outside = [label for _, label, _ in check.outside]
     special = {*outside, *check.mis, *check.uncovered, *check.undecided, *check.dead}
     clashing = {label for edge in check.conflicts for label in edge}
-    sound = check.mis - clashing
-    groups: list[Group] = [
+    unopposed = check.mis - clashing
+    groups: list[_LegendEntry] = [
         ("out", (v for v in drawing.graph if v not in special), _PALE, "o", 0.7),
-        ("in the set", (v for v in drawing.graph if v in sound), BLUE, "o", 1.5),
+        ("in the set", (v for v in drawing.graph if v in unopposed), BLUE, "o", 1.5),
         ("out, covered outside the graph", outside, GREEN, "^", 1.0),
         ("in, beside another", clashing, VERMILION, "D", 1.5),
         ("out, not covered", check.uncovered, VERMILION, "v", 1.5),
@@ -189,7 +188,7 @@ class _Drawing:
         size = self._area * growth
         return axes.scatter(xs, ys, s=size, linewidths=0, zorder=2, rasterized=self._dense, **style)
 
-    def groups(self, axes: "Axes", groups: list[Group]) -> None:
+    def groups(self, axes: "Axes", groups: list[_LegendEntry]) -> None:
         named = list(zip(*axes.get_legend_handles_labels(), strict=True))
         lines = len(named)
         for name, labels, colour, marker, growth in groups:
@@ -213,14 +212,14 @@ class _Drawing:
         numbers = list(map(float, values.values()))
         low, high = min(numbers), max(numbers)
         whole = all(number.is_integer() for number in numbers)
-        wide = low > 0 and high > 200 * low
+        logarithmic = low > 0 and high > 200 * low
         counts = {"vmin": min(0, low), "vmax": max(1, high)} if name != "output" else {}
-        style = {"norm": "log"} if wide else counts
+        style = {"norm": "log"} if logarithmic else counts
         dots = self.dots(axes, list(values), 1.1, c=numbers, cmap="viridis", **style)
         axes.figure.colorbar(
             dots,
             cax=axes.inset_axes((1.02, 0.1, 0.03, 0.8)),
             label=name,
             format=FuncFormatter(lambda value, _: f"{value:,.10g}"),
-            ticks=None if wide else MaxNLocator(integer=whole),
+            ticks=None if logarithmic else MaxNLocator(integer=whole),
         )

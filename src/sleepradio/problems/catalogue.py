@@ -122,15 +122,15 @@ def files_read(protocol: object, problem: Problem | None, *specs: object) -> lis
     for spec in (*specs, declared(protocol, "problem")):
         if isinstance(spec, str) and names_a_file(spec):
             files.append(file_of(spec))
-    return files + [file for code in (protocol, *parts) if (file := _home(code))]
+    return files + [file for code in (protocol, *parts) if (file := _defining_file(code))]
 
 
 def _own_problem(protocol: object) -> Problem | None:
     own = declared(protocol, "problem")
     if inspect.ismethod(own) and len(inspect.signature(own).parameters) == 1:
         own = own.__func__  # `problem = my_check` in a class made a method of it
-    if isinstance(own, str) and names_a_file(own) and (home := _home(protocol)):
-        beside = str(home.parent / own)
+    if isinstance(own, str) and names_a_file(own) and (file := _defining_file(protocol)):
+        beside = str(file.parent / own)
         own = beside if file_of(beside).exists() else own
     return None if own is None else _as_problem(_found(own))
 
@@ -143,7 +143,7 @@ def _overridden(protocol: object) -> Problem | None:
     return _own_problem(protocol)
 
 
-def _home(code: object) -> Path | None:
+def _defining_file(code: object) -> Path | None:
     """The file that defines a function, or an object's class."""
     while isinstance(code, partial):
         code = code.func

@@ -94,7 +94,7 @@ def require_same_nodes(graph: "nx.Graph[Any]", result: Result) -> None:
 
 
 def dead_nodes(result: Result) -> Labels:
-    """Those that a fault silenced before they returned, in the order of their labels' text."""
+    """The nodes that a fault silenced before they returned, sorted by their labels' text."""
     if not result.faults:
         return ()
     named = zip(label_texts(result.nodes), result.nodes.items(), strict=True)
@@ -124,13 +124,13 @@ class _Survivors:
         return f"{self.texts[label]} (decided in round {number_text(decided_at).replace(',', '')})"
 
     def audible(self, label: Hashable) -> Iterable[Hashable]:
-        """Those that it could decode, and so may have relied on."""
+        """The nodes that this one could decode, and so may have relied on."""
         if self.result.propagation == "graph":
             return self.graph[label]
         return self.result.decodable(label)
 
     def outside(self, covering: Mapping[Hashable, set[Hashable]]) -> tuple[Cover, ...]:
-        """From the members that cover each node: the best link of those with no neighbour there."""
+        """For each node that no neighbour in the graph covers, find the best link that does."""
         links = []
         for v in self.sorted(covering):
             if covering[v] and covering[v].isdisjoint(self.graph[v]):

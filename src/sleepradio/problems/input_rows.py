@@ -17,14 +17,8 @@ from ..topology.tables.split import BLANKS, Row, find_separator, is_number, spli
 
 _TITLE_ROWS = 20
 _SURE_HEADINGS = ["node", "nodeid", "mote", "moteid", "sensorid", "deviceid", "vertex"]
-_LABEL_HEADINGS = [
-    *_SURE_HEADINGS,
-    *column_names.IDS,
-    *column_names.LABELS,
-    "sensor",
-    "device",
-    "v",
-]
+_VAGUE_HEADINGS = [*column_names.IDS, *column_names.LABELS, "sensor", "device", "v"]
+_LABEL_HEADINGS = _SURE_HEADINGS + _VAGUE_HEADINGS
 _QUOTED = re.compile(r'"[^"]*"')
 _SPREADSHEET_ERROR = re.compile(r"#N/A|#[A-Z/0]+[!?]")
 
@@ -48,8 +42,8 @@ def read_rows(path: Path, notes: list[str]) -> tuple[str, list[Row]]:
     for line, cells in rows if separator != BLANKS else ():
         written = _QUOTED.sub("", lines[line - 1]).count(separator) + 1
         cells += [""] * (min(written, width) - len(cells))
-    if spoilt := [at for at, line in enumerate(lines, 1) if _SPREADSHEET_ERROR.match(line)]:
-        notes.append(f"skipped line {spoilt[0]}, which starts with a spreadsheet's error")
+    if broken := [at for at, line in enumerate(lines, 1) if _SPREADSHEET_ERROR.match(line)]:
+        notes.append(f"skipped line {broken[0]}, which starts with a spreadsheet's error")
     return separator, _header_in_comment(lines, rows[0], separator) + rows
 
 
@@ -107,13 +101,13 @@ def label_column(
         return 0
     first_name, name = column_names.simplify(header[0]), column_names.simplify(header[named])
     first, others = ([cells[at] for _, cells in data] for at in (0, named))
-    if not any(cell in labels for cell in others) and first[0] in labels:
+    if first[0] in labels and not any(cell in labels for cell in others):
         return 0
-    if name in _SURE_HEADINGS and first_name not in _LABEL_HEADINGS:
+    first_fits = len(set(first)) == len(first) and all(cell in labels for cell in first)
+    first_is_headed, other_is_sure = first_name in _LABEL_HEADINGS, name in _SURE_HEADINGS
+    if not first_fits or (other_is_sure and not first_is_headed):
         return named
-    if len(set(first)) < len(first) or not all(cell in labels for cell in first):
-        return named
-    if first_name in _LABEL_HEADINGS and name not in _SURE_HEADINGS:
+    if first_is_headed and not other_is_sure:
         return 0
     notes.append(
         f"took the first column, {header[0]!r}, for the nodes' labels, though {header[named]!r} "

@@ -2,13 +2,12 @@
 
 import os
 import re
-import warnings
 from collections.abc import Hashable
 from pathlib import Path
 from random import Random
 from typing import TYPE_CHECKING, Any
 
-from ..base.errors import OptionError
+from ..base.errors import OptionError, warn
 from ..base.public import public
 from ..base.text import printable
 from ..emulator.network import label_texts
@@ -18,9 +17,9 @@ if TYPE_CHECKING:
 
     from ..topology.tables.split import Row
 
-_WHOLE = re.compile(r"[+-]?[0-9]{1,4000}")
+_WHOLE = re.compile(r"[+-]?[0-9]{1,4000}")  # Python refuses to read over 4,300 digits
 _DECIMAL = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
-_SPOILT = re.compile(r"(?i).*\d.*|#.*|nan|n/?a|null|-?inf|-")  # probably meant as a number
+_MEANT_AS_NUMBER = re.compile(r"(?i).*\d.*|#.*|nan|n/?a|null|-?inf|-")
 _ROW_NUMBERS = re.compile(r"|Unnamed: 0")  # the headings that pandas gives its index
 _WORDS = {"": None, "none": None, "true": True, "false": False}
 
@@ -128,13 +127,14 @@ class CsvInputs:
             )
         numeric = {column for _, column, _ in numbers}
         for line, column, text in cells:
-            if column in numeric and isinstance(self._value(text), str) and _SPOILT.fullmatch(text):
+            is_odd_one = column in numeric and isinstance(self._value(text), str)
+            if is_odd_one and _MEANT_AS_NUMBER.fullmatch(text):
                 notes.append(f"line {line}: {text[:80]!r} is taken as text, in a column of numbers")
                 return
 
     def _warn(self, notes: list[str]) -> None:
         for note in notes:
-            warnings.warn(printable(f"{self.path}: {note}"), stacklevel=3)
+            warn(printable(f"{self.path}: {note}"))
 
     def _value(self, cell: str) -> object:
         number = cell.replace("−", "-")

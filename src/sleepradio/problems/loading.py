@@ -3,7 +3,6 @@
 import ast
 import dataclasses
 import inspect
-import os
 import sys
 from functools import partial
 from hashlib import sha256
@@ -22,7 +21,7 @@ from .problem import Problem
 
 _EXIT_ADVICE = ' while it was imported. Put a script\'s own work under `if __name__ == "__main__":`'
 
-_places: dict[str, Path] = {}
+_module_files: dict[str, Path] = {}
 
 
 def load_protocol(spec: str, constants: str = "paper", /, **parameters: Any) -> Any:
@@ -103,15 +102,6 @@ def file_of(spec: str) -> Path:
     return Path(spec if spec.endswith(".py") else spec.rpartition(":")[0])
 
 
-def canonical(spec: str) -> str:
-    """One spelling for all ways to write ``file.py:name``. A built-in's name stays as it is."""
-    file, colon, name = spec.rpartition(":")
-    if not colon or not name.isidentifier():
-        return spec
-    path, here = Path(os.path.realpath(file)), Path.cwd().resolve()
-    return f"{path.relative_to(here) if path.is_relative_to(here) else path}:{name}"
-
-
 def find(spec: str, what: str = "protocol") -> Any:
     """What ``file.py:name`` names. ``what`` is for the errors."""
     file, colon, name = spec.rpartition(":")
@@ -138,7 +128,7 @@ def _import(path: Path, what: str) -> ModuleType:
         raise ParameterError(f"cannot read the {what} file {path}: {cause}") from None
     # The name is part of a run's identity, so it must not change when a folder is moved.
     name, place = f"sleepradio_user_{sha256(source).hexdigest()[:16]}", path.resolve()
-    while _places.setdefault(name, place) != place:  # a copy has other neighbours
+    while _module_files.setdefault(name, place) != place:  # a copy has other neighbours
         name += "_"
     if name not in sys.modules:
         module = sys.modules[name] = ModuleType(name)

@@ -1,15 +1,15 @@
 """From awake rounds to joules, duty cycle and battery life."""
 
 import math
-import warnings
 from collections.abc import Hashable
 from numbers import Real
 from typing import Any
 
 import attrs
 
-from ..base.errors import ClockWarning, OptionError
+from ..base.errors import ClockWarning, OptionError, warn
 from ..base.public import public
+from ..base.specs import read_settings, split_spec
 from ..base.text import number_text, value_text
 from ..emulator.result import Result
 
@@ -24,9 +24,12 @@ class _DefaultMs(float):
 
 
 def _quantity(*, zero: bool = False, **options: Any) -> Any:
+    """A field for a number above 0. With ``zero`` it may be 0 too."""
+
     def check(_: object, field: "attrs.Attribute[Any]", value: Any) -> None:
         number = isinstance(value, Real) and not isinstance(value, bool)
-        if not number or not 0 <= value <= _LARGEST or not (value or zero):
+        in_range = number and (0 < value <= _LARGEST or (zero and value == 0))
+        if not in_range:
             least = "at least 0" if zero else "above 0"
             most = f" and at most {_LARGEST:g}" if number and value > _LARGEST else ""
             raise OptionError(
@@ -69,20 +72,15 @@ class Radio:
     @classmethod
     def parse(cls, spec: str) -> "Radio":
         """From ``NAME``, ``NAME:FIELD=VALUE,...`` or, for your own, ``FIELD=VALUE,...``."""
-        name, _, body = spec.partition(":") if ":" in spec or "=" not in spec else ("", "", spec)
-        name, fields = name.strip().lower(), attrs.fields_dict(cls)
-        if name not in RADIOS and (name or not body):
+        has_no_name = "=" in spec and ":" not in spec
+        name, items = split_spec(f":{spec}" if has_no_name else spec)
+        if name not in RADIOS and (name or not items):
             raise OptionError(
                 f"unknown radio {name!r}: choose from {', '.join(RADIOS)}, "
                 "or give your own as transmit_ma=17,listen_ma=19,sleep_ma=0.02"
             )
-        given: dict[str, float] = {}
-        for item in filter(str.strip, body.split(",")):
-            field, _, text = map(str.strip, item.partition("="))
-            if field not in fields:
-                raise OptionError(f"a radio has no {field!r}: choose from {', '.join(fields)}")
-            if field in given:
-                raise OptionError(f"radio {spec!r}: {field} is given twice")
+        fields, given = attrs.fields_dict(cls), {}
+        for field, text in read_settings(items, fields, where=f"radio {spec!r}").items():
             try:
                 given[field] = float(text)
             except ValueError:
@@ -119,7 +117,7 @@ class Radio:
                 "and joules: leave out the radio, or set --max-rounds"
             )
         if note := self._clock_note(result.round_seconds):
-            warnings.warn(note, ClockWarning, stacklevel=3)
+            warn(note, ClockWarning)
         return self._on_clock(result.round_seconds).round_ms
 
     def use(self, result: Result) -> dict[Hashable, PowerUse]:

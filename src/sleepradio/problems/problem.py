@@ -87,14 +87,14 @@ class Problem:
             return {}
         rng = Random(f"inputs/{whole('seed', seed)}")  # no node's key starts with a letter
         who = f"the inputs function {protocol_name(self.inputs)}"
-        watching = watching_global_generators(who, stacklevel=3, instead="its rng argument")
-        with watching, _blamed("inputs", self.inputs):
+        watching = watching_global_generators(who, instead="its rng argument")
+        with watching, _as_problem_error("inputs", self.inputs):
             inputs = self.inputs(graph, rng)
             if not isinstance(inputs, Mapping):
                 raise _Unusable(inputs, "a dict from labels to inputs")
-            if strangers := [label for label in inputs if label not in graph]:
+            if unknown := [label for label in inputs if label not in graph]:
                 texts = set(label_texts(graph))
-                for label in strangers:
+                for label in unknown:
                     if label not in texts:
                         raise _Unusable(label, "labels of the graph")
             return dict(inputs)
@@ -103,7 +103,7 @@ class Problem:
         """The verdict of ``check`` as a ``Check``, or ``None`` if the problem has no check."""
         if self.check is None:
             return None
-        with _blamed("check", self.check):
+        with _as_problem_error("check", self.check):
             verdict = self.check(graph, result)
             if isinstance(verdict, Check):
                 return verdict
@@ -113,7 +113,7 @@ class Problem:
         """The metrics that this run has, as finite ints and floats."""
         if self.metrics is None:
             return {}
-        with _blamed("metrics", self.metrics):
+        with _as_problem_error("metrics", self.metrics):
             metrics = self.metrics(graph, result)
             if metrics is None:
                 return {}
@@ -130,7 +130,7 @@ class _Unusable(Exception):
 
 
 @contextmanager
-def _blamed(part: str, function: object) -> Iterator[None]:
+def _as_problem_error(part: str, function: object) -> Iterator[None]:
     """Whatever goes wrong inside is this part's fault, ``sys.exit`` included."""
     who = f"the problem's {part} function, {protocol_name(function)},"
     try:

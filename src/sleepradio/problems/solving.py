@@ -1,4 +1,4 @@
-"""``solve``: inputs, run, check and metrics in one call."""
+"""``solve``: inputs, run, check and metrics in one call, and the words that report them."""
 
 import os
 from collections.abc import Mapping
@@ -9,8 +9,8 @@ import attrs
 from ..base.errors import OptionError
 from ..base.gc_tuning import rare_collections
 from ..base.public import public
-from ..base.text import printable, truncate
-from ..emulator.node_table import paragraphs
+from ..base.table import html_table
+from ..base.text import number_text, printable, truncate
 from ..emulator.notes import STOP_NOTES
 from ..emulator.result import Result
 from ..radio import Protocol
@@ -21,7 +21,6 @@ from .inputs import Source
 from .loading import load_protocol
 from .power import Radio
 from .problem import Problem, ProblemError
-from .wording import metrics_text
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -56,18 +55,14 @@ class Solution:
         if self.check is None or self.problem is None:
             return "not checked"
         name = "MIS" if isinstance(self.check, MisCheck) else self.problem.name
-        return ("valid" if self.check.valid else "INVALID") + (
-            f" {printable(name)}" if name else ""
-        )
+        word = "valid" if self.check.valid else "INVALID"
+        return f"{word} {printable(name)}" if name else word
 
     def __str__(self) -> str:
         return f"{printable(self._caption())}\n{self._noted_result()}"
 
     def _repr_html_(self) -> str:
-        caption = (
-            f'<div class="tex2jax_ignore mathjax_ignore">{paragraphs([self._caption()])}</div>'
-        )
-        return caption + self._noted_result()._repr_html_()
+        return html_table([], above=[self._caption()]) + self._noted_result()._repr_html_()
 
     def _noted_result(self) -> Result:
         return attrs.evolve(self.result, notes=self.notes)
@@ -81,6 +76,26 @@ class Solution:
 
     def __bool__(self) -> bool:
         return self.valid is not False
+
+
+def energy_text(result: Result) -> str:
+    energy = result.energy
+    if energy.mean < 1e15:  # above that, a float has no tenths to show
+        return f"max {number_text(energy.max)}, mean {energy.mean:,.1f}"
+    return f"max {number_text(energy.max)}, mean {number_text(energy.total // len(result.nodes))}"
+
+
+def radio_text(result: Result) -> str:
+    """The model, and whatever else is not the default."""
+    parts = [f"{result.model} model"]
+    parts += ["duplex"] * result.duplex
+    parts += [f"{number_text(result.frequencies)} frequencies"] * (result.frequencies != 1)
+    parts += [f"propagation {result.propagation}"] * (result.propagation != "graph")
+    return ", ".join(parts)
+
+
+def metrics_text(metrics: Mapping[str, float]) -> str:
+    return ", ".join(f"{name} {number_text(value)}" for name, value in metrics.items())
 
 
 def sweep_notes(solution: Solution, radio: Radio | None = None) -> list[str]:
@@ -132,8 +147,8 @@ def solve(
     if not hasattr(graph, "adjacency"):
         raise OptionError(f"the graph must be a networkx.Graph, not {type(graph).__name__}")
     parts = problem or Problem()
-    moved = changes and isinstance(parts.inputs, Source)
-    given = {**({} if moved else parts.inputs_for(graph, seed)), **changes}
+    source_is_moved = changes and isinstance(parts.inputs, Source)
+    given = {**({} if source_is_moved else parts.inputs_for(graph, seed)), **changes}
     result = run(graph, code, seed=seed, inputs=given, **options)
     solution = Solution(result, problem, None, {})
     try:

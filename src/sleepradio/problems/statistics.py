@@ -20,7 +20,8 @@ class Estimate:
     count: int
 
     def __format__(self, spec: str) -> str:
-        """
+        """A format applies to the value and to both ends.
+
         >>> f"{Estimate(0.02, 0.007, 0.043, 300):.1%}"
         '2.0% (0.7% to 4.3%)'
         """
@@ -29,7 +30,7 @@ class Estimate:
         return f"{self.value:{spec}} ({self.low:{spec}} to {self.high:{spec}})"
 
     def scaled(self, factor: float) -> "Estimate":
-        """In another unit. ``factor`` is positive."""
+        """Convert it to another unit, by a positive ``factor``."""
         return Estimate(self.value * factor, self.low * factor, self.high * factor, self.count)
 
     def to_dict(self) -> dict[str, float | None]:
@@ -52,8 +53,8 @@ class RunningMean:
         self._squares += step * (value - self._mean)
 
     def estimate(self, confidence: float = 0.95) -> Estimate:
-        """With Student's t interval, which is unbounded for a single sample. A mean that no
-        float can hold is infinite."""
+        """Give the mean with Student's t interval, which is unbounded for a single sample. A mean
+        that no float can hold is infinite."""
         if not self.count:
             raise ValueError("a mean needs at least one sample")
         if not math.isfinite(self._mean):
@@ -63,7 +64,7 @@ class RunningMean:
 
 
 def mean(values: Iterable[float], confidence: float = 0.95) -> Estimate:
-    """With Student's t interval, which is too narrow if rare values lie far from the rest."""
+    """Estimate a mean, by Student's t. The interval is too narrow if rare values lie far out."""
     running = RunningMean()
     for value in values:
         running.add(value)
@@ -71,7 +72,7 @@ def mean(values: Iterable[float], confidence: float = 0.95) -> Estimate:
 
 
 def proportion(hits: int, trials: int, confidence: float = 0.95) -> Estimate:
-    """With Clopper and Pearson's exact binomial interval.
+    """Estimate a proportion, with Clopper and Pearson's exact binomial interval.
 
     >>> round(proportion(0, 100).high, 4)
     0.0362

@@ -5,15 +5,15 @@ from collections.abc import Collection, Mapping
 from decimal import Decimal
 from heapq import nsmallest
 
-from ..base.text import counted, listed, natural
-from ..trace.api import Trace
-from ..trace.explain.phrases import counting
-from ..trace.explain.why import waiting_words
-from ..trace.format.events import Tally, total
-from ..trace.format.radio_facts import RadioFacts
-from ..trace.summary import NO_STAGE, NodeSummary
-from ..trace.text import short_repr
-from .output import say, say_table
+from ...base.text import counted, listed, natural
+from ...trace.api import Trace
+from ...trace.explain.phrases import counting
+from ...trace.explain.why import waiting_words
+from ...trace.format.events import Tally, total
+from ...trace.format.radio_facts import RadioFacts
+from ...trace.summary import NO_STAGE, NodeSummary
+from ...trace.text import short_repr
+from ..output import say, say_table
 
 _MOST_NODES = 5
 _MOST_STAGES = 20
@@ -49,7 +49,7 @@ def say_summary(trace: Trace, span: slice | None) -> None:
         ("faults", " ".join(info["faults"])),
         ("rounds", f"{trace.rounds:,}, {ending}"),
         ("trace", f"{counted(trace.records, 'record')}, by sleepradio {info['version']}"),
-        ("counting", f"rounds {_spelt(span)} only" if span else ""),
+        ("counting", f"rounds {_span_text(span)} only" if span else ""),
         (
             "energy",
             f"max {most:,}, mean {mean:,.1f}, total {tally.awake:,} "
@@ -63,11 +63,11 @@ def say_summary(trace: Trace, span: slice | None) -> None:
     ]
     say_table(row for row in rows if row[1])
     if tally.awake:
-        _say_hungriest(nodes)
+        _say_most_awake(nodes)
         _say_stages(nodes.values(), tally.awake)
 
 
-def _spelt(span: slice) -> str:
+def _span_text(span: slice) -> str:
     return f"{span.start}:{'' if span.stop is None else span.stop}"
 
 
@@ -109,20 +109,20 @@ def _deaths(nodes: Mapping[str, NodeSummary]) -> str:
     return "; ".join(parts)
 
 
-def _fate(node: NodeSummary) -> str:
-    fate = "undecided"
+def _outcome(node: NodeSummary) -> str:
+    outcome = "undecided"
     if node.decided_at is not None:
-        fate = f"decided {short_repr(node.output)} in round {node.decided_at}"
+        outcome = f"decided {short_repr(node.output)} in round {node.decided_at}"
     if node.ended in _DEATHS:
-        fate += f", {_DEATHS[node.ended]} in round {node.ended_at}"
-    return fate
+        outcome += f", {_DEATHS[node.ended]} in round {node.ended_at}"
+    return outcome
 
 
-def _say_hungriest(nodes: Mapping[str, NodeSummary]) -> None:
+def _say_most_awake(nodes: Mapping[str, NodeSummary]) -> None:
     rows = [["hungriest", "awake", "transmits", "listens", "deliveries", "collisions", ""]]
     for label in nsmallest(_MOST_NODES, nodes, lambda v: (-nodes[v].tally.awake, natural(v))):
         tally = nodes[label].tally
-        rows.append([label, *(f"{n:,}" for n in (tally.awake, *tally[:4])), _fate(nodes[label])])
+        rows.append([label, *(f"{n:,}" for n in (tally.awake, *tally[:4])), _outcome(nodes[label])])
     say("")
     say_table(rows, align="<>>>>>")
 
@@ -151,11 +151,11 @@ def say_story(trace: Trace, label: str, span: slice | None, fold: bool) -> None:
     more = len(neighbours) - _MOST_NEIGHBOURS
     names = ", ".join(neighbours[:_MOST_NEIGHBOURS]) + (f" and {more:,} more" if more > 0 else "")
     tally = node.tally
-    energy = f"{counted(tally.awake, 'awake round')}{f' in {_spelt(span)}' if span else ''}"
+    energy = f"{counted(tally.awake, 'awake round')}{f' in {_span_text(span)}' if span else ''}"
     stages = sorted(node.stages.items(), key=lambda entry: -entry[1])[:_MOST_STAGES]
     by_stage = ", ".join(f"{stage} {awake:,}" for stage, awake in stages)
     rows = [
-        ("node", f"{label}, {_fate(node)}"),
+        ("node", f"{label}, {_outcome(node)}"),
         ("neighbours", names or "none"),
         ("energy", f"{energy} ({tally.transmits:,} transmitting, {tally.listens:,} listening)"),
         ("by stage", by_stage if node.stages.keys() - {NO_STAGE} else ""),

@@ -2,7 +2,8 @@
 
 import math
 from collections import Counter
-from collections.abc import Hashable, Set
+from collections.abc import Hashable, Iterable
+from functools import cached_property
 from itertools import groupby
 from pathlib import Path
 from statistics import fmean
@@ -10,23 +11,23 @@ from typing import TYPE_CHECKING, Any
 
 import attrs
 
-from ..base.command_text import command_text
-from ..base.text import number_text, safe_repr, scalar, truncate
-from ..base.values import to_jsonable
-from ..emulator.network import label_texts
-from ..emulator.result import Result
-from ..problems.checks import Check, MisCheck, check_broadcast, check_cluster
-from ..problems.power import Radio
-from ..problems.solving import Solution
-from ..problems.wording import energy_text, metrics_text, radio_text
-from .output import say, say_json, say_table
-from .topology import graph_facts
+from ...base.command_text import command_text
+from ...base.text import counted, number_text, safe_repr, scalar, truncate
+from ...base.values import to_jsonable
+from ...emulator.network import label_texts
+from ...emulator.result import Result
+from ...problems.checks import Check, MisCheck, check_broadcast, check_cluster, dead_nodes
+from ...problems.power import Radio
+from ...problems.solving import Solution, energy_text, metrics_text, radio_text
+from ..output import say, say_json, say_table
+from ..topology import graph_facts
 
 if TYPE_CHECKING:
     import networkx as nx
 
 _MOST_PROBLEMS = 10
 _MOST_LABELS = 20
+_MOST_OUTPUTS = 5
 _ENDINGS = {
     "done": "until every node had returned",
     "decided": "until every node had decided",
@@ -48,6 +49,11 @@ class RunReport:
     @property
     def check(self) -> Check | None:
         return self.solution.check
+
+    @cached_property
+    def texts(self) -> dict[Hashable, str]:
+        """Each node's label as text."""
+        return dict(zip(self.result.nodes, label_texts(self.result.nodes), strict=True))
 
     @property
     def notes(self) -> list[str]:
@@ -77,46 +83,38 @@ class RunReport:
         if self.notes:
             fields["notes"] = self.notes
         if result.faults:
-            fields["dead"] = self._dead()
+            fields["dead"] = self._sorted_texts(dead_nodes(result))
         if self.radio:
             fields["power"] = self._power(self.radio)
         if check is not None:
             fields.update(valid=check.valid, problems=check.problems)
         if check is not None and check.outside:
-            texts = dict(zip(result.nodes, label_texts(result.nodes), strict=True))
             fields["outside_links"] = [
-                {"from": texts[u], "to": texts[v], "pdr": pdr} for u, v, pdr in check.outside
+                {"from": self.texts[u], "to": self.texts[v], "pdr": pdr}
+                for u, v, pdr in check.outside
             ]
         if isinstance(check, MisCheck):
-            fields["mis"] = self._texts(check.mis)
+            fields["mis"] = self._sorted_texts(check.mis)
         else:
             fields["outputs"] = dict(sorted(self._outputs()))
         say_json(to_jsonable(fields | {"metrics": self.solution.metrics}))
 
     def say_summary(self, trace: Path | None) -> None:
-        result, energy = self.result, self.result.energy
+        result = self.result
+        graph = "{nodes:,} nodes, {edges:,} edges, max degree {max_degree:,}"
+        bounds = f"n ≤ {number_text(result.n)}, Δ ≤ {number_text(result.max_degree)}"
         rows = [
             ("protocol", f"{result.protocol}, {radio_text(result)}, seed {result.seed}"),
-            (
-                "graph",
-                "{nodes:,} nodes, {edges:,} edges, max degree {max_degree:,}".format_map(
-                    graph_facts(self.graph)
-                )
-                + f" (nodes are told n ≤ {number_text(result.n)}, "
-                f"Δ ≤ {number_text(result.max_degree)})",
-            ),
+            ("graph", f"{graph.format_map(graph_facts(self.graph))} (nodes are told {bounds})"),
         ]
         if result.faults:
-            rows.append(("faults", f"{' '.join(result.faults)} ({len(self._dead()):,} dead)"))
-        rows += [
-            (
-                "rounds",
-                f"{number_text(result.rounds)}, {_ENDINGS[result.stopped]}{self._last_decision()}",
-            ),
-            ("energy", f"{energy_text(result)}, total {number_text(energy.total)} awake rounds"),
-        ]
+            rows.append(("faults", f"{' '.join(result.faults)} ({len(dead_nodes(result)):,} dead)"))
+        ending = _ENDINGS[result.stopped] + self._last_decision()
+        rows.append(("rounds", f"{number_text(result.rounds)}, {ending}"))
         if result.waiting:
-            rows.insert(-1, ("waiting", self._waiting_text()))
+            rows.append(("waiting", self._waiting_text()))
+        total = number_text(result.energy.total)
+        rows.append(("energy", f"{energy_text(result)}, total {total} awake rounds"))
         if self.radio and result.nodes:
             rows += self._power_rows(self.radio)
         if metrics := self.solution.metrics:
@@ -167,8 +165,7 @@ class RunReport:
         ]
 
     def _waiting(self) -> list[tuple[str, int]]:
-        texts = dict(zip(self.result.nodes, label_texts(self.result.nodes), strict=True))
-        return [(texts[label], since) for label, since in self.result.waiting.items()]
+        return [(self.texts[label], since) for label, since in self.result.waiting.items()]
 
     def _waiting_text(self) -> str:
         """Those who have waited longest come first."""
@@ -180,10 +177,10 @@ class RunReport:
         if len(waiting) > _MOST_PROBLEMS:
             latest = number_text(waiting[-1][1])
             parts.append(f"{len(waiting) - _MOST_PROBLEMS:,} more, the last since round {latest}")
-        return f"{len(waiting):,} node{'s' * (len(waiting) != 1)}: {'; '.join(parts)}"
+        return f"{counted(len(waiting), 'node')}: {'; '.join(parts)}"
 
     def _last_decision(self) -> str:
-        """Mentioned where a protocol runs on long after it, as Algorithm 2 does."""
+        """Name its round if it lies in the run's first half, as it does for Algorithm 2."""
         rounds = [node.decided_at for node in self.result.nodes.values()]
         if not rounds or None in rounds:
             return ""
@@ -193,28 +190,28 @@ class RunReport:
         return f" (all had decided by {number_text(last)}: see --until decided)"
 
     def _verdict(self) -> str:
-        check, problem = self.check, self.solution.problem
+        check, problem, nodes = self.check, self.solution.problem, self.result.nodes
         if check is None or problem is None:
-            return self._tally() + " (not checked: see --check)"
+            return self._output_counts() + " (not checked: see --check)"
         if not check.valid:
             return self.solution.verdict
         if isinstance(check, MisCheck):
-            members = sorted(self._texts(check.mis), key=lambda text: (len(text), text))
+            members = sorted(self._sorted_texts(check.mis), key=lambda text: (len(text), text))
             listed = ": " + " ".join(members) if 0 < len(members) <= _MOST_LABELS else ""
-            return f"valid MIS of {len(members):,} node{'s' * (len(members) != 1)}{listed}"
+            return f"valid MIS of {counted(len(members), 'node')}{listed}"
         if problem.check is check_cluster:
             heads = len({safe_repr(output) for _, output in self._outputs() if output is not None})
-            return f"valid clustering with {heads:,} head{'s' * (heads != 1)}"
+            return f"valid clustering with {counted(heads, 'head')}"
         if problem.check is check_broadcast:
-            sources = self._texts({v for v, n in self.result.nodes.items() if n.input is not None})
+            sources = self._sorted_texts(v for v, n in nodes.items() if n.input is not None)
             reached = sum(output is not None for _, output in self._outputs())
             return f"valid broadcast from node {', '.join(sources)} to {reached:,} nodes"
-        return f"{self.solution.verdict}: {self._tally()}"
+        return f"{self.solution.verdict}: {self._output_counts()}"
 
-    def _tally(self) -> str:
+    def _output_counts(self) -> str:
         outputs = (node.output for node in self.result.nodes.values())
         counts = Counter("no output" if out is None else safe_repr(scalar(out)) for out in outputs)
-        if len(counts) > 5:
+        if len(counts) > _MOST_OUTPUTS:
             without = counts.pop("no output", 0)
             rest = f", and {without:,} × no output" if without else ""
             return f"{len(counts):,} different values{rest}"
@@ -222,12 +219,7 @@ class RunReport:
         return ", ".join(f"{count:,} × {truncate(value, 40)}" for value, count in ranked) or "none"
 
     def _outputs(self) -> list[tuple[str, object]]:
-        nodes = self.result.nodes
-        return list(zip(label_texts(nodes), (node.output for node in nodes.values()), strict=True))
+        return [(self.texts[label], node.output) for label, node in self.result.nodes.items()]
 
-    def _dead(self) -> list[str]:
-        return self._texts({v for v, node in self.result.nodes.items() if node.died_at is not None})
-
-    def _texts(self, labels: Set[Hashable]) -> list[str]:
-        pairs = zip(self.result.nodes, label_texts(self.result.nodes), strict=True)
-        return sorted(text for label, text in pairs if label in labels)
+    def _sorted_texts(self, labels: Iterable[Hashable]) -> list[str]:
+        return sorted(self.texts[label] for label in labels)

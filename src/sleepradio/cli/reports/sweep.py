@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import attrs
 
-from ..problems.statistics import Estimate
-from ..sweeps import Group, Sweep
-from ..sweeps.report.caveats import caveats
-from ..sweeps.report.table import Table
-from .output import say, say_json
+from ...problems.statistics import Estimate
+from ...sweeps import Group, Sweep
+from ...sweeps.report.caveats import caveats
+from ...sweeps.report.table import Table
+from ..output import say, say_json
 
 
 def exit_code(groups: Sequence[Group]) -> int:
@@ -18,7 +18,7 @@ def exit_code(groups: Sequence[Group]) -> int:
 
 
 def say_json_summary(results: Sweep, groups: Sequence[Group]) -> None:
-    def plain(group: Group) -> dict[str, object]:
+    def as_json(group: Group) -> dict[str, object]:
         fields = attrs.asdict(group, recurse=False)
         fields["metrics"] = {name: x.to_dict() for name, x in group.metrics.items()}
         fields["caveats"] = caveats([group])
@@ -33,7 +33,7 @@ def say_json_summary(results: Sweep, groups: Sequence[Group]) -> None:
             **{name: sum(getattr(group, name) for group in groups) for name in counts},
             "notes": list(dict.fromkeys(notes)),
             "caveats": caveats(groups),
-            "groups": [plain(group) for group in groups],
+            "groups": [as_json(group) for group in groups],
         }
     )
 
