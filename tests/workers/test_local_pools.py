@@ -106,8 +106,8 @@ def test_what_cannot_be_sent_to_a_worker_is_named(quick):
 
 def test_a_worker_with_other_code_refuses_the_work():
     packed = Task("it", dict, range(1), (fingerprint(sr.protocols.MisCD()),)).packed()
-    edited = packed.sources | {"sleepradio.protocols.mis_cd": "0"}
-    with pytest.raises(sr.OptionError, match=r"source of sleepradio\.protocols\.mis_cd"):
+    edited = packed.sources | {"sleepradio.protocols.paper.mis_cd": "0"}
+    with pytest.raises(sr.OptionError, match=r"source of sleepradio\.protocols\.paper\.mis_cd"):
         run_packed(attrs.evolve(packed, sources=edited), [0])
     with pytest.raises(sr.OptionError, match="another version"):
         run_packed(attrs.evolve(packed, version="0.0.1"), [0])

@@ -129,11 +129,12 @@ class DaskPool(Pool):
     def close(self) -> None:
         if self._owns_client:
             log = logging.getLogger("distributed.client")
-            log.addFilter(_drop)  # after a lost scheduler, it logs the traceback of its own close
+            # After a lost scheduler, the client logs the traceback of its own close.
+            was_disabled, log.disabled = log.disabled, True
             try:
                 self._client.close()
             finally:
-                log.removeFilter(_drop)
+                log.disabled = was_disabled
         elif self._futures and self._client.status == "running":
             self._client.cancel(list(self._futures))
 
@@ -148,10 +149,6 @@ def _require_same_versions(who: str, found: dict[str, str] | BaseException) -> N
             raise OptionError(
                 f"{who} has {name} {found[name]}, but here it is {version}: {_ADVICE}"
             )
-
-
-def _drop(record: logging.LogRecord) -> bool:
-    return False
 
 
 def _connect(address: str) -> Any:

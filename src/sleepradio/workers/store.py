@@ -221,14 +221,22 @@ class Store:
 
     def outcomes(self, identity: str, seeds: range) -> Iterator[tuple[int, dict[str, Any]]]:
         """Each seed with its outcome, in the order of the seeds."""
+        return ((run.seed, run.outcome) for run in self._runs(self._current(identity), seeds))
+
+    def finished(self, identity: str) -> Iterator[Finished]:
+        """The runs that are not to be tried again, in the order of their seeds."""
+        return (run for run in self._runs(identity, ALL_SEEDS) if not run.retry)
+
+    def _runs(self, identity: str, seeds: range) -> Iterator[Finished]:
         query = (
-            "SELECT seed, outcome FROM runs WHERE identity=? AND seed BETWEEN ? AND ? "
-            f"ORDER BY seed LIMIT {_PAGE}"
+            "SELECT seed, outcome, seconds, retry FROM runs WHERE identity=? "
+            f"AND seed BETWEEN ? AND ? ORDER BY seed LIMIT {_PAGE}"
         )
-        identity, first, last = self._current(identity), seeds.start, seeds.stop - 1
+        first, last = seeds.start, seeds.stop - 1
         while first <= last:
             page = self._connection.execute(query, (identity, first, last)).fetchall()
-            yield from ((seed, json.loads(outcome)) for seed, outcome in page)
+            for seed, outcome, seconds, retry in page:
+                yield Finished(seed, json.loads(outcome), seconds, bool(retry))
             first = page[-1][0] + 1 if len(page) == _PAGE else last + 1
 
     def sample(self, identity: str) -> tuple[int, dict[str, Any]] | None:
@@ -238,17 +246,6 @@ class Store:
             if row := self._connection.execute(query.format(condition), [identity]).fetchone():
                 return row[0], json.loads(row[1])
         return None
-
-    def finished(self, identity: str) -> Iterator[Finished]:
-        """The runs that are not to be tried again, in the order of their seeds."""
-        query = (
-            "SELECT seed, outcome, seconds FROM runs WHERE identity=? AND seed>=? AND NOT retry "
-            f"ORDER BY seed LIMIT {_PAGE}"
-        )
-        first = ALL_SEEDS.start
-        while page := self._connection.execute(query, (identity, first)).fetchall():
-            yield from (Finished(seed, json.loads(text), seconds) for seed, text, seconds in page)
-            first = page[-1][0] + 1
 
     def audit(self, identity: str) -> tuple[int, dict[str, Any], dict[str, Any]] | None:
         """The audited seed, with the outcomes of its run and of the repeat."""

@@ -126,7 +126,7 @@ def test_an_installed_protocol_is_judged_by_its_imports(
     tells = "raise ValueError(inspect.currentframe().f_back.f_code.co_name)"
     write(f"{library}/__init__.py", f"import inspect\nasync def p(node, channel): {tells}")
     (row,) = quick(import_module(library).p, seeds=1)
-    assert row.error.endswith({"direct": "run_direct", "trio": "_live"}[scheduler])
+    assert row.error.endswith({"direct": "run_direct", "trio": "_run_node"}[scheduler])
 
 
 def test_a_plain_protocol_is_hunted_on_direct(write):

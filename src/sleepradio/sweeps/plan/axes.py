@@ -15,13 +15,13 @@ _KIND = re.compile(r"\s*[A-Za-z][\w-]*\s*(:|$)")
 _NUMBER = re.compile(r"\s*-?(?!0\d)(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?\s*")  # not the 000 of 1,000
 
 
-def listed(values: Any) -> list[Any]:
+def as_list(values: Any) -> list[Any]:
     alone = isinstance(values, str | bytes) or not isinstance(values, Iterable)
     return [values] if alone else list(values.tolist() if hasattr(values, "tolist") else values)
 
 
 def axis(what: str, values: Any) -> list[Any]:
-    if not (found := listed(values)):
+    if not (found := as_list(values)):
         raise OptionError(f"the sweep has no {what}")
     return found
 
@@ -31,7 +31,7 @@ def named(given: Any) -> list[tuple[str | None, Any]]:
     if isinstance(given, Mapping):
         return [(str(name), item) for name, item in given.items()]
     alone = callable(given) or hasattr(given, "adjacency")
-    return [(None, item) for item in ([given] if alone else listed(given))]
+    return [(None, item) for item in ([given] if alone else as_list(given))]
 
 
 def split(what: str, text: str) -> list[str]:
@@ -88,7 +88,7 @@ def option_sets(options: Mapping[str, Any], vary_faults: Any) -> Iterator[RunOpt
         for name, value in options.items()
     }
     fixed = _faults(options.get("faults", ()))
-    extras = [one for item in listed(vary_faults) for one in _expanded(item)] or [()]
+    extras = [one for item in as_list(vary_faults) for one in _expanded(item)] or [()]
     axes["faults"] = [fixed + _faults(extra) for extra in extras]
     for values in product(*axes.values()):
         yield RunOptions(**dict(zip(axes, values, strict=True)))
@@ -107,4 +107,4 @@ def _expanded(item: Any) -> list[Any]:
 
 
 def _faults(given: Any) -> list[Any]:
-    return [item for item in listed(given) if item not in (None, "none")]
+    return [item for item in as_list(given) if item not in (None, "none")]

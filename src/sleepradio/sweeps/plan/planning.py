@@ -9,25 +9,25 @@ from typing import Any
 
 import attrs
 
-from ...base.errors import OptionError, warn
+from ...base.errors import OptionError
 from ...base.options import whole
 from ...base.text import safe_repr
 from ...base.values import protocol_name, protocol_parameters, to_jsonable
+from ...emulator.notes import model_note
 from ...emulator.options import RunOptions
-from ...problems.catalogue import files_read, model_note, problem_of
+from ...problems.catalogue import files_read, problem_of
 from ...problems.loading import file_of, names_a_file
 from ...problems.power import RADIOS, Radio
 from ...problems.problem import Problem
 from ...radio.node import declared
 from ...runner import run
-from ...topology import TopologyWarning
 from ...topology.options import TopologyOptions
 from ...workers.store import ALL_SEEDS
 from ...workers.task import Task
 from ...workers.usercode.fingerprint import Fingerprint, fingerprint
 from ...workers.usercode.ownership import is_ours
 from ..combinations import Cell, digest_of
-from .axes import axis, listed, option_sets, split
+from .axes import as_list, axis, option_sets, split
 from .one_run import Measure, is_built_in
 from .protocols import Variant, variants_of
 from .repeat_command import assignment_flags, file_spec, imports_are_unchanged, noting_imports
@@ -73,7 +73,7 @@ def plan_sweep(
         )
     values = {name: axis(f"values for {name}", x) for name, x in (parameters or {}).items()}
     presets = [x for item in axis("constants", constants) for x in split("constants", str(item))]
-    size_list = [whole("a size", size, 0) for size in listed(sizes)]
+    size_list = [whole("a size", size, 0) for size in as_list(sizes)]
     settings = list(option_sets(run_options, vary_faults))
     with noting_imports():
         variants = axis("protocols", variants_of(protocols, presets, values))
@@ -81,10 +81,7 @@ def plan_sweep(
     shared = _Shared.of(check, inputs, changes, radio)
     on_clock = _Shared.of(check, inputs, changes, radio, has_clock=True)
     entries = [_Entry.of(*pair, shared) for pair in zip(variants, problems, strict=True)]
-    with warnings.catch_warnings(record=True, action="always", category=TopologyWarning) as caught:
-        graphs = axis("topologies", topologies_of(topologies, size_list, topology_options))
-    for warning in caught:  # as from the line that asked for the sweep
-        warn(warning.message)
+    graphs = axis("topologies", topologies_of(topologies, size_list, topology_options))
     found: dict[str, tuple[Cell, Task]] = {}
     for topology, options, entry in product(graphs, settings, entries):
         common = shared if topology.round_seconds is None else on_clock

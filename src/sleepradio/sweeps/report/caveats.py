@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 
-from ...base.text import printable, truncate
+from ...base.text import listed, printable, truncate
 from .rows import Group
 
 _MOST_OF_A_KIND = 6
@@ -41,7 +41,7 @@ def run_caveats(
     for name, count in (lacking or {}).items():
         metrics_by_count.setdefault(count, []).append(truncate(printable(name), 60))
     for count, names in metrics_by_count.items():
-        one, several = f"metric {names[0]}, so its mean", f"metrics {_listed(names)}, so each mean"
+        one, several = f"metric {names[0]}, so its mean", f"metrics {listed(names)}, so each mean"
         sentences.append((count, f"lack the {several if names[1:] else one} leaves them out"))
     return [f"{count:,} of {runs:,} runs {words}." for count, words in sentences if count]
 
@@ -97,9 +97,3 @@ def _labelled(label: str, texts: Iterable[str]) -> list[str]:
     if (more := len(lines) - _MOST_OF_A_KIND) > 1:
         lines[-more:] = [f"{more:,} more {label.lower()}s are in the groups of --json (summary())."]
     return lines
-
-
-def _listed(names: Sequence[str]) -> str:
-    if (more := len(names) - _MOST_OF_A_KIND) > 1:
-        names = [*names[:-more], f"{more:,} more"]
-    return f"{', '.join(names[:-1])} and {names[-1]}"

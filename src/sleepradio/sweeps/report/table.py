@@ -77,34 +77,23 @@ def _legend(groups: Sequence[Group]) -> Iterator[str]:
 def _failed_runs(groups: Sequence[Group], rows: Iterable[Row]) -> Iterator[str]:
     """The first few of each kind. ``rows`` is read again for each kind that occurred."""
     problem_errors = sum(group.problem_errors for group in groups)
-    yield from _first_rows(
-        sum(group.errors for group in groups) - problem_errors,
-        "raised",
-        ((row, row.error) for row in rows if row.error and not row.error_in),
-    )
-    yield from _first_rows(
-        problem_errors,
-        "met an error in the problem's code",
-        ((row, row.error) for row in rows if row.error_in),
-    )
-    yield from _first_rows(
-        sum(group.invalid for group in groups),
-        "gave an invalid output",
-        ((row, row.problem) for row in rows if row.problem is not None),
-    )
-
-
-def _first_rows(count: int, what: str, rows: Iterable[tuple[Row, str | None]]) -> Iterator[str]:
-    if not count:
-        return
-    yield from ("", f"{count:,} of the runs {what}:")
-    for row, words in islice(rows, min(count, _MOST_FAILURES)):
-        earlier = " (superseded)" if row.superseded else ""
-        yield f"  {row.protocol} on {row.topology}, seed {row.seed}{earlier}: {words}"
-        if row.command:
-            yield f"    {row.command}"
-    if count > _MOST_FAILURES:
-        yield f"  and {count - _MOST_FAILURES:,} more: --export has them all"
+    raised = ((row, row.error) for row in rows if row.error and not row.error_in)
+    in_problem = ((row, row.error) for row in rows if row.error_in)
+    invalid = ((row, row.problem) for row in rows if row.problem is not None)
+    for what, count, found in (
+        ("raised", sum(group.errors for group in groups) - problem_errors, raised),
+        ("met an error in the problem's code", problem_errors, in_problem),
+        ("gave an invalid output", sum(group.invalid for group in groups), invalid),
+    ):
+        if count:
+            yield from ("", f"{count:,} of the runs {what}:")
+        for row, words in islice(found, min(count, _MOST_FAILURES)):
+            earlier = " (superseded)" if row.superseded else ""
+            yield f"  {row.protocol} on {row.topology}, seed {row.seed}{earlier}: {words}"
+            if row.command:
+                yield f"    {row.command}"
+        if count > _MOST_FAILURES:
+            yield f"  and {count - _MOST_FAILURES:,} more: --export has them all"
 
 
 def _mean(estimate: Estimate | None, figures: int) -> str:

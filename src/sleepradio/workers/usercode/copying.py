@@ -61,8 +61,7 @@ def pack(value: object, user_modules: Iterable[str], what: str) -> bytes:
 
 def unpack(packed: bytes) -> tuple[Any, list[Any]]:
     """A new copy of the value, and the random generators that were copied with it."""
-    value, generators = pickle.loads(packed)
-    return value, generators
+    return pickle.loads(packed)  # type: ignore[no-any-return]
 
 
 def _untracked(reduced: Any) -> Any:

@@ -6,6 +6,8 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from ...emulator.global_random import global_states
+
 
 def is_generator(value: object) -> bool:
     if isinstance(value, random.Random):
@@ -42,21 +44,15 @@ def own_draws(seed: int, copies: Iterable[Any]) -> Iterator[Callable[[], str | N
     """
     import numpy as np
 
-    def numpy_state() -> tuple[object, ...]:
-        state = np.random.get_state(legacy=False)
-        return tuple(x.tobytes() if hasattr(x, "tobytes") else x for x in state["state"].values())
-
     def drawn() -> str | None:
-        if random.getstate() != seeded:
-            return "random"
-        return "numpy.random" if numpy_state() != numpy_seeded else None
+        return next((name for name, x in global_states().items() if x != seeded[name]), None)
 
     before, numpy_before = random.getstate(), np.random.get_state(legacy=False)
     random.seed(f"globals/{seed}")
     np.random.seed(random.getrandbits(32))
     for copy in copies:
         _reseed(copy, random.getrandbits(64))
-    seeded, numpy_seeded = random.getstate(), numpy_state()
+    seeded = global_states()
     try:
         yield drawn
     finally:
