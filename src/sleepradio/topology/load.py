@@ -1,14 +1,13 @@
 """The one entry point: a generator spec or a file in, a graph out."""
 
-import gc
 import operator
 import os
 import re
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from pathlib import Path
 
 from ..base.errors import warn
+from ..base.gc_tuning import collector_paused
 from ..base.text import printable
 from .assembly import Graph
 from .builder import GraphBuilder
@@ -51,7 +50,8 @@ def load_topology(
     that was changed or assumed is told in one `TopologyWarning`.
     """
     name = os.fspath(source)
-    with naming(name), _collector_paused():
+    # Loading makes millions of containers and no garbage cycles, so scanning them is waste.
+    with naming(name), collector_paused():
         try:
             options = TopologyOptions.among(locals())
         except TopologyError as error:
@@ -74,15 +74,3 @@ def _read(name: str, options: TopologyOptions) -> GraphBuilder:
     builder = GraphBuilder(options)
     formats.read_file(Path(name), options.format, builder)
     return builder
-
-
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Loading makes millions of containers and no garbage cycles, so scanning them is waste."""
-    enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if enabled:
-            gc.enable()
