@@ -12,7 +12,6 @@ import attrs
 from ..base.errors import OptionError
 from ..base.options import choice
 from ..base.text import safe_repr
-from ..emulator.notes import model_note as model_note
 from ..emulator.options import MODELS
 from ..radio.node import declared
 from .checks import check_broadcast, check_cluster, check_mis
