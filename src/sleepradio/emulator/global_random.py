@@ -9,9 +9,7 @@ from ..base.errors import ReproducibilityWarning, warn
 
 
 @contextmanager
-def watching_global_generators(
-    protocol: str, stacklevel: int = 0, instead: str = "node.rng"
-) -> Iterator[None]:
+def watching_global_generators(protocol: str, instead: str = "node.rng") -> Iterator[None]:
     """Warn if the block, which runs ``protocol``, draws from a global generator."""
     before = global_states()
     yield

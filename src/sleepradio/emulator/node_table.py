@@ -1,7 +1,6 @@
 """A run's nodes as a table: in text, in a notebook, or in pandas."""
 
 from collections.abc import Hashable, Mapping, Sequence
-from html import escape
 from itertools import islice
 from typing import TYPE_CHECKING
 
@@ -39,10 +38,6 @@ def frame(nodes: Nodes, columns: Sequence[str]) -> "pandas.DataFrame":
 def noted(notes: Sequence[str]) -> list[str]:
     """The lines in which every report of a run gives its caveats."""
     return [f"note: {note}" for note in notes]
-
-
-def paragraphs(lines: Sequence[str]) -> str:
-    return "".join(f"<p>{escape(printable(line))}</p>" for line in lines)
 
 
 def text(heading: Sequence[str], nodes: Nodes, columns: Sequence[str]) -> str:

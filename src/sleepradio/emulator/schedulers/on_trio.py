@@ -21,7 +21,7 @@ from ..calls.station import Station
 from ..engine.medium import Medium
 from .common import leaves, record_failure, release, shut_down, start
 from .handles import EmulatedChannel, Halted
-from .parking import parking
+from .parking import Parking
 
 STALL_SECONDS = 10.0
 
@@ -66,7 +66,7 @@ class TrioScheduler:
         self._barrier = trio.Event()
         self._released: list[Station] = []
         self._cancellations = False
-        self._suspend, self._resumption = parking(self._decline_abort)
+        self._parking = Parking(self._decline_abort)
 
     @enable_ki_protection
     async def run(self) -> None:
@@ -93,7 +93,7 @@ class TrioScheduler:
             release(unfinished)
 
     async def _coordinate(self, nursery: trio.Nursery, abandoned: list[Any]) -> None:
-        medium = self._medium
+        medium, outcome = self._medium, self._parking.outcome
         for ready in medium.barriers():
             self._released = ready
             self._running = len(ready)
@@ -101,9 +101,11 @@ class TrioScheduler:
             for station in ready:
                 if station.task is None:
                     nursery.start_soon(self._run_node, station, name="sleepradio node")
+                elif outcome is None:
+                    reschedule(station.task)
                 else:
-                    reschedule(station.task, *self._resumption)
-                    station.task = None
+                    reschedule(station.task, outcome)
+                station.task = None
             await self._barrier.wait()
             if medium.failures:
                 medium.stop("failed")
@@ -135,7 +137,7 @@ class TrioScheduler:
         self._running -= 1
         if not self._running:
             self._barrier.set()
-        await self._suspend()
+        await self._parking.park(self._parking.argument)
         if self._medium.stopped:
             raise Halted
         station.call = None

@@ -7,21 +7,28 @@ trio does not promise that this works. If it seems to have changed, we make its 
 
 from collections.abc import Awaitable, Callable, Generator
 from contextlib import closing, suppress
-from functools import partial
 from types import coroutine
 from typing import Any
 
-import outcome
+from outcome import Value
 from trio.lowlevel import Abort, enable_ki_protection, wait_task_rescheduled
 
 OnAbort = Callable[[object], Abort]
 
 
-def parking(on_abort: OnAbort) -> tuple[Callable[[], Awaitable[object]], tuple[Any, ...]]:
-    """A call that parks the current task, and the arguments for ``reschedule`` after the task."""
-    if (message := reusable_message(on_abort)) is None:
-        return partial(wait_task_rescheduled, on_abort), ()
-    return partial(_yield_to_trio, message), (outcome.Value(None),)
+class Parking:
+    """A task parks with ``await park(argument)``, and is woken by ``reschedule(task, outcome)``.
+
+    If ``outcome`` is ``None``, leave it out. These are plain attributes, since a method around
+    them would add to every radio call.
+    """
+
+    def __init__(self, on_abort: OnAbort) -> None:
+        self.park: Callable[[Any], Awaitable[object]] = wait_task_rescheduled
+        self.argument: object = on_abort
+        self.outcome: Value[None] | None = None
+        if (message := reusable_message(on_abort)) is not None:
+            self.park, self.argument, self.outcome = _yield_to_trio, message, Value(None)
 
 
 def reusable_message(on_abort: OnAbort) -> object:
@@ -39,7 +46,7 @@ def _only_message(on_abort: OnAbort) -> object:
     with closing(wait_task_rescheduled(on_abort)) as call:
         message = call.send(None)
         try:
-            call.send(outcome.Value(reply))
+            call.send(Value(reply))
         except StopIteration as stop:
             return message if stop.value is reply else None
     return None
