@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from statistics import fmean, median
 from time import process_time
 
-from sleepradio.base.gc_tuning import rare_collections
+from sleepradio.emulator.memory import rare_collections  # the name that every release knows
 
 QUICK = "--quick" in sys.argv
 
