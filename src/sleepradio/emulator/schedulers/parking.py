@@ -5,7 +5,7 @@ make both anew for each radio call takes a fifth of a run, so we use one of each
 trio does not promise that this works. If it seems to have changed, we make its public calls.
 """
 
-from collections.abc import Awaitable, Callable, Generator
+from collections.abc import Callable, Generator
 from contextlib import closing, suppress
 from types import coroutine
 from typing import Any
@@ -24,7 +24,7 @@ class Parking:
     """
 
     def __init__(self, on_abort: OnAbort) -> None:
-        self.park: Callable[[Any], Awaitable[object]] = wait_task_rescheduled
+        self.park: Callable[[Any], Any] = wait_task_rescheduled
         self.argument: object = on_abort
         self.outcome: Value[None] | None = None
         if (message := reusable_message(on_abort)) is not None:
