@@ -81,3 +81,11 @@ def test_rounds_too_large_to_write_cost_the_trace_its_end_but_not_the_run_its_re
         result, trace = record(PAIR, {0: [("listen",), ("sleep", 10**5000), ("transmit", 1)]})
     assert result.rounds == 10**5000 + 2
     assert (trace.complete, trace.rounds, len(list(trace.rows()))) == (False, 1, 1)
+
+
+@pytest.mark.parametrize("first", [("sleep", 10**5000), ("receive", 10**5000)], ids=lambda c: c[0])
+def test_no_kind_of_record_is_written_after_the_last_round(record, first):
+    later = [("listen",), ("window", 3, [0], [1]), ("receive", 4), ("note", "", {}), ("decide", 1)]
+    with pytest.warns(UserWarning, match=r"its rounds end at 10\^4000"):
+        _, trace = record(PAIR, {0: [first, *later]})
+    assert [event.kind for event in trace.events(0)] == ["start"]

@@ -12,7 +12,7 @@ import pytest
 import trio
 
 import sleepradio as sr
-from sleepradio.trace import writer
+from sleepradio.trace import batches, writer
 
 PAIR = nx.path_graph(2)
 
@@ -96,7 +96,7 @@ def test_note_is_a_snapshot_and_never_breaks_the_run(record):
 
 
 def test_note_from_a_second_task_does_not_hide_the_call_around_it(record, monkeypatch):
-    monkeypatch.setattr(writer, "_LONGEST_BATCH", 2)
+    monkeypatch.setattr(batches, "_LONGEST_BATCH", 2)
     halfway = trio.Event()
 
     async def protocol(node, channel):
@@ -206,7 +206,7 @@ def test_ctrl_c_inside_a_write_neither_loses_nor_repeats_a_record(tmp_path, monk
 
     factory, connect = type("Db", (sqlite3.Connection,), {step: interrupted}), sqlite3.connect
     with monkeypatch.context() as patch:
-        patch.setattr(writer, "_FLUSH_SECONDS", 0)
+        patch.setattr(batches, "_FLUSH_SECONDS", 0)
         patch.setattr(sqlite3, "connect", lambda *a, **k: connect(*a, factory=factory, **k))
         with pytest.raises(KeyboardInterrupt):
             sr.run(nx.empty_graph(1), listener(50), trace=tmp_path / "t", scheduler="direct")
@@ -216,11 +216,11 @@ def test_ctrl_c_inside_a_write_neither_loses_nor_repeats_a_record(tmp_path, monk
 
 KILLED_IN_A_WRITE = """
 import os, signal, sys, networkx as nx, sleepradio as sr
-from sleepradio.trace.writer import TraceWriter
+from sleepradio.trace.batches import Batches
 
-def rows(self, real=TraceWriter._rows):
+def rows(self, real=Batches._rows):
     yield from real(self)
-    if self._batches > 30:  # enough for SQLite to spill an unfinished write into the file
+    if self._written > 30:  # enough for SQLite to spill an unfinished write into the file
         yield from [(0, 0, 0, 1, "x" * 10**6)] * 10
         os.kill(os.getpid(), signal.SIGKILL)
 
@@ -228,7 +228,7 @@ async def forever(node, channel):
     while True:
         await channel.listen()
 
-TraceWriter._rows = rows
+Batches._rows = rows
 sr.run(nx.path_graph(2), forever, trace=sys.argv[1], scheduler="direct")
 """
 
@@ -250,7 +250,7 @@ def test_run_killed_in_the_middle_of_a_write_opens_with_what_was_written(tmp_pat
 
 
 def test_trace_can_be_read_while_it_is_written(tmp_path, monkeypatch):
-    monkeypatch.setattr(writer, "_FLUSH_SECONDS", 0)
+    monkeypatch.setattr(batches, "_FLUSH_SECONDS", 0)
     glimpses = []
 
     async def protocol(node, channel):
@@ -281,7 +281,7 @@ def test_full_disk_costs_the_trace_its_end_but_not_the_run_its_result(tmp_path):
 
 
 def test_memory_does_not_grow_with_the_run(tmp_path, monkeypatch):
-    monkeypatch.setattr(writer, "_LEAST_BUFFER", 20_000)
+    monkeypatch.setattr(batches, "_LEAST_BUFFER", 20_000)
     monkeypatch.setattr(writer, "_MOST_REMEMBERED_NOTES", 100)
 
     def peak(rounds):

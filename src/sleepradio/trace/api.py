@@ -15,10 +15,9 @@ from .errors import TraceError
 from .explain import story, why
 from .export import awake_rounds, files
 from .format.events import Event
+from .format.values import short_repr
 from .summary import NodeSummary, summarise
-from .text import short_repr
-from .viewer import page
-from .viewer.notebook import Inline, inline
+from .viewer.page import Inline, inline, write_page
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -45,7 +44,7 @@ class Trace:
     """
 
     def __init__(self, path: str | os.PathLike[str]) -> None:
-        self._store = Database(path)
+        self._database = Database(path)
 
     def __enter__(self) -> Self:
         return self
@@ -55,60 +54,60 @@ class Trace:
 
     def __repr__(self) -> str:
         state = "" if self.complete else "incomplete "
-        size = f"{len(self._store.labels):,} nodes, {self.rounds:,} rounds"
+        size = f"{len(self._database.labels):,} nodes, {self.rounds:,} rounds"
         return f"<{state}trace of {self.info['protocol']}: {size}>"
 
     def close(self) -> None:
-        self._store.close()
+        self._database.close()
 
     @property
     def complete(self) -> bool:
         """False if an exception, Ctrl-C or a kill broke the run off, or if it is still going."""
-        return self._store.complete
+        return self._database.complete
 
     @property
     def rounds(self) -> int:
         """The run's ``rounds``, or as far as an incomplete trace goes."""
-        return self._store.rounds
+        return self._database.rounds
 
     @property
     def nodes(self) -> tuple[str, ...]:
-        return tuple(self._store.labels)
+        return tuple(self._database.labels)
 
     @property
     def info(self) -> Mapping[str, Any]:
         """``protocol``, ``parameters``, ``model``, ``seed``, ``faults``, the run's other options,
         the package's ``version``, and how the run ``stopped`` or the ``error`` that ended it."""
-        return MappingProxyType(self._store.facts)
+        return MappingProxyType(self._database.facts)
 
     @property
     def records(self) -> int:
         """How many events the file holds."""
-        return self._store.count()
+        return self._database.count()
 
     def neighbours(self, node: Hashable) -> list[str]:
-        return sorted(self._store.neighbours(self._store.find(node)), key=natural)
+        return sorted(self._database.neighbours(self._database.find(node)), key=natural)
 
     def graph(self) -> "nx.Graph[str]":
         """The topology, with ``pos`` on the nodes that had one. Its ``graph["links"]`` are those
         of the run's propagation, and its ``graph["paths"]`` those of nodes that moved."""
         import networkx as nx
 
-        store = self._store
-        graph = store.graph()
-        if not store.radio.ideal:
-            links = graph.graph["links"] = nx.empty_graph(store.labels, nx.DiGraph)
-            for listener in store.labels:
-                for sender, link in store.links(listener, "in").items():
+        database = self._database
+        graph = database.graph()
+        if not database.radio.ideal:
+            links = graph.graph["links"] = nx.empty_graph(database.labels, nx.DiGraph)
+            for listener in database.labels:
+                for sender, link in database.links(listener, "in").items():
                     known = {name: v for name, v in link._asdict().items() if v is not None}
                     links.add_edge(sender, listener, **known)
-        if paths := store.paths():
+        if paths := database.paths():
             graph.graph["paths"] = paths
         return graph
 
     def events(self, node: Hashable, rounds: Rounds = None) -> Iterator[Event]:
         """A node's records, in order. A call that reaches beyond ``rounds`` is cut to them."""
-        return self._store.events([self._store.find(node)], _span(rounds))
+        return self._database.events([self._database.find(node)], _span(rounds))
 
     def rows(self, nodes: Labels = None, rounds: Rounds = None) -> Iterator[dict[str, Any]]:
         """A row for each awake round of each node, in order of round, for ``pandas.DataFrame``.
@@ -116,23 +115,23 @@ class Trace:
         The keys are ``node``, ``round``, ``action``, ``signal``, ``message`` and ``senders``,
         and more if the run had loss, a jammer, duplex, frequencies or a propagation.
         """
-        return awake_rounds.rows(self._store, self._find_all(nodes), _span(rounds))
+        return awake_rounds.rows(self._database, self._find_all(nodes), _span(rounds))
 
     def summary(self, nodes: Labels = None, rounds: Rounds = None) -> dict[str, NodeSummary]:
         """Each node's counts, its energy by stage, and its state at the end of ``rounds``."""
-        return summarise(self._store, self._find_all(nodes), _span(rounds))
+        return summarise(self._database, self._find_all(nodes), _span(rounds))
 
     def story(self, node: Hashable, rounds: Rounds = None, *, fold: bool = True) -> list[str]:
         """What a node did and heard, as lines of text with long stretches folded."""
-        return story.story(self._store, self._store.find(node), _span(rounds), fold)
+        return story.story(self._database, self._database.find(node), _span(rounds), fold)
 
     def why(self, node: Hashable, round: int) -> str:
         """What a node did in a round, with the truth that it could not see."""
-        return why.why(self._store, self._store.find(node), _round(round))
+        return why.why(self._database, self._database.find(node), _round(round))
 
     def explain(self, node: Hashable, round: int) -> list[str]:
         """``why`` in whole sentences. For a decision, they go back to the last awake round."""
-        return why.explanation(self._store, self._store.find(node), _round(round))
+        return why.explanation(self._database, self._database.find(node), _round(round))
 
     def export(
         self,
@@ -143,7 +142,7 @@ class Trace:
         overwrite: bool = False,
     ) -> None:
         """Write the awake rounds as ``.csv`` or ``.jsonl``, or a Chrome trace as ``.json``."""
-        files.export(self._store, path, self._find_all(nodes), _span(rounds), overwrite)
+        files.export(self._database, path, self._find_all(nodes), _span(rounds), overwrite)
 
     def write_html(
         self,
@@ -154,13 +153,13 @@ class Trace:
         overwrite: bool = False,
     ) -> None:
         """Write the viewer: one page that needs no network. ``nodes`` bring their neighbours."""
-        page.write_page(self._store, path, self._find_all(nodes), _span(rounds), overwrite)
+        write_page(self._database, path, self._find_all(nodes), _span(rounds), overwrite)
 
     def view(self, nodes: Labels = None, rounds: Rounds = None, *, height: int = 640) -> Inline:
         """The viewer for a notebook's cell, ``height`` pixels high. A trace that ends a cell
         shows this by itself."""
         height = whole("height", height, least=1)
-        return inline(self._store, self._find_all(nodes), _span(rounds), height)
+        return inline(self._database, self._find_all(nodes), _span(rounds), height)
 
     def _repr_html_(self) -> str:
         try:
@@ -173,7 +172,7 @@ class Trace:
             return None
         if isinstance(nodes, str | bytes) or not isinstance(nodes, Iterable):
             nodes = [nodes]
-        if not (found := frozenset(map(self._store.find, nodes))):
+        if not (found := frozenset(map(self._database.find, nodes))):
             raise TraceError("the list of nodes is empty: pass None for all of them")
         return found
 

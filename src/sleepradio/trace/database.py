@@ -15,9 +15,8 @@ from ..base.outputs import sqlite_address
 from ..base.text import listed, natural
 from ..emulator.network import label_texts
 from .errors import TraceError
-from .format.decoding import Decoder
-from .format.events import Event
-from .format.links import PERFECT, Link, Way, read_link
+from .format.events import Decoder, Event
+from .format.links import PERFECT, StoredLink, Way, read_link
 from .format.radio_facts import RadioFacts
 from .format.schema import (
     APPLICATION_ID,
@@ -35,7 +34,7 @@ if TYPE_CHECKING:
 
 _MAGIC = b"SQLite format 3\0"
 _HEADER_BYTES = 100
-_MOST_FOR_SUGGESTIONS = 10_000
+_MOST_FOR_SUGGESTIONS = 10_000  # labels, since difflib compares each in turn
 _FACTS = {"version", "protocol", "parameters", "model", "seed", "edges", "faults"}
 
 
@@ -47,15 +46,17 @@ class Span(NamedTuple):
 
 
 ALL_ROUNDS = Span()
+Nodes = Collection[str] | None
+"""``None`` stands for all of them."""
 
 
 class Database:
-    """Nodes are named by their labels' text."""
+    """An open trace. Nodes are named by their labels' text."""
 
     def __init__(self, path: str | os.PathLike[str]) -> None:
         self.path = Path(path)
         self.format = _check_header(self.path)
-        with self._guard():
+        with self._explaining_errors():
             # Not read-only, as SQLite must undo the batch that a kill left half written.
             # It falls back to reading by itself if the file is protected.
             uri = sqlite_address(self.path, "rw")
@@ -99,7 +100,7 @@ class Database:
         self._close()
 
     @contextmanager
-    def _guard(self) -> Iterator[None]:
+    def _explaining_errors(self) -> Iterator[None]:
         try:
             yield
         except sqlite3.ProgrammingError:
@@ -123,28 +124,30 @@ class Database:
                 return candidate
         some = self.labels[:_MOST_FOR_SUGGESTIONS]
         close = get_close_matches(text, some, n=1, cutoff=0.75) if not text.isdigit() else []
-        hint = f"did you mean {close[0]!r}?" if close else f"it has {self._describe_nodes()}"
+        known = listed(sorted(self.labels, key=natural)) if self.labels else "none"
+        hint = f"did you mean {close[0]!r}?" if close else f"it has {known}"
         raise TraceError(f"there is no node {text!r} in {self.path}: {hint}")
 
-    def _describe_nodes(self) -> str:
-        return listed(sorted(self.labels, key=natural)) if self.labels else "none"
+    def stop_of(self, span: Span) -> int:
+        """Where a span ends, or the trace if that is earlier."""
+        return self.rounds if span.stop is None else min(span.stop, self.rounds)
 
     def neighbours(self, node: str) -> list[str]:
-        with self._guard():
+        with self._explaining_errors():
             stored = self._one("SELECT neighbours FROM nodes WHERE node = ?", self.index[node])
             return [self.labels[index] for index in json.loads(stored)]
 
-    def links(self, node: str, way: Way) -> dict[str, Link]:
+    def links(self, node: str, way: Way) -> dict[str, StoredLink]:
         """The links that lead ``"in"`` to a node or ``"out"`` of it, by their other end."""
         if self.radio.ideal:
             return dict.fromkeys(self.neighbours(node), PERFECT)
         here, there = ("listener", "sender") if way == "in" else ("sender", "listener")
         query = f"SELECT {there}, pdr, rssi, up FROM links WHERE {here} = ?"
-        with self._guard():
+        with self._explaining_errors():
             rows = self._db.execute(query, [self.index[node]]).fetchall()
             return {self.labels[other]: read_link(*stored) for other, *stored in rows}
 
-    def ties(self, node: str, way: Way) -> dict[str, Link | None]:
+    def ties(self, node: str, way: Way) -> dict[str, StoredLink | None]:
         """``links``, and the neighbours that have none."""
         return dict.fromkeys(self.neighbours(node)) | self.links(node, way)
 
@@ -152,20 +155,20 @@ class Database:
         """These nodes, their neighbours, and all that are linked to them."""
         return set(nodes).union(*(self.ties(node, way) for node in nodes for way in ("in", "out")))
 
-    def paths(self, nodes: Collection[str] | None = None) -> dict[str, list[tuple[float, ...]]]:
+    def paths(self, nodes: Nodes = None) -> dict[str, list[tuple[float, ...]]]:
         """The (round, x, y) of the waypoints of the nodes that moved."""
         query = f"SELECT * FROM paths WHERE {self._among(nodes)}"
-        with self._guard():
+        with self._explaining_errors():
             rows = self._db.execute(query).fetchall() if self.format > 1 else []
             return {self.labels[v]: list(map(tuple, json.loads(points))) for v, points in rows}
 
-    def graph(self, nodes: Collection[str] | None = None) -> "nx.Graph[str]":
+    def graph(self, nodes: Nodes = None) -> "nx.Graph[str]":
         import networkx as nx
 
         graph: nx.Graph[str] = nx.Graph(geographic=self.facts.get("geographic", False))
         graph.add_nodes_from(label for label in self.labels if nodes is None or label in nodes)
         query = f"SELECT * FROM nodes WHERE {self._among(nodes)}"
-        with self._guard():
+        with self._explaining_errors():
             for index, _, neighbours, x, y in self._db.execute(query):
                 label = self.labels[index]
                 if x is not None:
@@ -174,13 +177,13 @@ class Database:
                 graph.add_edges_from((label, other) for other in others if other in graph)
         return graph
 
-    def _among(self, nodes: Collection[str] | None) -> str:
+    def _among(self, nodes: Nodes) -> str:
         if nodes is None:
             return "1"
         return f"node IN ({','.join(str(self.index[node]) for node in nodes)})"
 
     def _batches(
-        self, nodes: Collection[str] | None, span: Span, order: str
+        self, nodes: Nodes, span: Span, order: str
     ) -> Iterator[tuple[int, int | str, str]]:
         """Node, first round and records of each batch that touches the span."""
         where, values = f"{self._among(nodes)} AND until >= ?", [store_round(span.start)]
@@ -190,20 +193,18 @@ class Database:
         return self._db.execute(query, values)
 
     def events(
-        self, nodes: Collection[str] | None = None, span: Span = ALL_ROUNDS, history: bool = False
+        self, nodes: Nodes = None, span: Span = ALL_ROUNDS, history: bool = False
     ) -> Iterator[Event]:
         """Node by node, with calls cut to the span. ``history`` adds the earlier events that
         take no time, which tell what state a node is in."""
-        with self._guard():
+        with self._explaining_errors():
             reach = Span(0, span.stop) if history else span
             for node, _, records in self._batches(nodes, reach, "node, until"):
                 yield from self._unpack(node, records, span, history)
 
-    def batches(
-        self, nodes: Collection[str] | None, span: Span
-    ) -> Iterator[tuple[int, list[Event]]]:
+    def batches(self, nodes: Nodes, span: Span) -> Iterator[tuple[int, list[Event]]]:
         """Some of one node's events at a time, in order of the round that none of them precedes."""
-        with self._guard():
+        with self._explaining_errors():
             for node, first, records in self._batches(nodes, span, "round"):
                 yield load_round(first), list(self._unpack(node, records, span, history=False))
 
@@ -221,10 +222,10 @@ class Database:
             else:
                 yield self._event(label, record)
 
-    def count(self, nodes: Collection[str] | None = None, span: Span = ALL_ROUNDS) -> int:
+    def count(self, nodes: Nodes = None, span: Span = ALL_ROUNDS) -> int:
         if span != ALL_ROUNDS:
             return sum(1 for _ in self.events(nodes, span))
-        with self._guard():
+        with self._explaining_errors():
             return int(self._one(f"SELECT total(count) FROM batches WHERE {self._among(nodes)}"))
 
     def calls_at(self, nodes: Collection[str], round: int) -> dict[str, Event]:
@@ -237,7 +238,7 @@ class Database:
                 yield from records[bisect(records, round, key=lambda r: extent(r)[1]) :]
 
         calls = {}
-        with self._guard():
+        with self._explaining_errors():
             for node in nodes:
                 events = (self._event(node, record) for record in later(node))
                 call = next((event for event in events if event.length), None)
@@ -247,7 +248,7 @@ class Database:
 
     def first_and_last(self, node: str) -> tuple[Event, Event] | None:
         query = "SELECT records FROM batches WHERE node = ? ORDER BY until {0}, rowid {0} LIMIT 1"
-        with self._guard():
+        with self._explaining_errors():
             first, last = (
                 self._db.execute(query.format(way), [self.index[node]]).fetchone()
                 for way in ("ASC", "DESC")
@@ -256,7 +257,7 @@ class Database:
                 return None
             return self._event(node, _split(first[0])[0]), self._event(node, _split(last[0])[-1])
 
-    def horizon(self, node: str) -> int | None:
+    def recorded_until(self, node: str) -> int | None:
         """The round from which an incomplete trace does not know what the node did."""
         if self.complete or not (ends := self.first_and_last(node)) or ends[1].kind == "end":
             return None

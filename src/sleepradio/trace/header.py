@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     import networkx as nx
 
 
-def write_preamble(db: sqlite3.Connection, setup: Setup, graph: "nx.Graph[Any]") -> None:
+def write_header(db: sqlite3.Connection, setup: Setup, graph: "nx.Graph[Any]") -> None:
     network = setup.network
     write_facts(
         db,

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 
 Point = tuple[float, float]
 
-_BY_HOP_COUNTS = range(20, 151)  # nodes: that spreads out the clusters which springs bunch up
+_BY_HOP_COUNTS = range(20, 151)  # nodes: Kamada-Kawai spreads clusters that springs bunch up
 _MOST_FOR_SPRINGS = 1_500  # their cost is quadratic
 
 

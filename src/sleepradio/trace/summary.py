@@ -1,14 +1,14 @@
 """Where a run's energy went."""
 
 from collections import Counter
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from itertools import groupby
 from operator import attrgetter
 
 import attrs
 
 from ..base.public import filling_defaults
-from .database import Database, Span
+from .database import Database, Nodes, Span
 from .format.events import Tally, total
 
 NO_STAGE = "(no stage)"
@@ -29,10 +29,10 @@ class NodeSummary:
     """How often, in the rounds that it listened in, the propagation gave each of its causes."""
 
 
-def summarise(store: Database, nodes: Collection[str] | None, span: Span) -> dict[str, NodeSummary]:
+def summarise(trace: Database, nodes: Nodes, span: Span) -> dict[str, NodeSummary]:
     nobody = NodeSummary(Tally(), {}, None, None, None, None)
-    summaries = {label: nobody for label in store.labels if nodes is None or label in nodes}
-    for label, events in groupby(store.events(nodes, span, history=True), attrgetter("node")):
+    summaries = {label: nobody for label in trace.labels if nodes is None or label in nodes}
+    for label, events in groupby(trace.events(nodes, span, history=True), attrgetter("node")):
         calls: Counter[tuple[str, Tally]] = Counter()
         air: Counter[str] = Counter()
         stage, output, decided_at, ended, ended_at = NO_STAGE, None, None, None, None

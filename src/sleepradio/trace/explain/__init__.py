@@ -1,1 +1,1 @@
-"""A trace in words: one node's story, and why it heard what it did."""
+"""A trace in words. Read phrases.py, then why.py (one round) and story.py (one node)."""

@@ -1,6 +1,6 @@
 """The causes that an explanation can give, and its sentences. They are defined here alone.
 
-explain.py applies them for ``why``. The page is given them as data, and viewer/words.js applies
+why.py applies them for ``why``. The page is given them as data, and viewer/words.js applies
 them in the same few steps. Both first state a round as *facts*:
 
 - Of a node: ``sent``, ``listened`` or ``slept``; ``overheard`` if it sent under duplex, and
@@ -20,7 +20,7 @@ from ..format.links import Way
 from ..format.radio_facts import RadioFacts
 
 
-class Rule(NamedTuple):
+class FateRule(NamedTuple):
     when: str
     fate: str
     mark: str | None = None
@@ -28,26 +28,26 @@ class Rule(NamedTuple):
 
 
 FATES = (
-    Rule("unrecorded -named", "unknown"),
-    Rule("hearing down", "down"),
-    Rule("hearing detuned -unlinked", "detuned", "detuned"),
-    Rule("lost", "lost", "lost"),
-    Rule("faded", "faded", "lost"),
-    Rule("decoded clear", "decoded", "received"),
-    Rule("drowned clashed -jammed", "drowned", "collision"),
-    Rule("hearing unlinked", "unlinked"),
-    Rule("unlinked|down", "apart"),
-    Rule("jammed", "jammed", "jammed"),
-    Rule("captured garbled", "wasted", "collision"),
-    Rule("garbled", "garbled", "collision"),
-    Rule("captured", "captured", "received"),
-    Rule("uncaptured", "uncaptured", "collision"),
-    Rule("drowned", "drowned", "collision"),
-    Rule("had:captured|had:decoded", "outdone", "outdone"),
-    Rule("clear", "received", "received"),
-    Rule("clashed|had:drowned", "collided", "collision"),
-    Rule("sent", "busy"),
-    Rule("slept", "missed"),
+    FateRule("unrecorded -named", "unknown"),
+    FateRule("hearing down", "down"),
+    FateRule("hearing detuned -unlinked", "detuned", "detuned"),
+    FateRule("lost", "lost", "lost"),
+    FateRule("faded", "faded", "lost"),
+    FateRule("decoded clear", "decoded", "received"),
+    FateRule("drowned clashed -jammed", "drowned", "collision"),
+    FateRule("hearing unlinked", "unlinked"),
+    FateRule("unlinked|down", "apart"),
+    FateRule("jammed", "jammed", "jammed"),
+    FateRule("captured garbled", "wasted", "collision"),
+    FateRule("garbled", "garbled", "collision"),
+    FateRule("captured", "captured", "received"),
+    FateRule("uncaptured", "uncaptured", "collision"),
+    FateRule("drowned", "drowned", "collision"),
+    FateRule("had:captured|had:decoded", "outdone", "outdone"),
+    FateRule("clear", "received", "received"),
+    FateRule("clashed|had:drowned", "collided", "collision"),
+    FateRule("sent", "busy"),
+    FateRule("slept", "missed"),
 )
 """What became of a transmission at another node: the first of these whose condition holds."""
 
@@ -56,10 +56,10 @@ _ARRIVED = f"{_DECODED} wasted garbled uncaptured drowned outdone collided"
 
 
 class Clause(NamedTuple):
-    """Is said if the node's facts meet ``when``. It speaks ``of`` the others with those fates."""
+    """It is said if the node's facts meet ``when``, and is about others with the fates ``of``."""
 
     words: tuple[str, ...]
-    """For none of those others, one, two, and so on. The last serves for any more."""
+    """The words for none of those others, one, two, and so on. The last serves for any more."""
     of: str = ""
     when: str = ""
     each: str = "{name}"
@@ -218,7 +218,7 @@ def _below(limit: float | None) -> str:
 
 
 def figure_text(radio: RadioFacts, cause: str, figure: float | None) -> str:
-    """Rounded, but not to 0, and not across the limit that the figure met or missed."""
+    """The figure is rounded, but not to 0, nor across the limit that it met or missed."""
     if figure is None:
         return ""
     if cause in ("faded", "garbled"):
@@ -242,7 +242,7 @@ class Counting(NamedTuple):
     transmits: str
     listens: str
     outcomes: dict[str, tuple[str, str]]
-    """By a field of ``Tally``. The page counts ``lossy`` rounds instead of what was ``lost``."""
+    """The keys are fields of ``Tally``. The page counts ``lossy`` rounds instead of ``lost``."""
     nothing: str
 
 

@@ -10,10 +10,11 @@ from ...base.text import counted, listed
 from ...radio.slots import offsets_of
 from ..database import Database, Span
 from ..format.events import Event, Tally, total
-from ..text import short_repr
+from ..format.values import short_repr
 from .phrases import counting
 from .why import absences, why
 
+# These only decide how long a folded story is.
 _MOST_UNFOLDED = 50
 _MOST_OF_ONE_NOTE = 3
 _MOST_NOTES = 20
@@ -42,25 +43,25 @@ class _Stretch:
         return Tally(*(self.length if count else 0 for count in tally))
 
 
-def story(store: Database, node: str, span: Span, fold: bool) -> list[str]:
+def story(trace: Database, node: str, span: Span, fold: bool) -> list[str]:
     """Each line begins with its round, or with its rounds in the half-open form ``A:B``."""
-    stretches = list(_stretches(store.events([node], span)))
+    stretches = list(_stretches(trace.events([node], span)))
     lines = []
     for part in _folded(stretches) if fold else ([stretch] for stretch in stretches):
         start, end = part[0].event.round, part[-1].event.round + part[-1].length
-        words = _words(store, part[0]) if len(part) == 1 else _digest(store, part)
+        words = _words(trace, part[0]) if len(part) == 1 else _digest(trace, part)
         lines.append((f"{start}:{end}" if end > start + 1 else str(start), words))
-    horizon = store.horizon(node)
-    if horizon is not None and (span.stop is None or horizon < span.stop):
-        lines.append((str(horizon), "the trace is incomplete, and has no more of this node"))
-    elif not lines and span.start <= store.rounds and span.start != span.stop:
-        lines.append((str(span.start), why(store, node, span.start)))
-    elif store.complete and span.stop is None and lines and stretches[-1].event.kind != "end":
-        waiting = node in store.facts.get("waiting", ())
+    until = trace.recorded_until(node)
+    if until is not None and (span.stop is None or until < span.stop):
+        lines.append((str(until), "the trace is incomplete, and has no more of this node"))
+    elif not lines and span.start <= trace.rounds and span.start != span.stop:
+        lines.append((str(span.start), why(trace, node, span.start)))
+    elif trace.complete and span.stop is None and lines and stretches[-1].event.kind != "end":
+        waiting = node in trace.facts.get("waiting", ())
         words = (
-            absences(store, node)[-1][1] if waiting else "was still running when the run stopped"
+            absences(trace, node)[-1][1] if waiting else "was still running when the run stopped"
         )
-        lines.append((str(store.rounds), words))
+        lines.append((str(trace.rounds), words))
     width = max((len(rounds) for rounds, _ in lines), default=0)
     return [f"{rounds:>{width}}  {words}" for rounds, words in lines]
 
@@ -124,9 +125,9 @@ def milestone(event: Event) -> str:
     return words if event.value is None else f"{words}, with the input {short_repr(event.value)}"
 
 
-def _words(store: Database, stretch: _Stretch) -> str:
+def _words(trace: Database, stretch: _Stretch) -> str:
     event, tally = stretch.event, stretch.tally
-    rounds, tuned = counted(stretch.length, "round"), tuning(store, stretch.frequencies)
+    rounds, tuned = counted(stretch.length, "round"), tuning(trace, stretch.frequencies)
     if not event.length:
         return milestone(event)
     if not tally.awake:
@@ -134,39 +135,39 @@ def _words(store: Database, stretch: _Stretch) -> str:
     if stretch.length == 1:
         if tally.transmits and not event.masks.duplex:
             return f"transmitted {short_repr(event.value)}{tuned}"
-        return why(store, event.node, event.round)
+        return why(trace, event.node, event.round)
     if event.kind == "transmit":
         overheard = ", and heard silence" if event.masks.duplex else ""
         return f"transmitted {short_repr(event.value)} for {rounds}{tuned}{overheard}"
     if event.kind != "window" and not tally.lost:
         verb = "listened" if event.kind == "listen" else "waited, listening,"
-        return f"{verb} for {rounds}{tuned}, in which {counting(store.radio).nothing}"
-    words = f"{event.kind}{tuned}: " + _counts(store, tally, f" {short_repr(event.value)}")
+        return f"{verb} for {rounds}{tuned}, in which {counting(trace.radio).nothing}"
+    words = f"{event.kind}{tuned}: " + _counts(trace, tally, f" {short_repr(event.value)}")
     if event.masks.heard:
         first = event.round + next(offsets_of(event.masks.heard))
-        signal = why(store, event.node, first).removeprefix("listened and ")
+        signal = why(trace, event.node, first).removeprefix("listened and ")
         several = event.masks.heard.bit_count() > 1
         words += f"; {'first, ' if several else ''}in round {first} it {signal}"
     return words
 
 
-def _digest(store: Database, stretches: Sequence[_Stretch]) -> str:
+def _digest(trace: Database, stretches: Sequence[_Stretch]) -> str:
     calls = sum(stretch.calls for stretch in stretches if stretch.length)
     notes = sum(not stretch.length for stretch in stretches)
     what = [counted(count, noun) for count, noun in ((calls, "call"), (notes, "note")) if count]
-    counts = _counts(store, total(stretch.tally for stretch in stretches))
+    counts = _counts(trace, total(stretch.tally for stretch in stretches))
     return f"... {' and '.join(what)} folded" + (f": {counts}" if counts else "")
 
 
-def tuning(store: Database, frequencies: Collection[int]) -> str:
-    if store.radio.frequencies == 1:
+def tuning(trace: Database, frequencies: Collection[int]) -> str:
+    if trace.radio.frequencies == 1:
         return ""
     names = list(map(str, sorted(set(frequencies))))
     return f" on {'frequency' if len(names) == 1 else 'frequencies'} {listed(names)}"
 
 
-def _counts(store: Database, tally: Tally, message: str = "") -> str:
-    words, parts = counting(store.radio), []
+def _counts(trace: Database, tally: Tally, message: str = "") -> str:
+    words, parts = counting(trace.radio), []
     if tally.transmits:
         rounds = counted(tally.transmits, "round")
         parts.append(words.transmits.format(message=message, rounds=rounds))

@@ -1,4 +1,4 @@
-"""The truth about one round, which the node itself could not see, in the words of wording.py."""
+"""The truth about one round, which the node itself could not see, in the words of phrases.py."""
 
 import re
 from collections.abc import Collection, Mapping
@@ -8,8 +8,8 @@ from ...base.text import listed, natural
 from ..database import Database, Span
 from ..errors import TraceError
 from ..format.events import Event
-from ..format.links import Link, Way
-from ..text import short_repr
+from ..format.links import StoredLink, Way
+from ..format.values import short_repr
 from .phrases import FATES, Clause, figure_text, passages, strength_text
 
 _ENDINGS = {
@@ -28,25 +28,25 @@ class _Encounter(NamedTuple):
     values: Values
 
 
-def why(store: Database, node: str, round: int) -> str:
-    if not 0 <= round <= store.rounds:
+def why(trace: Database, node: str, round: int) -> str:
+    if not 0 <= round <= trace.rounds:
         raise TraceError(
-            f"there is no round {short_repr(round)} in {store.path}: "
-            f"it has 0 to {short_repr(store.rounds)}"
+            f"there is no round {short_repr(round)} in {trace.path}: "
+            f"it has 0 to {short_repr(trace.rounds)}"
         )
-    call = store.calls_at([node], round).get(node)
+    call = trace.calls_at([node], round).get(node)
     if call is None:
-        return [words for since, words in absences(store, node) if since <= round][-1]
+        return [words for since, words in absences(trace, node) if since <= round][-1]
     facts, masks = _facts(call), call.masks
     values = {"message": short_repr(call.value), "frequency": call.frequency()}
     if masks.received:
         values["received"] = short_repr(masks.received[0])
     if masks.strengths and masks.strengths[0] is not None:
-        values["strength"] = strength_text(store.radio, masks.strengths[0])
+        values["strength"] = strength_text(trace.radio, masks.strengths[0])
     told = []
-    for passage in passages(store.radio):
+    for passage in passages(trace.radio):
         if _holds(passage.when, facts):
-            others = _encounters(store, call, passage.way)
+            others = _encounters(trace, call, passage.way)
             head = "".join(_said(clause, facts, values, others) for clause in passage.head)
             said = (_said(clause, facts, values, others) for clause in passage.causes)
             causes = "; ".join(filter(None, said)) or passage.otherwise
@@ -54,38 +54,38 @@ def why(store: Database, node: str, round: int) -> str:
     return "; ".join(told)
 
 
-def explanation(store: Database, node: str, round: int) -> list[str]:
+def explanation(trace: Database, node: str, round: int) -> list[str]:
     """A decision is made between rounds, so the last awake round is the one that explains it."""
-    words = why(store, node, round)
+    words = why(trace, node, round)
     sentences = [f"In round {round}, node {node} {words}."]
-    for event in store.events([node], Span(round, round + 1)):
+    for event in trace.events([node], Span(round, round + 1)):
         if event.kind == "decide":
             sentences.append(f"It decided {short_repr(event.value)} as that round began.")
-            if (awake := _last_awake(store, node, round)) is not None:
-                words = why(store, node, awake)
+            if (awake := _last_awake(trace, node, round)) is not None:
+                words = why(trace, node, awake)
                 sentences.append(f"It was last awake in round {awake}, when it {words}.")
     return sentences
 
 
-def _last_awake(store: Database, node: str, before: int) -> int | None:
+def _last_awake(trace: Database, node: str, before: int) -> int | None:
     last = None
-    for event in store.events([node], Span(0, before)):
+    for event in trace.events([node], Span(0, before)):
         masks = event.masks
         if awake := masks.waited or (masks.sent | masks.listened).bit_length():
             last = event.round + awake - 1
     return last
 
 
-def absences(store: Database, node: str) -> list[tuple[int, str]]:
+def absences(trace: Database, node: str) -> list[tuple[int, str]]:
     """Why a node is in no call. Each reason holds from its round until the next one's."""
     stopped = "did nothing: the run stopped before this round"
-    if (since := store.facts.get("waiting", {}).get(node)) is not None:
+    if (since := trace.facts.get("waiting", {}).get(node)) is not None:
         stopped = f"had waited since round {since}, and nothing could reach it any more"
-    elif not store.complete:
+    elif not trace.complete:
         stopped = "is not recorded: the trace is incomplete"
     late = "had not started: a late start held it back"
-    if not (ends := store.first_and_last(node)):
-        return [(0, late if store.rounds else stopped)]
+    if not (ends := trace.first_and_last(node)):
+        return [(0, late if trace.rounds else stopped)]
     first, last = ends
     reasons = [(0, late if first.kind == "end" else stopped)]
     if first.kind == "start" and first.round:
@@ -105,7 +105,7 @@ def waiting_words(waiting: Mapping[str, int]) -> str:
 
 
 def _facts(call: Event) -> set[str]:
-    """Of a call that is cut to one round."""
+    """The facts, as phrases.py lists them, of a call that is cut to one round."""
     masks = call.masks
     known = {
         "sent": masks.sent,
@@ -123,34 +123,35 @@ def _facts(call: Event) -> set[str]:
     }
 
 
-class _Ear(NamedTuple):
-    """A call as what transmissions meet."""
+class _Listener(NamedTuple):
+    """What a node's call, cut to one round, tells of the transmissions that came its way."""
 
     facts: set[str]
     figures: dict[str, dict[str, str]]
-    """By sender and cause."""
+    """They are keyed by sender, and then by cause."""
 
 
-def _ear(store: Database, call: Event | None) -> _Ear:
+def _listener(trace: Database, call: Event | None) -> _Listener:
     figures: dict[str, dict[str, str]] = {}
     for sender, cause, _, _, figure in call.masks.fates if call else ():
-        figures.setdefault(sender, {})[cause] = figure_text(store.radio, cause, figure)
-    return _Ear(_facts(call) if call else set(), figures)
+        figures.setdefault(sender, {})[cause] = figure_text(trace.radio, cause, figure)
+    return _Listener(_facts(call) if call else set(), figures)
 
 
-def _encounters(store: Database, call: Event, way: Way) -> list[_Encounter]:
-    round, own = call.round, _ear(store, call)
+def _encounters(trace: Database, call: Event, way: Way) -> list[_Encounter]:
+    round, own = call.round, _listener(trace, call)
     named = own.figures if way == "in" else {}
-    ties: dict[str, Link | None] = dict.fromkeys(named) | store.ties(call.node, way)
-    calls, found = store.calls_at(ties, round), []
+    ties: dict[str, StoredLink | None] = dict.fromkeys(named) | trace.ties(call.node, way)
+    calls, found = trace.calls_at(ties, round), []
     for name in sorted(ties, key=natural):
         link, other = ties[name], calls.get(name)
-        horizon = None if other else store.horizon(name)
-        unrecorded = horizon is not None and horizon <= round
-        if way == "in" and not (unrecorded or name in named or (other and other.masks.sent)):
+        until = None if other else trace.recorded_until(name)
+        unrecorded = until is not None and until <= round
+        may_have_sent = unrecorded or name in named or (other and other.masks.sent)
+        if way == "in" and not may_have_sent:
             continue
-        ear, sender = (own, name) if way == "in" else (_ear(store, other), call.node)
-        figures = ear.figures.get(sender, {})
+        listener, sender = (own, name) if way == "in" else (_listener(trace, other), call.node)
+        figures = listener.figures.get(sender, {})
         known = {
             "named": figures,
             "unlinked": link is None,
@@ -158,7 +159,7 @@ def _encounters(store: Database, call: Event, way: Way) -> list[_Encounter]:
             "detuned": other and other.frequency() != call.frequency(),
             "unrecorded": unrecorded,
         }
-        facts = ear.facts | figures.keys() | {fact for fact, holds in known.items() if holds}
+        facts = listener.facts | figures.keys() | {fact for fact, holds in known.items() if holds}
         fate = next((rule.fate for rule in FATES if _holds(rule.when, facts)), None)
         theirs = other and other.frequency()
         found.append(_Encounter(fate, {**figures, "name": name, "theirs": theirs}))

@@ -1,7 +1,7 @@
 """A trace as a table, with one row for each round in which a node was awake."""
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cache
 from heapq import heappop, heappush, heapreplace
 from itertools import groupby
@@ -12,26 +12,26 @@ from ...base.text import counted
 from ...emulator.calls.signals import SILENCE
 from ...radio import Signal
 from ...radio.slots import as_bytes, offsets_of
-from ..database import Database, Span
+from ..database import Database, Nodes, Span
 from ..errors import TraceError
 from ..format.events import Event, Fate
-from ..format.links import Link
+from ..format.links import StoredLink
 
 MOST_ROWS = 5 * 10**8
 
 Step = tuple[int, int, str, Any, Signal | None, Sequence[Fate], bool, int]
 """Round, node index, action, message sent, signal if it could hear, fates, jammed, frequency."""
 
-_GONE = ("lost", "faded")
-_RANKED = ("captured", "uncaptured", "decoded", "drowned")
+_NEVER_ARRIVED = ("lost", "faded")
+_OF_THE_STRONGEST = ("captured", "uncaptured", "decoded", "drowned")
 
 
-def columns(store: Database) -> tuple[str, ...]:
+def columns(trace: Database) -> tuple[str, ...]:
     """A column appears if the run's options could give it a meaning."""
-    radio = store.radio
+    radio = trace.radio
     groups = {
         "node round action signal message senders": True,
-        "lost jammed": any(fault.startswith(("loss:", "jam:")) for fault in store.facts["faults"]),
+        "lost jammed": any(fault.startswith(("loss:", "jam:")) for fault in trace.facts["faults"]),
         "overheard overheard_message": radio.duplex,
         "frequency": radio.frequencies > 1,
         "arrivals source outcome": radio.selective,
@@ -49,27 +49,27 @@ def too_many_rows(what: str) -> TraceError:
     )
 
 
-def rows(store: Database, nodes: Collection[str] | None, span: Span) -> Iterator[dict[str, Any]]:
+def rows(trace: Database, nodes: Nodes, span: Span) -> Iterator[dict[str, Any]]:
     """In order of round, which lets ``senders`` be counted with only the open batches in memory."""
-    names, labels, radio = columns(store), store.labels, store.radio
-    noisy, plain = "lost" in names, not (radio.duplex or radio.selective)
+    names, labels, radio = columns(trace), trace.labels, trace.radio
+    has_fault_columns, has_air_columns = "lost" in names, radio.duplex or radio.selective
 
     @cache
     def neighbours(label: str) -> tuple[frozenset[str], int | None]:
-        near = frozenset(store.neighbours(label))
+        near = frozenset(trace.neighbours(label))
         return near, known_until(near)
 
     @cache
-    def links(label: str) -> tuple[dict[str, Link], int | None]:
-        linked = store.links(label, "in")
+    def links(label: str) -> tuple[dict[str, StoredLink], int | None]:
+        linked = trace.links(label, "in")
         return linked, known_until(linked)
 
     def known_until(others: Iterable[str]) -> int | None:
-        return min((round for round in map(horizon, others) if round is not None), default=None)
+        return min((round for round in map(last_known, others) if round is not None), default=None)
 
-    horizon = cache(store.horizon)
-    batches = store.batches(None if nodes is None else store.around(nodes), span)
-    streams = ((first, _steps(events, store.index, nodes)) for first, events in batches)
+    last_known = cache(trace.recorded_until)
+    batches = trace.batches(None if nodes is None else trace.around(nodes), span)
+    streams = ((first, _steps(events, trace.index, nodes)) for first, events in batches)
     for round, group in groupby(_merged(streams), key=itemgetter(0)):
         steps = list(group)
         sending = {labels[step[1]]: step[7] for step in steps if step[2] == "transmit"}
@@ -89,17 +89,17 @@ def rows(store: Database, nodes: Collection[str] | None, span: Span) -> Iterator
                 "message": signal.message if listens and signal is not None else message,
                 "senders": len(senders & near) if until is None or round < until else None,
             }
-            if noisy:
+            if has_fault_columns:
                 row["lost"] = sum(fate.cause == "lost" for fate in fates) if fates else 0
                 row["jammed"] = jammed
-            if not plain:
+            if has_air_columns:
                 row.update(_air(step, sending, *links(label)))
                 row = {name: row.get(name) for name in names}
             yield row
 
 
 def _air(
-    step: Step, sending: Mapping[str, int], links: Mapping[str, Link], known_until: int | None
+    step: Step, sending: Mapping[str, int], links: Mapping[str, StoredLink], known_until: int | None
 ) -> dict[str, Any]:
     """The columns for duplex, frequencies and propagation, where they have a value."""
     round, _, action, _, signal, fates, jammed, frequency = step
@@ -108,7 +108,7 @@ def _air(
         return found
     if action == "transmit":
         found.update(overheard=signal.kind.value, overheard_message=signal.message)
-    gone = {fate.sender for fate in fates if fate.cause in _GONE}
+    gone = {fate.sender for fate in fates if fate.cause in _NEVER_ARRIVED}
     arrivals = [
         sender
         for sender in links.keys() & sending.keys()
@@ -116,15 +116,15 @@ def _air(
     ]
     if known_until is None or round < known_until:
         found["arrivals"] = len(arrivals)
-    causes = {fate.cause: fate for fate in fates if fate.cause not in _GONE}
-    ranked = next((causes[cause] for cause in _RANKED if cause in causes), None)
-    if ranked:
-        found.update(margin_db=ranked.figure, sinr=ranked.figure)
+    causes = {fate.cause: fate for fate in fates if fate.cause not in _NEVER_ARRIVED}
+    strongest = next((causes[cause] for cause in _OF_THE_STRONGEST if cause in causes), None)
+    if strongest:
+        found.update(margin_db=strongest.figure, sinr=strongest.figure)
     if jammed or "garbled" in causes:
         found["outcome"] = "jammed" if jammed else "garbled"
-    elif ranked:
-        found["outcome"] = ranked.cause
-        found["source"] = ranked.sender if ranked.cause in ("captured", "decoded") else None
+    elif strongest:
+        found["outcome"] = strongest.cause
+        found["source"] = strongest.sender if strongest.cause in ("captured", "decoded") else None
     elif arrivals and "arrivals" in found:
         alone = len(arrivals) == 1
         found["outcome"] = "decoded" if alone else "collided"
@@ -153,9 +153,7 @@ def _merged(streams: Iterable[tuple[int, Iterator[Step]]]) -> Iterator[Step]:
         yield take()
 
 
-def _steps(
-    events: list[Event], indices: dict[str, int], chosen: Collection[str] | None
-) -> Iterator[Step]:
+def _steps(events: list[Event], indices: dict[str, int], chosen: Nodes) -> Iterator[Step]:
     """Of a node that is not chosen, only the transmissions matter."""
     for event in events:
         start, masks, index = event.round, event.masks, indices[event.node]
@@ -178,17 +176,8 @@ def _steps(
         for at in range(masks.waited) or _offsets(masks.sent | masks.listened):
             action, message = ("transmit", event.value) if sent(at) else ("listen", None)
             signal = signals.get(at, SILENCE) if action == "listen" or masks.duplex else None
-            frequency = hops[at % len(hops)]
-            yield (
-                start + at,
-                index,
-                action,
-                message,
-                signal,
-                fates.get(at, ()),
-                jammed(at),
-                frequency,
-            )
+            round, hop = start + at, hops[at % len(hops)]
+            yield round, index, action, message, signal, fates.get(at, ()), jammed(at), hop
 
 
 def _offsets(mask: int) -> Iterable[int]:

@@ -2,7 +2,7 @@
 
 import csv
 import os
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from functools import cache
 from itertools import groupby
 from operator import attrgetter
@@ -12,14 +12,13 @@ from typing import Any, TextIO
 from ...base.gc_tuning import rare_collections
 from ...base.outputs import whole_file
 from ...base.text import natural, spreadsheet_safe
-from ..database import Database, Span
+from ..database import Database, Nodes, Span
 from ..errors import TraceError
 from ..explain.story import milestone
 from ..format.events import Event
 from ..format.radio_facts import RadioFacts
 from ..format.schema import to_json
-from ..format.values import stable_repr, tagged
-from ..text import short_repr
+from ..format.values import short_repr, stable_repr, tagged
 from .awake_rounds import MOST_ROWS, columns, rows, too_many_rows
 
 _LAST_CHROME_ROUND = 2**63 // 1000  # Perfetto counts nanoseconds in 64 bits
@@ -28,40 +27,37 @@ _LABELS = {"node", "source"}
 _MESSAGES = {"message", "overheard_message"}
 _FIGURES = {"strength", "margin_db", "sinr"}  # which may be infinite
 
-Nodes = Collection[str] | None
-
 
 def export(
-    store: Database, path: str | os.PathLike[str], nodes: Nodes, span: Span, overwrite: bool
+    trace: Database, path: str | os.PathLike[str], nodes: Nodes, span: Span, overwrite: bool
 ) -> None:
     writers = {".csv": _write_csv, ".jsonl": _write_jsonl, ".json": _write_chrome}
     suffix = Path(path).suffix.lower()
     if suffix not in writers:
         raise TraceError(f"cannot export to {path}: the name must end in .csv, .jsonl or .json")
     with (
-        rare_collections(len(store.labels)),
-        whole_file(path, inputs=[store.path], overwrite=overwrite, error=TraceError) as draft,
-        draft.open("w", encoding="utf-8", newline="") as file,
+        rare_collections(len(trace.labels)),
+        whole_file(path, inputs=[trace.path], overwrite=overwrite, error=TraceError) as temporary,
+        temporary.open("w", encoding="utf-8", newline="") as file,
     ):
-        writers[suffix](file, store, nodes, span)
+        writers[suffix](file, trace, nodes, span)
 
 
-def _table(store: Database, nodes: Nodes, span: Span) -> Iterator[dict[str, Any]]:
+def _table(trace: Database, nodes: Nodes, span: Span) -> Iterator[dict[str, Any]]:
     """The rows, once it is clear that they will come to an end."""
-    stop = store.rounds if span.stop is None else min(span.stop, store.rounds)
-    if len(nodes or store.labels) * (stop - span.start) > MOST_ROWS:
-        count = sum(event.masks.tally.awake for event in store.events(nodes, span))
+    if len(nodes or trace.labels) * (trace.stop_of(span) - span.start) > MOST_ROWS:
+        count = sum(event.masks.tally.awake for event in trace.events(nodes, span))
         if count > MOST_ROWS:
             raise too_many_rows(f"this one would have {count:,}")
-    return rows(store, nodes, span)
+    return rows(trace, nodes, span)
 
 
-def _write_csv(file: TextIO, store: Database, nodes: Nodes, span: Span) -> None:
-    names, safe = columns(store), cache(spreadsheet_safe)
+def _write_csv(file: TextIO, trace: Database, nodes: Nodes, span: Span) -> None:
+    names, safe = columns(trace), cache(spreadsheet_safe)
     labels, messages = (list(set(names) & kind) for kind in (_LABELS, _MESSAGES))
     writer = csv.writer(file, lineterminator="\n")
     writer.writerow(names)
-    for row in _table(store, nodes, span):
+    for row in _table(trace, nodes, span):
         for name in labels:
             row[name] = row[name] and safe(row[name])
         for name in messages:
@@ -72,21 +68,21 @@ def _write_csv(file: TextIO, store: Database, nodes: Nodes, span: Span) -> None:
         writer.writerow(row.values())
 
 
-def _write_jsonl(file: TextIO, store: Database, nodes: Nodes, span: Span) -> None:
-    values = list(set(columns(store)) & (_MESSAGES | _FIGURES))
-    for row in _table(store, nodes, span):
+def _write_jsonl(file: TextIO, trace: Database, nodes: Nodes, span: Span) -> None:
+    values = list(set(columns(trace)) & (_MESSAGES | _FIGURES))
+    for row in _table(trace, nodes, span):
         for name in values:
             row[name] = tagged(row[name])
         file.write(to_json(row) + "\n")
 
 
-def _write_chrome(file: TextIO, store: Database, nodes: Nodes, span: Span) -> None:
+def _write_chrome(file: TextIO, trace: Database, nodes: Nodes, span: Span) -> None:
     """A round is a microsecond, a node is a thread, and its calls nest inside its stages."""
-    if min(store.rounds, store.rounds if span.stop is None else span.stop) > _LAST_CHROME_ROUND:
+    if trace.stop_of(span) > _LAST_CHROME_ROUND:
         raise TraceError(
             f"the Chrome trace format ends at round {_LAST_CHROME_ROUND}: give earlier --rounds"
         )
-    about = store.facts | {"complete": store.complete, "time": "one microsecond is one round"}
+    about = trace.facts | {"complete": trace.complete, "time": "one microsecond is one round"}
     process = {"ph": "M", "pid": 1, "name": "process_name", "args": {"name": about["protocol"]}}
     file.write(f'{{"otherData":{to_json(about)},"traceEvents":[\n{to_json(process)}')
 
@@ -94,12 +90,12 @@ def _write_chrome(file: TextIO, store: Database, nodes: Nodes, span: Span) -> No
         file.write(",\n" + to_json({"pid": 1, "tid": thread, **entry}))
 
     # Thread 1 would be taken for the main thread of process 1, and be labelled so.
-    threads = {label: t for t, label in enumerate(sorted(nodes or store.labels, key=natural), 2)}
+    threads = {label: t for t, label in enumerate(sorted(nodes or trace.labels, key=natural), 2)}
     for label, thread in threads.items():
         write(thread, {"ph": "M", "name": "thread_name", "args": {"name": f"node {label}"}})
         write(thread, {"ph": "M", "name": "thread_sort_index", "args": {"sort_index": thread}})
-    for label, events in groupby(store.events(nodes, span, history=True), attrgetter("node")):
-        for entry in _track(events, span.start, store.radio):
+    for label, events in groupby(trace.events(nodes, span, history=True), attrgetter("node")):
+        for entry in _track(events, span.start, trace.radio):
             write(threads[label], entry)
     file.write("\n]}\n")
 

@@ -1,1 +1,1 @@
-"""How a trace stores values, masks, events and links."""
+"""How a trace is stored. Read schema.py, then events.py, masks.py and values.py."""

@@ -1,5 +1,6 @@
-"""One record of a trace, as it is read back."""
+"""One record of a trace as it is read back, and the decoding of its text."""
 
+import json
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from itertools import cycle
@@ -12,7 +13,13 @@ from ...emulator.calls.long_calls import low_bits
 from ...emulator.calls.signals import CLASH
 from ...radio import Signal, SignalKind, Slots
 from ...radio.slots import offsets_of
-from .values import stable_repr
+from .masks import PLAIN_BITS, read_mask, read_shifted
+from .values import stable_repr, untagged
+
+# These bound the memory of the decoder's cache.
+_SHORT_RECORD = 200  # characters
+_SHORT_MASK = 8 * PLAIN_BITS
+_MOST_REMEMBERED = 4096
 
 EMPTY: Mapping[str, Any] = MappingProxyType({})
 
@@ -65,7 +72,7 @@ class Masks:
     jammed: int = 0
     fates: tuple[Fate, ...] = ()
     strengths: tuple[float | None, ...] = ()
-    """Like ``received``, where the propagation gives any."""
+    """They are listed as ``received`` is, if the propagation gives any."""
     frequencies: tuple[int, ...] = (0,)
     """Round ``i`` is on ``frequencies[i % len(frequencies)]``."""
     duplex: bool = False
@@ -210,6 +217,58 @@ class Event:
     def named(self, field: str) -> str | None:
         """The ``stage`` or ``status`` that a note sets, if it does."""
         value = self.fields.get(field)
-        return (
-            None if value is None else str(value) if isinstance(value, str) else stable_repr(value)
+        if value is None:
+            return None
+        return str(value) if isinstance(value, str) else stable_repr(value)
+
+
+class Decoder:
+    def __init__(self, model: str, labels: list[str]) -> None:
+        self._model, self._labels = model, labels
+        self._decoded: dict[str, tuple[Any, ...]] = {}
+
+    def event(self, label: str, record: str) -> Event:
+        """Most records repeat an earlier one but for their round, so they are decoded once."""
+        round, _, rest = record.partition(",")
+        decoded = self._decoded.get(rest)
+        if decoded is None:
+            length, kind, detail = json.loads("[" + rest)
+            decoded = (kind, length, *self._parts(kind, length, detail))
+            masks = decoded[-1]  # a short text can stand for a long mask
+            bits = (masks.sent | masks.listened).bit_length()
+            if len(rest) <= _SHORT_RECORD and bits <= _SHORT_MASK:
+                if len(self._decoded) >= _MOST_REMEMBERED:
+                    self._decoded.clear()
+                self._decoded[rest] = decoded
+        kind, length, value, fields, masks = decoded
+        return Event(label, kind, int(round[1:]), length, value, fields, masks)
+
+    def _parts(self, kind: str, length: int, detail: Any) -> tuple[Any, Any, Masks]:
+        """An event's value, fields and masks."""
+        if kind == "note":
+            text, fields = detail
+            return text, MappingProxyType({name: untagged(v) for name, v in fields.items()}), IDLE
+        if kind not in ("transmit", "listen", "window", "wait"):
+            return untagged(detail), EMPTY, IDLE
+        more = detail.pop() if isinstance(detail[-1], dict) else {}
+        sent, listened, heard, clashed, message, received, *faults = detail
+        jammed, lost = faults or ("0", ())
+        fates = [(sender, "lost", mask, None) for sender, mask in lost] + more.get("fates", [])
+        masks = Masks(
+            self._model,
+            read_mask(sent),
+            0 if kind == "wait" else read_mask(listened),
+            read_mask(heard),
+            read_mask(clashed),
+            untagged(received),
+            read_mask(jammed),
+            tuple(
+                Fate(self._labels[sender], cause, *read_shifted(mask), untagged(figure))
+                for sender, cause, mask, figure in fates
+            ),
+            untagged(more.get("strengths", [])),
+            tuple(more.get("frequencies") or [0]),
+            more.get("duplex", False),
+            length if kind == "wait" else 0,
         )
+        return untagged(message), EMPTY, masks

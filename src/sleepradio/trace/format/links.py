@@ -11,14 +11,16 @@ from .schema import to_json
 
 Way: TypeAlias = Literal["in", "out"]
 Figure: TypeAlias = float | list[float]
-"""A list has one for each frequency."""
+"""A list has one value for each frequency."""
 
 
-class Link(NamedTuple):
+class StoredLink(NamedTuple):
+    """Unlike the emulator's links, it has the form that users get from ``Trace.graph``."""
+
     pdr: Figure = 1
     rssi: Figure | None = None
     up: list[range] | None = None
-    """``None`` is always."""
+    """The rounds in which it is up, or ``None`` if it always is."""
 
     def is_up(self, round: int) -> bool:
         if self.up is None:
@@ -27,7 +29,7 @@ class Link(NamedTuple):
         return later > 0 and round in self.up[later - 1]
 
 
-PERFECT = Link()
+PERFECT = StoredLink()
 
 
 def mean(figure: Figure) -> float:
@@ -41,7 +43,7 @@ def stored_link(pdr: Any, rssi: Any, up: Iterable[range] | None) -> tuple[str | 
     )
 
 
-def read_link(*stored: str | None) -> Link:
+def read_link(*stored: str | None) -> StoredLink:
     pdr, rssi, spans = (None if part is None else json.loads(part) for part in stored)
     up = None if spans is None else [range(*span) for span in spans]
-    return Link(1 if pdr is None else pdr, rssi, up)
+    return StoredLink(1 if pdr is None else pdr, rssi, up)

@@ -13,8 +13,8 @@ from ...radio.slots import OFFSET_LIMIT, as_bytes
 PLAIN_BITS = 2_048
 """A mask up to this long is always hexadecimal."""
 
-_LEAST_REPETITION = 2**16  # bits
-_SHORT_TEXT = 100
+_LEAST_REPETITION = 2**16  # bits: a shorter mask is not searched for a period
+_SHORT_TEXT = 100  # characters: pieces are not tried against so short a repetition
 _EMPTY, _FULL = b"\0" * 16, b"\xff" * 16  # any shorter stretch costs less than a new piece
 _STRETCH = re.compile(rb"\0{16,}|\xff{16,}")
 _PIECE = re.compile(r"(\d+)([:+])([0-9a-f]+)")

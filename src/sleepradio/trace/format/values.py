@@ -14,7 +14,8 @@ from ...base.values import to_jsonable
 from .schema import to_json
 
 _LONGEST_DECIMAL_BITS = 2_000  # Python can be set to refuse integers of over 640 digits
-_DEEPEST = 50
+_DEEPEST = 50  # levels of nesting, well within Python's limit on recursion
+_LONGEST_IN_A_SENTENCE = 80
 
 
 class _Named:
@@ -158,3 +159,9 @@ def stable_repr(value: object) -> str:
         return repr(value)
     except ValueError:
         return f"{value:#x}" if isinstance(value, int) else f"<{type(value).__name__}>"
+
+
+def short_repr(value: object) -> str:
+    """A message or a decision, short enough for a sentence."""
+    text = stable_repr(value)
+    return text if len(text) <= _LONGEST_IN_A_SENTENCE else text[: _LONGEST_IN_A_SENTENCE - 1] + "…"

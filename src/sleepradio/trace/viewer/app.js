@@ -14,10 +14,8 @@ class Viewer {
     this.run = run;
     this.allRounds = everyRound(run.start, run.stop);
     this.awakeRounds = onlyRounds(run.awake, run.stop);
-    this.axis =
-      run.awake.size && run.awake.size < this.allRounds.length / 2
-        ? this.awakeRounds
-        : this.allRounds;
+    const mostlyIdle = run.awake.size > 0 && run.awake.size < this.allRounds.length / 2;
+    this.axis = mostlyIdle ? this.awakeRounds : this.allRounds;
     this.round = run.start;
     this.lanes = run.nodes;
     this.events = run.events;
@@ -26,11 +24,9 @@ class Viewer {
     this.panel = new Panel(byId("panel"), this);
 
     // Algorithm 2 decides in the first thousandth of its run: open where the action is.
-    const decided = run.nodes.every((node) => node.decision || node.end) && run.decisions.size;
-    const busy = decided
-      ? this.axis.position(run.decisions.select(decided - 1)) * 1.05 + 1
-      : Infinity;
-    this.show(0, busy);
+    const settled = run.nodes.every((node) => node.decision || node.end) && run.decisions.size > 0;
+    const lastDecision = run.decisions.select(run.decisions.size - 1);
+    this.show(0, settled ? this.axis.position(lastDecision) * 1.05 + 1 : Infinity);
   }
 
   redraw() {
@@ -216,15 +212,9 @@ function connectControls(viewer) {
   ];
   for (const [id, , act] of commands) if (id) byId(id).addEventListener("click", act);
   addEventListener("keydown", (event) => {
-    const theirs = event.key === " " ? "#round, select, button, #skip" : "#round, select";
-    if (
-      event.ctrlKey ||
-      event.metaKey ||
-      event.altKey ||
-      byId("help").open ||
-      event.target.matches(theirs)
-    )
-      return;
+    const takesThisKey = event.key === " " ? "#round, select, button, #skip" : "#round, select";
+    const browserShortcut = event.ctrlKey || event.metaKey || event.altKey;
+    if (browserShortcut || byId("help").open || event.target.matches(takesThisKey)) return;
     const command = commands.find(([, keys]) => keys.includes(event.key.toLowerCase()));
     if (command) event.preventDefault();
     command?.[2](event);

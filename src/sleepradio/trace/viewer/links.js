@@ -79,7 +79,7 @@ function drawHead(pen, from, to, back, size) {
   pen.fill();
 }
 
-/** By the marks that wording.py gives the fates. What never arrived has no head. */
+/** By the marks that phrases.py gives the fates. What never arrived has no head. */
 const ARROWS = {
   detuned: { colour: "#9aa6b4", dash: [1, 4], headless: true },
   lost: { colour: MARKS.lost.colour, dash: [2, 4], headless: true },

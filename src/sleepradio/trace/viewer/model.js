@@ -32,7 +32,7 @@ const PERFECT = new Link();
 
 /** A node of which the page has only the label. */
 class OutsideNode {
-  horizon = 0;
+  recordedUntil = 0;
 
   constructor(label, rank) {
     Object.assign(this, { label, rank });
@@ -56,7 +56,7 @@ class TracedNode {
   constructor({ at, path, track, life, absences }, { label, rank }, index, run) {
     Object.assign(this, { label, rank, at, path, index });
     this.start = Number(life.start ?? Infinity);
-    this.horizon = Number(life.horizon ?? Infinity);
+    this.recordedUntil = Number(life.recordedUntil ?? Infinity);
     for (const [round, words] of absences) this.absences.set(Number(round), words);
     this.events = [];
     for (let i = 0; i < track.length; i += 3) {

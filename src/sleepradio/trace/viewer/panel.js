@@ -43,7 +43,7 @@ class Panel {
 
   #overview() {
     const { nodes, stages } = this.viewer.run;
-    const hungriest = [...nodes].sort((a, b) => b.energy - a.energy).slice(0, MOST_BARS);
+    const mostAwake = [...nodes].sort((a, b) => b.energy - a.energy).slice(0, MOST_BARS);
     const total = nodes.reduce((sum, node) => sum + node.energy, 0);
     const mean = number(Math.round((10 * total) / (nodes.length || 1)) / 10);
     const costliest = [...stages].sort((a, b) => b.energy - a.energy).slice(0, MOST_BARS);
@@ -56,19 +56,14 @@ class Panel {
       element("span", {}, number(energy)),
     ]);
     return [
-      element(
-        "div",
-        { className: "title" },
-        element("h2", {}, "All nodes"),
-        soft("Click one for its story"),
-      ),
+      heading("All nodes", "Click one for its story"),
       this.now,
       facts(
         [
           "Energy",
-          `max ${number(hungriest[0]?.energy ?? 0)}, mean ${mean}, total ${counted(total, "awake round")}`,
+          `max ${number(mostAwake[0]?.energy ?? 0)}, mean ${mean}, total ${counted(total, "awake round")}`,
         ],
-        ["Hungriest", this.#chips(hungriest, (node) => `${node.label}: ${number(node.energy)}`)],
+        ["Hungriest", this.#chips(mostAwake, (node) => `${node.label}: ${number(node.energy)}`)],
         ["By stage", stageRows(stages).length && element("div", { className: "bars" }, ...bars)],
       ),
     ];
@@ -102,12 +97,7 @@ class Panel {
       style: `--digits: ${number(this.viewer.run.stop).length}ch`,
     });
     return [
-      element(
-        "div",
-        { className: "title" },
-        element("h2", {}, `Node ${node.label}`),
-        soft(...fate),
-      ),
+      heading(`Node ${node.label}`, ...fate),
       this.now,
       facts(
         ["Neighbours", neighbours.childElementCount ? neighbours : "none"],
@@ -132,10 +122,8 @@ class Panel {
 
     if (!run.radio.ideal) this.hears.replaceChildren(...this.#linksTo(node, round));
 
-    const current = Math.max(
-      0,
-      firstIndex(node.events.length, (at) => node.events[at].round > round) - 1,
-    );
+    const next = firstIndex(node.events.length, (at) => node.events[at].round > round);
+    const current = Math.max(0, next - 1);
     if (!(current >= this.first && current < this.first + STORY_PAGE)) this.#turnTo(node, current);
     this.story.querySelector(".current")?.classList.remove("current");
     const line = this.lines[current - this.first];
@@ -176,16 +164,10 @@ class Panel {
       return element("li", { className, onclick: () => this.viewer.seek(round) }, ...cells);
     };
     this.first = clamp(index - STORY_PAGE / 2, 0, Math.max(0, events.length - STORY_PAGE));
-    this.lines = events
-      .slice(this.first, this.first + STORY_PAGE)
-      .map((event) =>
-        line(
-          event.detail.kind,
-          event.round,
-          number(event.round),
-          eventWords(this.viewer.run, node, event),
-        ),
-      );
+    this.lines = events.slice(this.first, this.first + STORY_PAGE).map((event) => {
+      const words = eventWords(this.viewer.run, node, event);
+      return line(event.detail.kind, event.round, number(event.round), words);
+    });
     const later = events.length - this.first - this.lines.length;
     const fold = (count, noun, at) => {
       if (!count) return [];
@@ -202,6 +184,8 @@ class Panel {
 }
 
 const soft = (...parts) => element("span", { className: "soft" }, ...parts);
+const heading = (title, ...remark) =>
+  element("div", { className: "title" }, element("h2", {}, title), soft(...remark));
 
 /** Rows of a name and a value. One without a value is left out. */
 function facts(...rows) {

@@ -35,11 +35,11 @@ const clamp = (value, low, high) => Math.max(low, Math.min(high, value));
 const PIECE = /^(?:(\d+)([:+]))?([0-9a-f]+)(?:\*(\d+)\/(\d+))?$/;
 
 /** Holds only the 32-round words that are not empty. Fill it, then `seal` it, then ask. */
-class Words {
-  #draft = new Map();
+class BitWords {
+  #unsealed = new Map();
 
   merge(key, word) {
-    if (word) this.#draft.set(key, this.#draft.get(key) | word);
+    if (word) this.#unsealed.set(key, this.#unsealed.get(key) | word);
   }
 
   /** Bit `i` of `hex` stands for round `start + i`. Returns how many are set. */
@@ -56,16 +56,16 @@ class Words {
   }
 
   seal() {
-    this.keys = Float64Array.from(this.#draft.keys()).sort();
+    this.keys = Float64Array.from(this.#unsealed.keys()).sort();
     this.words = new Int32Array(this.keys.length);
     this.before = new Float64Array(this.keys.length);
     this.size = 0;
     this.keys.forEach((key, at) => {
-      this.words[at] = this.#draft.get(key);
+      this.words[at] = this.#unsealed.get(key);
       this.before[at] = this.size;
       this.size += countBits(this.words[at]);
     });
-    this.#draft = null;
+    this.#unsealed = null;
     return this;
   }
 
@@ -97,7 +97,7 @@ class Words {
 /** A pattern that starts anew every `period` rounds. */
 class Repetition {
   constructor(start, length, hex = "1", period = 1) {
-    Object.assign(this, { start, stop: start + length, period, pattern: new Words() });
+    Object.assign(this, { start, stop: start + length, period, pattern: new BitWords() });
     this.pattern.add(0, hex);
     this.pattern.seal();
     this.size = this.rank(this.stop);
@@ -114,12 +114,12 @@ class Repetition {
   }
 }
 
-/** Words, and repetitions of any length that overlap nothing. Fill it, `seal` it, then ask. */
+/** Words of bits, and repetitions of any length that overlap nothing. Fill it, `seal` it, then ask. */
 class RoundSet {
-  words = new Words();
+  words = new BitWords();
   repetitions = [];
 
-  /** `mask` is as mask_text.py writes it, from round `start`. Returns how many rounds it has. */
+  /** `mask` is as format/masks.py writes it, from round `start`. Returns how many rounds it has. */
   add(start, mask = "1") {
     if (mask.length < 3) return this.words.add(start, mask);
     let count = 0;

@@ -124,17 +124,8 @@ class Timeline {
     const { axis, from, span, lanes, chosen, round } = this.viewer;
     const { clientWidth: width, clientHeight: height } = this.scroller;
     this.spacer.style.height = `${Math.max(0, this.top + lanes.length * this.laneHeight - height)}px`;
-    const view = [
-      axis,
-      from,
-      span,
-      lanes,
-      chosen,
-      width,
-      height,
-      this.scroller.scrollTop,
-      devicePixelRatio,
-    ];
+    const { scrollTop } = this.scroller;
+    const view = [axis, from, span, lanes, chosen, width, height, scrollTop, devicePixelRatio];
     if (view.some((part, at) => part !== this.#drawn[at])) {
       this.#drawn = view;
       this.#drawLanes(penFor(this.#lanesCanvas, width, height), width, height);
@@ -183,7 +174,7 @@ class Timeline {
       eachLane((node, y) => this.#drawRadio(pen, node, cells, y, lane));
     });
     clipped(pen, GUTTER - 8, this.top, width, height, () => {
-      eachLane((node, y) => this.#drawFate(pen, node, y, lane));
+      eachLane((node, y) => this.#drawDecisionAndDeath(pen, node, y, lane));
     });
   }
 
@@ -194,7 +185,7 @@ class Timeline {
       pen.fillStyle = colour;
       if (to > from) pen.fillRect(from, top, to - from, thickness);
     };
-    stretch(node.start, node.end?.round ?? node.horizon, FAINT, y + Math.floor(lane / 2), 1);
+    stretch(node.start, node.end?.round ?? node.recordedUntil, FAINT, y + Math.floor(lane / 2), 1);
     if (node.death) stretch(node.death.round, Infinity, "#00000012", y + 1, lane - 2);
 
     const gap = this.scale >= 6 ? 1 : 0;
@@ -221,7 +212,7 @@ class Timeline {
     }
   }
 
-  #drawFate(pen, { decision, death, end }, y, lane) {
+  #drawDecisionAndDeath(pen, { decision, death, end }, y, lane) {
     const size = Math.min(7, lane / 2);
     const shown = (event) => {
       const x = event?.round >= this.viewer.run.start ? this.xOf(event.round) : NaN;
@@ -230,13 +221,8 @@ class Timeline {
     if (shown(decision)) {
       // Where nothing follows, it steps aside from the cell that led to it.
       const aside = end?.round === decision.round && !death ? size : 0;
-      drawDecision(
-        pen,
-        decisionState(decision),
-        this.xOf(decision.round) + aside,
-        y + lane / 2,
-        size,
-      );
+      const x = this.xOf(decision.round) + aside;
+      drawDecision(pen, decisionState(decision), x, y + lane / 2, size);
     }
     if (shown(death)) drawShape(pen, "cross", this.xOf(death.round), y + lane / 2, size - 1.5, INK);
   }
@@ -251,11 +237,8 @@ class Timeline {
     const step = niceStep(room / this.scale);
     const offset = axis === this.viewer.allRounds ? run.start % step : 0;
     pen.textAlign = "left";
-    for (
-      let at = Math.ceil((from + offset) / step) * step - offset;
-      at <= from + span;
-      at += step
-    ) {
+    const firstTick = Math.ceil((from + offset) / step) * step - offset;
+    for (let at = firstTick; at <= from + span; at += step) {
       const [x, text] = [Math.round(this.#xAt(at)), number(axis.round(at))];
       pen.fillStyle = "#e6eaef";
       pen.fillRect(x, 8, 1, height);

@@ -1,4 +1,4 @@
-// Sentences. The causes and the words come from wording.py, which also says what the facts are.
+// Sentences. The causes and the words come from phrases.py, which also says what the facts are.
 
 const NUMBERS = new Intl.NumberFormat("en-US");
 const number = (value) => NUMBERS.format(value);
@@ -26,16 +26,13 @@ const rules = new Map();
 /** The first fate whose condition holds. A frame asks thousands of times, about a few cases. */
 function ruleFor(run, facts) {
   const key = facts.join(" ");
-  if (!rules.has(key))
-    rules.set(
-      key,
-      run.wording.fates.find(({ when }) => holds(when, facts)),
-    );
+  const applies = ({ when }) => holds(when, facts);
+  if (!rules.has(key)) rules.set(key, run.wording.fates.find(applies));
   return rules.get(key) ?? {};
 }
 
-/** A node's round as what transmissions meet: its facts, and figures by sender and cause. */
-function earOf(run, node, round) {
+/** The facts of a node's round, and the figures of what came its way, by sender and cause. */
+function listenerOf(run, node, round) {
   const figures = new Map();
   if (!node.callAt(round)) return { facts: [], figures };
   const [activity, hearing] = [node.activity(round), node.hearing(round)];
@@ -60,8 +57,8 @@ function earOf(run, node, round) {
 
 /** What became of each transmission that came "in" to a node, or of the one that went "out". */
 function encounters(run, node, round, way) {
-  const [own, ties] = [earOf(run, node, round), node.ties[way]];
-  const unrecorded = (other) => other.horizon <= round;
+  const [own, ties] = [listenerOf(run, node, round), node.ties[way]];
+  const unrecorded = (other) => other.recordedUntil <= round;
   const matters = (other) =>
     way === "out" || unrecorded(other) || other.activity(round) === "transmit";
   const others = [...ties.keys()].filter(matters);
@@ -70,8 +67,9 @@ function encounters(run, node, round, way) {
     .map((other) => {
       const link = ties.get(other);
       const theirs = run.radio.frequencies > 1 && other.sets ? other.frequency(round) : undefined;
-      const [ear, sender] = way === "in" ? [own, other] : [earOf(run, other, round), node];
-      const figures = ear.figures.get(sender);
+      const [listener, sender] =
+        way === "in" ? [own, other] : [listenerOf(run, other, round), node];
+      const figures = listener.figures.get(sender);
       const known = {
         named: figures,
         unlinked: !link,
@@ -79,7 +77,7 @@ function encounters(run, node, round, way) {
         detuned: theirs !== undefined && theirs !== node.frequency(round),
         unrecorded: unrecorded(other),
       };
-      const facts = [...ear.facts, ...Object.keys(figures ?? {}), ...truths(known)];
+      const facts = [...listener.facts, ...Object.keys(figures ?? {}), ...truths(known)];
       const { fate, mark } = ruleFor(run, facts);
       return { fate, mark, other, values: { ...figures, name: other.label, theirs } };
     });
@@ -88,7 +86,7 @@ function encounters(run, node, round, way) {
 function why(run, node, round) {
   const call = node.callAt(round);
   if (!call) return node.absences.at(round);
-  const { facts } = earOf(run, node, round);
+  const { facts } = listenerOf(run, node, round);
   const values = {
     message: call.detail.message,
     frequency: node.frequency(round),
@@ -100,8 +98,8 @@ function why(run, node, round) {
     const said = ({ words, of, when, each }) => {
       if (!holds(when, facts)) return "";
       const meant = others.filter(({ fate }) => of.split(" ").includes(fate));
-      const spelt = meant.map((other) => filled(each, other.values));
-      const names = listed(spelt, run.wording.mostNames);
+      const entries = meant.map((other) => filled(each, other.values));
+      const names = listed(entries, run.wording.mostNames);
       const chosen = words[Math.min(meant.length, words.length - 1)];
       return filled(chosen, { ...values, ...meant[0]?.values, names });
     };
@@ -114,7 +112,7 @@ function why(run, node, round) {
     .join("; ");
 }
 
-/** The page's sets of rounds, by the names that wording.py counts them under. */
+/** The page's sets of rounds, by the names that phrases.py counts them under. */
 const OUTCOMES = {
   deliveries: "received",
   collisions: "collision",

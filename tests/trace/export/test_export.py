@@ -9,7 +9,7 @@ import networkx as nx
 import pytest
 
 import sleepradio as sr
-from sleepradio.trace.viewer import notebook, page
+from sleepradio.trace.viewer import page
 
 
 @pytest.fixture(scope="module")
@@ -98,7 +98,7 @@ def test_page_refers_to_nothing_outside_itself(run, tmp_path):
     ],
 )
 def test_page_past_its_size_asks_for_a_part(run, tmp_path, monkeypatch, limit, value, advice, part):
-    monkeypatch.setattr(page, "ROOM", page.ROOM._replace(**{limit: value}))
+    monkeypatch.setattr(page, "FILE_LIMITS", page.FILE_LIMITS._replace(**{limit: value}))
     with pytest.raises(sr.TraceError, match=advice):
         run[1].write_html(tmp_path / "t.html")
     run[1].write_html(tmp_path / "t.html", **part)
@@ -114,7 +114,7 @@ def test_rounds_that_a_format_cannot_count_are_refused(record, tmp_path, method,
 
 def test_trace_too_large_for_a_notebook_says_how_to_see_a_part(run, monkeypatch):
     _, trace = run
-    monkeypatch.setattr(notebook, "ROOM", notebook.ROOM._replace(records=100))
+    monkeypatch.setattr(page, "NOTEBOOK_LIMITS", page.NOTEBOOK_LIMITS._replace(records=100))
     answer = trace._repr_html_()
     assert "<iframe" not in answer
     for words in ("&lt;trace of mis-no-cd", "too large", "trace.view(nodes="):
