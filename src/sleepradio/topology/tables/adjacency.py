@@ -16,7 +16,7 @@ COLON_LISTS = r"(?:(?:\s|[#%].*)*+[^\s:,;]++ ?:(?:[ \t][^:\n]*+)?(?:\n|\Z)){2,}+
 _PACKED = re.compile(r"[^\s,;|'\[\]{}()]+")  # an id in a cell such as "2;3" or "['b', 'c']"
 
 
-def read_lists(text: str, draft: GraphBuilder) -> None:
+def read_lists(text: str, builder: GraphBuilder) -> None:
     if re.search(r"^\S+ \{.*\}$", text, re.MULTILINE):
         raise InputError(unsupported("networkx's multiline adjacency list"))
     if re.match(r"(?:\s|[#%].*)*+[^\s:,;]++ ?:[^:\n]*+(?:\n|\Z)", text):
@@ -25,23 +25,23 @@ def read_lists(text: str, draft: GraphBuilder) -> None:
     rows = split_rows(text, separator)
     if are_packed(split_rows(text, separator)):
         rows = ((line, [first, *_PACKED.findall("".join(rest))]) for line, (first, *rest) in rows)
-    draft.reading = "Adjacency lists"
+    builder.reading = "Adjacency lists"
     heading = re.compile(r"neighbou?r|adjacen|target|peers|friends|connect", re.IGNORECASE)
-    add_lists(itertools.dropwhile(lambda row: heading.match("".join(row[1][1:2])), rows), draft)
+    add_lists(itertools.dropwhile(lambda row: heading.match("".join(row[1][1:2])), rows), builder)
 
 
-def add_lists(rows: Iterable[Row], draft: GraphBuilder) -> None:
-    draft.options.allow_only("adjacency lists")
-    draft.reading += ": each row is a node, and then its neighbours"
+def add_lists(rows: Iterable[Row], builder: GraphBuilder) -> None:
+    builder.options.allow_only("adjacency lists")
+    builder.reading += ": each row is a node, and then its neighbours"
     arcs = []
     for line, fields in rows:
         if not fields[0]:
             raise InputError("expected a node at the start of the row", line)
-        tail, *heads = (draft.node(field, line) for field in fields if field)
+        tail, *heads = (builder.node(field, line) for field in fields if field)
         arcs += [(tail, head) for head in heads]
-        draft.check_edges(len(arcs) // 2, line)
-    draft.add_arcs(arcs)
-    note_odd_ids(draft)
+        builder.check_edges(len(arcs) // 2, line)
+    builder.add_arcs(arcs)
+    note_odd_ids(builder)
 
 
 def are_packed(rows: Iterable[Row]) -> bool:
@@ -53,36 +53,35 @@ def are_packed(rows: Iterable[Row]) -> bool:
         cells[first] = "".join(rest)
     lists = (_PACKED.findall(cell) for cell in cells.values() if cell not in cells)
     listed = [name in cells for names in lists if len(names) > 1 for name in names]
-    return 2 * sum(listed) > len(listed) > 2
+    return 2 * sum(listed) > len(listed) > 2  # most are ids; a lone pair may be a two-word name
 
 
 def neighbour_lists(table: Table) -> Fit | None:
     """How well the table fits adjacency lists, if at all."""
     widths = {len(fields) for _, fields in table.sample}
-    if widths in ({1}, {2}) or (len(table.sample) > 150 and not _judge(table.sample, whole=False)):
+    if widths in ({1}, {2}):
         return None
-    fit = _judge(table.lists(), whole=True)
+    # A long table is read to its end only if its sample fits.
+    if len(table.sample) > 150 and not _fit_of_lists(table.sample, whole=False):
+        return None
+    fit = _fit_of_lists(table.lists(), whole=True)
     # A few longer rows among pairs of words more likely have a blank in a name.
-    names = (
-        table.separator == BLANKS
-        and widths <= {2, 3, 4}
-        and table.width == 2
-        and not table.is_numeric(0)
-    )
-    return None if names and fit is not Fit.SURE else fit
+    word_pairs = table.separator == BLANKS and table.width == 2 and not table.is_numeric(0)
+    blanks_in_names = word_pairs and widths <= {2, 3, 4}
+    return None if blanks_in_names and fit is not Fit.SURE else fit
 
 
-def _judge(rows: Iterable[Row], whole: bool) -> Fit | None:
+def _fit_of_lists(rows: Iterable[Row], whole: bool) -> Fit | None:
     lists: dict[str, list[str]] = {}
     widths = set()
-    repeats = 0
+    repeats = 0  # lists give each node one row, where edge lists repeat it
     for _, (first, *others) in rows:
         if len(set(others)) < len(others) or "" in others:
             return None
         repeats += first in lists
         lists.setdefault(first, []).extend(others)
         widths.add(len(others))
-        if repeats > 1000:
+        if repeats > 1000:  # plainly enough to judge by
             break
     named = set(itertools.chain.from_iterable(lists.values()))
     numbers = sum(map(is_number, named | set(lists)))
@@ -99,13 +98,15 @@ def _judge(rows: Iterable[Row], whole: bool) -> Fit | None:
         return None
     ends = set(lists) | {others[0] for others in lists.values() if others}
     later = [name for others in lists.values() for name in others[1:]]
-    recurring = 2 * sum(name in ends for name in later) > len(later)
-    if not repeats and (recurring or len(widths) > 2):
+    later_cells_are_nodes = 2 * sum(name in ends for name in later) > len(later)
+    # An optional column gives an edge list two widths. Each further width speaks for lists.
+    if not repeats and (later_cells_are_nodes or len(widths) > 2):
         return Fit.STRONG
     if numbers:
-        return (
-            Fit.STRONG if len(widths) > 3 else Fit.WEAK if len(widths) > 2 or not repeats else None
-        )
+        if len(widths) > 3:
+            return Fit.STRONG
+        return Fit.WEAK if len(widths) > 2 or not repeats else None
     stems = {name.rstrip("0123456789") for name in ends}  # as in n1, n2, ...
-    alike = any(name.rstrip("0123456789") in stems for name in later) or max(widths) > 4
-    return Fit.WEAK if alike and not repeats else None
+    named_like_nodes = any(name.rstrip("0123456789") in stems for name in later)
+    too_long_for_edges = max(widths) > 4
+    return Fit.WEAK if (named_like_nodes or too_long_for_edges) and not repeats else None

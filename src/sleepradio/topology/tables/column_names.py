@@ -33,7 +33,7 @@ LABELS = ["label", "name"]
 QUALITIES = ["pdr", "prr", "quality", "linkquality", "deliveryratio", "lqi", "rssi", "meanrssi"]
 QUALITIES += ["avgrssi", "rssidbm", "rss", "snr", "gain"]
 WEIGHTS = ["weight", "probability", "prob", "value"]
-# These are patterns.
+# The rest are regular expressions, which are matched against simplified names.
 _MEAN, _UNIT = "(mean|avg|average|median)?", "(mean|avg|pct|percent|percentage|dbm)?"
 PDR = f"{_MEAN}(pdr|prr|psr|(packet)?(delivery|reception|success)(ratio|rate)){_UNIT}"
 RSSI = f"{_MEAN}(rssi?|gain|rxpower|signalstrength){_UNIT}"
@@ -71,6 +71,7 @@ def is_cost(heading: str) -> bool:
 
 
 def place(names: Sequence[str]) -> list[int]:
+    """The columns of a position, in degrees or else as x and y, or none."""
     return degrees(names) or axes(names)
 
 

@@ -7,13 +7,18 @@ import statistics
 from collections.abc import Iterable
 
 from . import column_names
-from .guess_columns import ColumnMap, Fit
+from .guess_columns import UNIX_TIME, ColumnMap, Fit
 from .split import Row, loosely
 from .table import Table
 
 _CLOCK = re.compile(r"\d{1,4}[/.-]\d\d?[/.-]\d{2,4}(?![.\d])|\d\d?(:[0-5]\d){1,2}(?![:\d])")
 _SPANS = (["start", "end"], ["from", "to"])
 _ID_PAIR = re.compile(r"[uij]|(?!from|start).*(id|node|mote|user|person|device|tag|host).*")
+# Two columns of ids share many values, and a column of times shares few with either.
+_SOME_OVERLAP = 0.3
+_MUCH_OVERLAP = 0.5
+_CLEAR_LEAD = 3  # one overlap must be this many times another, as small ones vary by chance
+_FEW = 20  # rows or ids, in which a pattern may well be chance
 
 
 def first_column_is_no_end(table: Table) -> Fit | None:
@@ -22,7 +27,7 @@ def first_column_is_no_end(table: Table) -> Fit | None:
         return None
     if not (table.is_numeric(0) or (_is_clock(table, 0) and not _is_clock(table, 1))):
         return None
-    return _judge(table, table.sample) and _judge(table, table)
+    return _fit_of_times(table, table.sample) and _fit_of_times(table, table)
 
 
 def ends_beside_times(table: Table, ends: list[int]) -> tuple[Fit, ColumnMap] | None:
@@ -38,12 +43,13 @@ def ends_beside_times(table: Table, ends: list[int]) -> tuple[Fit, ColumnMap] | 
         if set(pair) & set(ends) or any(map(str.__eq__, these, those)):
             continue
         names = [table.names[at] for at in pair if at < len(table.names)]
-        named = bool(column_names.pair(names) and _ID_PAIR.fullmatch(names[0]))
+        named_as_ids = bool(column_names.pair(names) and _ID_PAIR.fullmatch(names[0]))
         shared = overlap(these, those)
-        plain = shared > 0.3 and (clocks or shared > 3 * overlap(starts, stops))
-        spanned = named and bool(column_names.ends(table.names))
-        if (plain or spanned) and not any(map(table.has_fractions, pair)):
-            strong = clocks or (named and shared > 0.3) or (plain and len(these) > 20)
+        share_ids = shared > _SOME_OVERLAP
+        beat_ends = share_ids and (clocks or shared > _CLEAR_LEAD * overlap(starts, stops))
+        named_beside_span = named_as_ids and bool(column_names.ends(table.names))
+        if (beat_ends or named_beside_span) and not any(map(table.has_fractions, pair)):
+            strong = clocks or (named_as_ids and share_ids) or (beat_ends and len(these) > _FEW)
             return Fit.STRONG if strong else Fit.WEAK, {"source": pair[0], "target": pair[1]}
     return None
 
@@ -52,59 +58,64 @@ def _is_clock(table: Table, at: int) -> bool:
     return bool(table.column(at)) and all(map(_CLOCK.match, table.column(at)))
 
 
-def _judge(table: Table, rows: Iterable[Row]) -> Fit | None:
+def _fit_of_times(table: Table, rows: Iterable[Row]) -> Fit | None:
     if not (found := _values(rows)):
         return None
     firsts, seconds, thirds = found
-    before, after = overlap(firsts, seconds), overlap(seconds, thirds)
-    if not (table.is_numeric(0) and table.is_numeric(1) and table.is_numeric(2)):
+    left, right = overlap(firsts, seconds), overlap(seconds, thirds)
+    if not all(map(table.is_numeric, range(3))):
         if table.is_numeric(1) != table.is_numeric(2):
             return None
-        return Fit.SURE if after > before or not table.is_numeric(0) else Fit.WEAK
+        return Fit.SURE if right > left or not table.is_numeric(0) else Fit.WEAK
     times = table.numbers(0)
-    if max(map(abs, times)) > 1e30 or (len(firsts) == 1 and times[0] < 1e8 and rows is table):
+    too_large_for_times = max(map(abs, times)) > 1e30
+    centre_of_star = len(firsts) == 1 and times[0] < UNIX_TIME and rows is table
+    if too_large_for_times or centre_of_star:
         return None
     step = math.gcd(*(int(time - times[0]) for time in times))
-    later = min(times) > max(table.numbers(1) + table.numbers(2))  # than any id
-    regular = step >= 5 and (len(set(times)) > 2 or (later and step % 10 == 0))
-    timely = regular or min(times) > 1e8 or table.has_fractions(0)
-    if timely and after > 3 * before:
+    above_all_ids = min(times) > max(table.numbers(1) + table.numbers(2))
+    # Ids may go up in small steps. Two values always have a step, so they need more evidence.
+    periodic = step >= 5 and (len(set(times)) > 2 or (above_all_ids and step % 10 == 0))
+    like_times = periodic or min(times) > UNIX_TIME or table.has_fractions(0)
+    if like_times and right > _CLEAR_LEAD * left:
         return Fit.SURE
     if times != sorted(times):
-        return Fit.WEAK if after > max(0.5, 3 * before) else None
-    many = len(firsts) > 2 * len(seconds | thirds) > 20 and after > 0.5
-    # Read as edges, small times give both loops and duplicates.
+        return Fit.WEAK if right > max(_MUCH_OVERLAP, _CLEAR_LEAD * left) else None
+    outnumber_ids = len(firsts) > 2 * len(seconds | thirds) > _FEW and right > _MUCH_OVERLAP
+    # Read as edges, small times give loops, and more duplicates than the odd slip would.
     pairs = [tuple(fields[:2]) for _, fields in table.sample]
     messy = len(set(pairs)) < 0.9 * len(pairs) and any(len(set(pair)) == 1 for pair in pairs)
-    if (
-        many
-        or (messy and after > 0.3 and len(pairs) > 20)
-        or (regular and (later or len(firsts) > 7) and before < 0.1)
-    ):
+    poor_edges = messy and right > _SOME_OVERLAP and len(pairs) > _FEW
+    # A period that lasts is no chance, if next to none of its values are ids.
+    steady_clock = periodic and (above_all_ids or len(firsts) > 7) and left < 0.1
+    if outnumber_ids or poor_edges or steady_clock:
         return Fit.STRONG
     # Ids of one kind are of one size, where weights seldom are.
     second, third = (abs(statistics.median(table.numbers(at))) + 1 for at in (1, 2))
-    return Fit.WEAK if after > before or timely or second / 3 < third < 3 * second else None
+    same_size = second / 3 < third < 3 * second
+    return Fit.WEAK if right > left or like_times or same_size else None
 
 
 def _values(rows: Iterable[Row]) -> tuple[set[str], set[str], set[str]] | None:
-    """Those of the first three columns, unless the first two are plainly the ends."""
+    """The values of the first three columns, unless the first two are plainly the ends."""
     firsts, seconds, thirds = set[str](), set[str](), set[str]()
     loops = 0
     for count, (_, fields) in enumerate(rows):
         if len(fields) < 3 or fields[1] == fields[2]:
             loops += 1
-            if loops > count // 100:
+            if loops > count // 100:  # a node seldom meets itself
                 return None
         else:
             firsts.add(fields[0])
             seconds.add(fields[1])
             thirds.add(fields[2])
-    after = overlap(seconds, thirds)
-    plain = after < 0.6 and overlap(firsts, seconds) >= max(0.15, after)
-    return None if plain or len(thirds) < 2 else (firsts, seconds, thirds)
+    left, right = overlap(firsts, seconds), overlap(seconds, thirds)
+    # Small whole weights overlap with ids too, so only a high overlap on the right keeps the doubt.
+    ends_come_first = right < 0.6 and left >= max(0.15, right)
+    return None if ends_come_first or len(thirds) < 2 else (firsts, seconds, thirds)
 
 
 def overlap(these: Iterable[str], those: Iterable[str]) -> float:
+    """The share of all their values that two columns have in common."""
     these, those = set(these), set(those)
     return len(these & those) / max(1, len(these | those))

@@ -11,18 +11,23 @@ from .table import Table
 
 ColumnMap = dict[str, int]  # from a name that --columns takes, or "label", to a column
 
+UNIX_TIME = 1e8  # seconds up to 1973: a larger number is more likely a time than an id
+
 _ENDS = {"source", "target"}
 _QUALITIES = {"quality", "pdr", "rssi"}
 
 
 class Fit(enum.Enum):
-    USUAL = "the usual reading of such a table, taken with a warning if its rivals are weak"
+    """How well a guess fits a table."""
+
+    USUAL = "the usual guess for such a table, taken with a warning if its rivals are weak"
     WEAK = "may be a coincidence"
-    STRONG = "too good for the usual reading to be plausible"
+    STRONG = "too good for the usual guess to be plausible"
     SURE = "stated by the file, or no coincidence"
 
 
 def kind_of(given: ColumnMap) -> str:
+    """The kind of table that has these columns."""
     names = set(given)
     if names >= _ENDS and names - _ENDS <= _QUALITIES | {"time", "channel"}:
         return "links" if names & _QUALITIES else "contacts" if "time" in names else "edges"
@@ -42,20 +47,20 @@ def in_words(given: ColumnMap, table: Table) -> str:
     return f", with the columns {', '.join(words[:20])}{', ...' * (len(words) > 20)}" * bool(words)
 
 
-def guess(kind: str, table: Table, draft: GraphBuilder) -> ColumnMap:
+def guess(kind: str, table: Table, builder: GraphBuilder) -> ColumnMap:
     if kind == "positions":
-        return _of_positions(table, draft)
+        return _of_positions(table, builder)
     if kind == "links":
-        return of_links(table, ends(table), draft)
+        return of_links(table, ends(table), builder)
     if kind == "edges":
         return dict(zip(("source", "target"), ends(table), strict=True))
     pair = ends(table)
     others = ["" if at in pair else name for at, name in enumerate(table.names)]
     time = column_names.matching(others, column_names.TIME)
     if time is not None:
-        return guess("edges", table, draft) | {"time": time}
+        return guess("edges", table, builder) | {"time": time}
     if table.width < 3 or 0 in named_ends(table):
-        draft.options.allow_only("a table with no column of times (see --columns)")
+        builder.options.allow_only("a table with no column of times (see --columns)")
         raise InputError("has no column of times; say what each column is with --columns")
     return {"time": 0, "source": 1, "target": 2}
 
@@ -68,11 +73,11 @@ def named_ends(table: Table) -> list[int]:
 
 
 def ends(table: Table) -> list[int]:
-    free = _free(table)
+    free = _free_columns(table)
     return named_ends(table) or (free[:2] if len(free) > 1 else [0, 1])
 
 
-def _free(table: Table) -> list[int]:
+def _free_columns(table: Table) -> list[int]:
     """The columns that are not headed as indices, times or channels."""
     names = table.names
     taken = {at for at, name in enumerate(names) if re.fullmatch(column_names.BOOKKEEPING, name)}
@@ -83,7 +88,8 @@ def _free(table: Table) -> list[int]:
     return [at for at in range(max(table.width, len(names))) if at not in taken]
 
 
-def of_links(table: Table, pair: list[int], draft: GraphBuilder) -> ColumnMap:
+def of_links(table: Table, pair: list[int], builder: GraphBuilder) -> ColumnMap:
+    """The columns of measured links whose source and target are in the columns ``pair``."""
     names = table.names
     found = {"source": pair[0], "target": pair[1]}
     for role, pattern in (
@@ -93,32 +99,29 @@ def of_links(table: Table, pair: list[int], draft: GraphBuilder) -> ColumnMap:
     ):
         if (at := column_names.matching(names, pattern)) is not None:
             found[role] = at
-    others = [at for at in _free(table) if at not in pair]
+    others = [at for at in _free_columns(table) if at not in pair]
     if not others:
-        draft.options.allow_only("an edge list with no column of qualities")
+        builder.options.allow_only("an edge list with no column of qualities")
         raise InputError("expected rows of source, destination and quality", table.sample[0][0])
     numeric = sorted(filter(table.is_numeric, others), key=lambda at: at < max(pair))
     at = column_names.find(names, column_names.QUALITIES + column_names.WEIGHTS)
     if at is None:
         at = found.get("pdr", found.get("rssi"))
     if at is None:
-        threshold = draft.options.threshold or 0
+        threshold = builder.options.threshold or 0
         at = min(numeric or others, key=lambda at: _is_unlikely(table.numbers(at), threshold))
     if column_names.is_cost(table.heading(at)):
         raise InputError(
             f"--threshold keeps high values, but a good link has a low {table.heading(at)}; "
             "give a column of qualities"
         )
-    if (
-        len(numeric) > 1
-        and len(set(names) & set(column_names.QUALITIES)) != 1
-        and "pdr" not in names
-    ):
+    named_plainly = "pdr" in names or len(set(names) & set(column_names.QUALITIES)) == 1
+    if len(numeric) > 1 and not named_plainly:
         name = quoted(table.heading(at)) if table.heading(at) else at + 1
         note = f"took the quality from column {name} (see --columns)"
-        draft.notes += [note] * (note not in draft.notes)
+        builder.notes += [note] * (note not in builder.notes)
     elif table.heading(at) and not re.search(column_names.GOOD, names[at]):
-        draft.notes.append(f"took high values of {quoted(table.heading(at))} for good links")
+        builder.notes.append(f"took high values of {quoted(table.heading(at))} for good links")
     # The threshold is for the first of quality, pdr and rssi.
     first = found.get("pdr", found.get("rssi"))
     return found if at == first else {"quality": at} | found
@@ -127,22 +130,25 @@ def of_links(table: Table, pair: list[int], draft: GraphBuilder) -> ColumnMap:
 def _is_unlikely(values: list[float], threshold: float) -> bool:
     """Whether a column is like 802.15.4's channels or a clock, or off the threshold's scale."""
     low, high = min(values, default=0), max(values, default=0)
-    if all(map(float.is_integer, values)) and (11 <= low <= high <= 26 or low > 1e8):
+    like_channels, like_times = 11 <= low <= high <= 26, low > UNIX_TIME
+    if all(map(float.is_integer, values)) and (like_channels or like_times):
         return True
-    return low >= 0 if threshold < 0 else 0 < threshold < 1 and (low < 0 or high > 2)
+    if threshold < 0:  # in dBm
+        return low >= 0
+    return 0 < threshold < 1 and (low < 0 or high > 2)  # a ratio may stray a little over 1
 
 
-def _of_positions(table: Table, draft: GraphBuilder) -> ColumnMap:
+def _of_positions(table: Table, builder: GraphBuilder) -> ColumnMap:
     names = table.names
     if places := column_names.degrees(names):
         found = dict(zip(("longitude", "latitude"), places, strict=True))
         if column_names.axes(names):
-            draft.notes.append("used latitude and longitude, not x and y")
+            builder.notes.append("used latitude and longitude, not x and y")
     elif places := column_names.likely_axes(names):
         found = dict(zip("xyz", places, strict=False))
     elif found := unnamed_positions(table):
         if table.header or "id" not in found:
-            draft.notes.append(
+            builder.notes.append(
                 f"read the columns as {' '.join(found)}"
                 + ("" if "id" in found else ", numbering the rows from 0")
             )
@@ -153,25 +159,26 @@ def _of_positions(table: Table, draft: GraphBuilder) -> ColumnMap:
             "column is with --columns, from id, x, y, z, latitude, longitude, and - to skip one",
             line,
         )
-    if places and (identity := _id_column(table, places, draft)) is not None:
+    if places and (identity := _id_column(table, places, builder)) is not None:
         found["id"] = identity
     for at, name in enumerate(names):
         if at not in found.values() and re.match(r"alt|elev|height|z(?!one|ip)", name):
             advice = " (for 3-D distances, give --columns)" * ("x" in found)
-            draft.notes.append(f"ignored the column {quoted(table.header[at])}{advice}")
+            builder.notes.append(f"ignored the column {quoted(table.header[at])}{advice}")
     label = column_names.find(names, column_names.LABELS)
     return found if label is None or label == found.get("id") else found | {"label": label}
 
 
 def unnamed_positions(table: Table) -> ColumnMap:
+    """The columns as x y, x y z, id x y or id x y z, if the numbers allow one of them."""
     width = next((at for at in range(3, table.width) if not table.is_numeric(at)), table.width)
     if not (2 <= width <= 4 and table.numbers(1)) or (width == 4 and table.has_fractions(0)):
         return {}
-    unnamed = width == 2 or table.has_fractions(0)
-    return dict(zip(["id", "x", "y", "z"][unnamed:], range(width), strict=False))
+    has_ids = width > 2 and not table.has_fractions(0)
+    return dict(zip(["id", *"xyz"] if has_ids else "xyz", range(width), strict=False))
 
 
-def _id_column(table: Table, places: list[int], draft: GraphBuilder) -> int | None:
+def _id_column(table: Table, places: list[int], builder: GraphBuilder) -> int | None:
     if (named := column_names.find(table.names, column_names.IDS)) is not None:
         return named
     others = [at for at in range(len(table.names)) if at not in places]
@@ -184,5 +191,7 @@ def _id_column(table: Table, places: list[int], draft: GraphBuilder) -> int | No
     if likely and table.names[likely[0]] != "label":
         return likely[0]  # so that the repeat is reported with its line
     if others:
-        draft.notes.append("no column has a different id in each row, so numbered the rows from 0")
+        builder.notes.append(
+            "no column has a different id in each row, so numbered the rows from 0"
+        )
     return None

@@ -7,7 +7,7 @@ from ...base.text import quoted
 from . import column_names
 from .split import ABSENT, BLANKS, Row, is_number, loosely, split_rows
 
-_TITLE_ROWS = 20
+_TITLE_ROWS = 20  # the most that a title is taken to fill
 _TWO_WORD_IDS = [[noun, "id"] for noun in ("node", "mote", "sensor")]
 
 
@@ -94,10 +94,11 @@ def _is_heading(fields: list[str], body: list[Row]) -> bool:
     if len(cells) == 1:
         return True
     if len(fields) != usual_width(body):
-        return mostly_numbers(column_of(body, 0)) or not (
-            is_number(cells[-1]) or _recurs(cells, body) or _is_numbered(cells[0], body)
-        )
-    if any(is_number(cell) or cell.lower() in ABSENT[3:] for cell in cells) or _recurs(cells, body):
+        like_data = is_number(cells[-1]) or _recurs(cells, body) or _is_numbered(cells[0], body)
+        return mostly_numbers(column_of(body, 0)) or not like_data
+    # The first three marks of absence (nothing, a dash and a question mark) may head a column.
+    holds_values = any(is_number(cell) or cell.lower() in ABSENT[3:] for cell in cells)
+    if holds_values or _recurs(cells, body):
         return False
     if any(cell and mostly_numbers(column_of(body, at)) for at, cell in enumerate(fields)):
         return True

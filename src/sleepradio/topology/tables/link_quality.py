@@ -22,10 +22,10 @@ _STRENGTHS = (-97, -96, -94, -93, -90, -85, -79)
 _DELIVERY = (0, 0.15, 0.41, 0.64, 0.86, 0.96, 1)
 _NOISE_FLOOR = -105
 _MOST_CHANNELS = 256  # more would be a column of something else
-_NO_RSSI = (0, 127, 255)
+_NO_RSSI = (0, 127, 255)  # what logs hold where the radio gave no reading
 
 
-class Measured:
+class LinkMeasurements:
     """Rows of sender, listener and quality. Further columns are as long, or empty.
 
     ``kind`` is ``"pdr"``, ``"rssi"``, ``"other"``, or ``None`` if only the values can tell.
@@ -33,9 +33,9 @@ class Measured:
     """
 
     def __init__(
-        self, draft: GraphBuilder, name: str, kind: str | None, simulated: bool = False
+        self, builder: GraphBuilder, name: str, kind: str | None, simulated: bool = False
     ) -> None:
-        self.draft, self.name, self.kind, self.simulated = draft, name, kind, simulated
+        self.builder, self.name, self.kind, self.simulated = builder, name, kind, simulated
         self.tails: list[int] = []
         self.heads: list[int] = []
         self.lines = array("q")
@@ -43,35 +43,35 @@ class Measured:
         self.beside: dict[str, array[float]] = {}  # a "pdr" or an "rssi"; NaN where there is none
         self.channels: list[float | None] = []  # None stands for every channel
         self.declared_channels: list[float] = []
-        self._faults: dict[Pair, float] = {}
+        self._bad_ratios: dict[Pair, float] = {}
 
     def add(self, tail: int, head: int, value: float, line: int) -> None:
         self.tails.append(tail)
         self.heads.append(head)
         self.values.append(value)
         self.lines.append(line)
-        if len(self.tails) > self.draft.limits.edges:
-            enforce(self.draft.limits, "edges", len(self.tails), line)
+        if len(self.tails) > self.builder.limits.edges:
+            enforce(self.builder.limits, "edges", len(self.tails), line)
 
     def keep_last(self) -> None:
         """Let a link's last row replace its earlier ones."""
         last = {pair: row for row, pair in enumerate(self._pairs())}
         if stale := len(self.tails) - len(last):
-            self.draft.notes.append(f"replaced {counted(stale, self.name)} by a later one")
+            self.builder.notes.append(f"replaced {counted(stale, self.name)} by a later one")
             for row, pair in enumerate(self._pairs()):
                 if last[pair] != row:
                     self.values[row] = math.nan
 
     def join(self) -> None:
         """Add an edge where the mean reaches the threshold in both directions, or in either."""
-        draft, threshold = self.draft, self.draft.options.threshold
+        builder, threshold = self.builder, self.builder.options.threshold
         if threshold is None:
             raise InputError(
                 "lists measured links; give --threshold to keep those whose "
                 f"{self.name} is at least that"
             )
         if not self.simulated:
-            self._settle()
+            self._infer_kind()
         # Summing the margins keeps a link that sits exactly on the threshold in every row.
         margins: dict[Pair, float] = {}
         rows = 0
@@ -82,27 +82,27 @@ class Measured:
         passed = dict.fromkeys(
             pair for pair, margin in margins.items() if margin >= -1e-12 * abs(threshold)
         )
-        either = draft.options.links == "either"
+        either = builder.options.links == "either"
         one_way = 0
         for tail, head in passed:
             mutual = (head, tail) in passed
             one_way += not mutual
             if (tail <= head) if mutual else either:
-                draft.edge(tail, head)
+                builder.edge(tail, head)
 
         low, high = (end(_known(self.values), default=threshold) for end in (min, max))
         if not low <= threshold <= high:  # as with 0.9 for per cent, or for dBm
-            draft.notes.append(
+            builder.notes.append(
                 f"{self.name} runs from {low:g} to {high:g}, so --threshold {threshold:g} keeps "
                 + ("every link" if threshold < low else "no link")
             )
         if rows > len(margins):
-            draft.notes.append(
+            builder.notes.append(
                 f"averaged {rows:,} rows into {counted(len(margins), 'directed link')}"
             )
         if one_way:
             which = f"{counted(one_way, 'link')} passing in one direction only"
-            draft.notes.append(
+            builder.notes.append(
                 f"kept {which}" if either else f"dropped {which} (see --links either)"
             )
         if self.kind == "pdr":
@@ -112,8 +112,8 @@ class Measured:
         self.keep(both_ways=once and not self.simulated)
 
     def keep(self, *, both_ways: bool = False) -> None:
-        """Give the draft its links. Without a pdr or an rssi, they are those that passed."""
-        draft, notes = self.draft, self.draft.link_notes
+        """Give the builder its links. Without a pdr or an rssi, they are those that passed."""
+        builder, notes = self.builder, self.builder.link_notes
         known = self.beside | ({self.kind: self.values} if self.kind in ("pdr", "rssi") else {})
         pdrs, rssis = known.get("pdr"), known.get("rssi")
         unit = self._unit(pdrs) if pdrs else 1
@@ -154,15 +154,15 @@ class Measured:
                 else:
                     mean = _mean(self.values, rows)
                     exists = mean is not None and (mean >= floor or math.isclose(mean, floor))
-                if (tail, head) in self._faults:
-                    link["pdr"] = self._faults[tail, head]
+                if (tail, head) in self._bad_ratios:
+                    link["pdr"] = self._bad_ratios[tail, head]
                 if exists:
                     yield tail, head, link
                     if both_ways:
                         yield head, tail, link
 
-        floor = draft.options.threshold or 0
-        draft.links = arcs
+        floor = builder.options.threshold or 0
+        builder.links = arcs
 
     def _pairs(self) -> Iterator[Pair]:
         return zip(self.tails, self.heads, strict=True)
@@ -191,9 +191,9 @@ class Measured:
         means = (_mean(column, on[channel] + on[None]) for channel in self._all_channels)
         return tuple(rest if mean is None else scale(mean) for mean in means)
 
-    def _settle(self) -> None:
+    def _infer_kind(self) -> None:
         """Tell an unnamed quality by its values, and take the placeholders out of an RSSI."""
-        notes = self.draft.link_notes
+        notes = self.builder.link_notes
         if self.kind is None and self.values and "pdr" not in self.beside:
             if min(self.values) >= 0 and max(self.values) <= 1:
                 self.kind = "pdr"
@@ -211,7 +211,7 @@ class Measured:
                 f"{counted(len(odd), 'such value')}, from line {self.lines[odd[0]]}"
             )
             if strengths is self.values:
-                self.draft.notes.append(cause)
+                self.builder.notes.append(cause)
             else:
                 notes.append(f"A{cause[1:]}.")
             for row in odd:
@@ -220,16 +220,17 @@ class Measured:
     def _unit(self, pdrs: Sequence[float]) -> int:
         """What stands for certain delivery: 1, or 100."""
         unit = 1
+        # The median decides, so that a few faulty ratios over 1 do not pass for percentages.
         if max(_known(pdrs), default=0) > 1 and _median(list(filter(None, _known(pdrs)))) > 2:
             unit = 100
-            self.draft.link_notes.append("The delivery ratios are read as percentages.")
+            self.builder.link_notes.append("The delivery ratios are read as percentages.")
         if bad := [row for row, pdr in enumerate(pdrs) if pdr < 0 or pdr > unit]:
-            self.draft.notes.append(
+            self.builder.notes.append(
                 f"line {self.lines[bad[0]]} has a delivery ratio of {pdrs[bad[0]]:g}, outside 0 to "
                 f"{unit} (mend it before using --propagation links)"
             )
             for row in bad:  # so that no mean can hide it
-                self._faults[self.tails[row], self.heads[row]] = pdrs[row] / unit
+                self._bad_ratios[self.tails[row], self.heads[row]] = pdrs[row] / unit
         return unit
 
     def _note_absent_channels(
@@ -243,15 +244,15 @@ class Measured:
             heard = list(_known(each))
             means[pair] = sum(heard) / len(each), len(heard) < len(each)
         doubtful = []
-        for u, v in zip(self.draft.tails, self.draft.heads, strict=True):
+        for u, v in zip(self.builder.tails, self.builder.heads, strict=True):
             ways = [(*means.get(pair, (0, False)), pair) for pair in ((u, v), (v, u))]
             gaps = [way for way in ways if way[0] < threshold and way[1]]
             if gaps and not enough(mean >= threshold for mean, _, _ in ways):
                 doubtful.append(min(gaps))
         if doubtful:
             mean, _, (u, v) = min(doubtful)
-            names = list(self.draft.index)
-            self.draft.notes.append(
+            names = list(self.builder.index)
+            self.builder.notes.append(
                 f"kept {counted(len(doubtful), 'edge')} passing --threshold only because some "
                 f"channels have no rows (over all channels, the {self.name} from "
                 f"{quoted(names[u])} to {quoted(names[v])} is {mean:.2g})"
@@ -272,6 +273,7 @@ def _mean(column: Sequence[float], rows: list[int]) -> float | None:
 
 
 def _median(values: list[float]) -> float:
+    """The median of up to a thousand evenly spaced values, which is enough to tell a unit."""
     return statistics.median(values[:: 1 + len(values) // 1000]) if values else 0
 
 
@@ -283,3 +285,6 @@ def _delivery(dbm: float) -> float:
     at = min(max(1, bisect.bisect(_STRENGTHS, dbm)), len(_STRENGTHS) - 1)
     share = (dbm - _STRENGTHS[at - 1]) / (_STRENGTHS[at] - _STRENGTHS[at - 1])
     return _DELIVERY[at - 1] + min(max(share, 0), 1) * (_DELIVERY[at] - _DELIVERY[at - 1])
+
+
+Measured = LinkMeasurements

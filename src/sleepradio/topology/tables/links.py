@@ -1,4 +1,4 @@
-"""Measured one-way links, kept from a threshold up: plain tables, k7 and TOSSIM."""
+"""LinkMeasurements one-way links, kept from a threshold up: plain tables, k7 and TOSSIM."""
 
 import json
 import math
@@ -11,28 +11,30 @@ from ..errors import InputError
 from . import column_names
 from .edges import note_odd_ids
 from .guess_columns import ColumnMap, in_words, of_links
-from .link_quality import Measured
+from .link_quality import LinkMeasurements
 from .split import ABSENT, find_separator, is_number, loosely, split_rows
 from .table import Table
 
 
-def add_links(table: Table, roles: ColumnMap, draft: GraphBuilder) -> None:
-    _measure(table, roles, draft).join()
-    note_odd_ids(draft)
+def add_links(table: Table, columns: ColumnMap, builder: GraphBuilder) -> None:
+    _measure(table, columns, builder).join()
+    note_odd_ids(builder)
 
 
-def _measure(table: Table, roles: ColumnMap, draft: GraphBuilder, k7: bool = False) -> Measured:
-    draft.options.allow_only("measured links", "threshold", "links")
-    role = next(role for role in ("quality", "pdr", "rssi") if role in roles)
-    source, target, at = roles["source"], roles["target"], roles[role]
+def _measure(
+    table: Table, columns: ColumnMap, builder: GraphBuilder, k7: bool = False
+) -> LinkMeasurements:
+    builder.options.allow_only("measured links", "threshold", "links")
+    role = next(role for role in ("quality", "pdr", "rssi") if role in columns)
+    source, target, at = columns["source"], columns["target"], columns[role]
     name = table.heading(at) or role
     if column_names.is_cost(name):
-        draft.notes.append(f"kept the high values of {quoted(name)}, where low ones seem better")
-    measured = Measured(draft, name, _kind(name) if role == "quality" else role)
-    beside = [(kind, roles[kind]) for kind in ("pdr", "rssi") if roles.get(kind, at) != at]
+        builder.notes.append(f"kept the high values of {quoted(name)}, where low ones seem better")
+    measured = LinkMeasurements(builder, name, _kind(name) if role == "quality" else role)
+    beside = [(kind, columns[kind]) for kind in ("pdr", "rssi") if columns.get(kind, at) != at]
     measured.beside = {kind: array("d") for kind, _ in beside}
-    channel = roles.get("channel")
-    width = max(len(table.header) or table.width, max(roles.values()) + 1)
+    channel = columns.get("channel")
+    width = max(len(table.header) or table.width, max(columns.values()) + 1)
     partial = 0
     unrated: list[int] = []
     for row in table.rows_with_ids([source, target]):
@@ -44,10 +46,10 @@ def _measure(table: Table, roles: ColumnMap, draft: GraphBuilder, k7: bool = Fal
             if not k7:
                 raise InputError(f"a node is missing from {quoted(table.shown(fields))}", line)
             for known in filter(None, (fields[source], fields[target])):
-                draft.node(known, line)
+                builder.node(known, line)
             partial += 1
             continue
-        tail, head = draft.node(fields[source], line), draft.node(fields[target], line)
+        tail, head = builder.node(fields[source], line), builder.node(fields[target], line)
         try:
             value = table.number(row, at, name)
         except InputError:
@@ -63,12 +65,12 @@ def _measure(table: Table, roles: ColumnMap, draft: GraphBuilder, k7: bool = Fal
             number = loosely(fields[channel])
             measured.channels.append(None if math.isnan(number) else number)
     if partial:
-        draft.notes.append(f"skipped {counted(partial, 'row')} without src or dst")
+        builder.notes.append(f"skipped {counted(partial, 'row')} without src or dst")
     if unrated:
         which = f"{counted(len(unrated), 'row')} without a {name}"
         if 2 * len(unrated) > len(measured.values):
             raise InputError(f"has {which}, too many to skip; see --columns", unrated[0])
-        draft.notes.append(f"skipped {which}, from line {unrated[0]}")
+        builder.notes.append(f"skipped {which}, from line {unrated[0]}")
     return measured
 
 
@@ -80,7 +82,7 @@ def _kind(heading: str) -> str | None:
     return next((kind for kind, pattern in kinds.items() if re.fullmatch(pattern, name)), "other")
 
 
-def read_k7(text: str, draft: GraphBuilder) -> None:
+def read_k7(text: str, builder: GraphBuilder) -> None:
     """A line of JSON, then a CSV table of delivery ratios by time and channel."""
     first, _, rest = text.lstrip().partition("\n")
     line = text.count("\n", 0, text.index(first)) + 1
@@ -88,30 +90,30 @@ def read_k7(text: str, draft: GraphBuilder) -> None:
         header = dict(json.loads(first))
     except (ValueError, TypeError, RecursionError):
         raise InputError("expected the JSON header of a k7 trace", line) from None
-    table = Table("\n" * line + rest, draft)
+    table = Table("\n" * line + rest, builder)
     ends = column_names.ends(table.names)
     if not ends or "pdr" not in table.names:
         raise InputError("expected the k7 columns src, dst and pdr", line + 1)
 
-    roles = of_links(table, ends, draft)
-    draft.reading += in_words(roles, table)
-    measured = _measure(table, roles, draft, k7=True)
+    columns = of_links(table, ends, builder)
+    builder.reading += in_words(columns, table)
+    measured = _measure(table, columns, builder, k7=True)
     if isinstance(channels := header.get("channels"), list):
         measured.declared_channels = [k for k in channels if type(k) is int and abs(k) < 2**53]
     measured.join()
     if isinstance(count := header.get("node_count"), int):
-        draft.compare_count("node", count, len(draft.index))
+        builder.compare_count("node", count, len(builder.index))
 
 
-def read_tossim(text: str, draft: GraphBuilder) -> None:
+def read_tossim(text: str, builder: GraphBuilder) -> None:
     # No field holds a blank, so tabs and spaces may be mixed freely.
     separator, text = find_separator(text.replace("\t", " "))
 
     def node(field: str, line: int) -> int:
-        return draft.node(str(whole(field, "a node", line)), line)
+        return builder.node(str(whole(field, "a node", line)), line)
 
-    draft.options.allow_only("measured links", "threshold", "links")
-    measured = Measured(draft, "gain", "rssi", simulated=True)
+    builder.options.allow_only("measured links", "threshold", "links")
+    measured = LinkMeasurements(builder, "gain", "rssi", simulated=True)
     for line, fields in split_rows(text, separator):
         kind = fields[0].lower()
         if kind == "gain" and len(fields) == 4:
@@ -119,8 +121,8 @@ def read_tossim(text: str, draft: GraphBuilder) -> None:
             measured.add(tail, head, finite(fields[3].replace(",", "."), "the gain", line), line)
         elif kind == "noise" and len(fields) > 2:
             node(fields[1], line)
-        elif not draft.index and kind != "gain" and not is_number(fields[-1]):
-            draft.notes.append(f"skipped the title in line {line}")
+        elif not builder.index and kind != "gain" and not is_number(fields[-1]):
+            builder.notes.append(f"skipped the title in line {line}")
         else:
             raise InputError(
                 'expected "gain SRC DST DB" or "noise NODE FLOOR VARIANCE", '
@@ -128,5 +130,5 @@ def read_tossim(text: str, draft: GraphBuilder) -> None:
                 line,
             )
     measured.keep_last()
-    draft.link_notes.append("A gain is the RSSI of a 0 dBm sender. TOSSIM's noise is ignored.")
+    builder.link_notes.append("A gain is the RSSI of a 0 dBm sender. TOSSIM's noise is ignored.")
     measured.join()

@@ -9,7 +9,7 @@ from ...base.text import quoted
 from ..builder import GraphBuilder
 from ..errors import InputError
 from . import column_names
-from .link_quality import Measured
+from .link_quality import LinkMeasurements
 from .split import ABSENT, BLANKS, SAMPLE_ROWS, Row, find_separator, is_number, loosely, split_rows
 
 _WORDS = {"false": 0.0, "true": 1.0, **dict.fromkeys(ABSENT, 0.0)}
@@ -23,27 +23,28 @@ class Matrix:
     labelled: bool
     sure: bool  # too regular to be any other table
 
-    def add(self, draft: GraphBuilder, *, chosen: bool = False) -> None:
-        size, options = len(self.names), draft.options
-        draft.reading = f"A {size} × {size} matrix, whose rows are senders, " + (
+    def add(self, builder: GraphBuilder, *, chosen: bool = False) -> None:
+        size, options = len(self.names), builder.options
+        builder.reading = f"A {size} × {size} matrix, whose rows are senders, " + (
             "with labels" if self.labelled else "numbered from 0"
         )
         for name in self.names:
-            draft.node(name)
+            builder.node(name)
         entries = {(u, v): value for (u, v), value in self.entries.items() if u != v}
         if len({u < v for u, v in entries}) == 1:  # one triangle stands for both
             entries |= {(v, u): value for (u, v), value in entries.items()}
-            draft.reading += ". Its one triangle stands for both directions"
+            builder.reading += ". Its one triangle stands for both directions"
         varied = len(set(entries.values())) > 1
+        # Measurements cover nearly every pair, where the edges of a graph seldom do.
         full = varied and len(entries) >= 0.9 * size * (size - 1)
         if options.threshold is not None:
             options.allow_only("a matrix", "threshold", "links")
-            measured = Measured(draft, "entry", None)
+            measured = LinkMeasurements(builder, "entry", None)
             for (u, v), value in entries.items():
                 measured.add(u, v, value, self.lines[u])
             measured.join()
             if full and min(entries.values()) > 0 and measured.kind is None:
-                draft.notes.append("kept the high entries, which is wrong if they are distances")
+                builder.notes.append("kept the high entries, which is wrong if they are distances")
             return
         options.allow_only("a matrix of edges")
         if full and not chosen:
@@ -52,26 +53,28 @@ class Matrix:
                 "links, give --threshold. With --format matrix, each entry but 0 is an edge"
             )
         if varied and not chosen:
-            draft.notes.append("read each entry but 0 as an edge (for qualities, give --threshold)")
-        draft.add_arcs([*entries, *(pair for pair in self.entries if pair[0] == pair[1])])
+            builder.notes.append(
+                "read each entry but 0 as an edge (for qualities, give --threshold)"
+            )
+        builder.add_arcs([*entries, *(pair for pair in self.entries if pair[0] == pair[1])])
 
 
-def read_matrix(text: str, draft: GraphBuilder) -> None:
-    _parse(text, draft, guessing=False).add(draft, chosen=True)
+def read_matrix(text: str, builder: GraphBuilder) -> None:
+    _parse(text, builder, guessing=False).add(builder, chosen=True)
 
 
-def find_matrix(text: str, draft: GraphBuilder) -> Matrix | None:
+def find_matrix(text: str, builder: GraphBuilder) -> Matrix | None:
     try:
-        return _parse(text, draft, guessing=True)
+        return _parse(text, builder, guessing=True)
     except _NoMatrixError:
         return None
 
 
 class _NoMatrixError(InputError):
-    """Another reading may fit."""
+    """Another guess may fit."""
 
 
-def _parse(text: str, draft: GraphBuilder, guessing: bool) -> Matrix:
+def _parse(text: str, builder: GraphBuilder, guessing: bool) -> Matrix:
     separator, text = find_separator(text)
     rest = split_rows(text, separator)
     rows = list(itertools.islice(rest, 5))
@@ -96,17 +99,21 @@ def _parse(text: str, draft: GraphBuilder, guessing: bool) -> Matrix:
         )
     size = len(names)
     values = {cell: _value(cell) for cell in {cell for _, fields in body for cell in fields}}
-    bits = set(values.values()) <= {0, 1}
-    wide = len(body[-1][1]) > 199 and not any(map(math.isnan, values.values()))
-    cornered = labels == "both" and not rows[0][1][0]
-    meant = (bits and width >= max(3, size)) or wide or (cornered and size > 3)
-    gaps = cornered or (labels == "both" and math.isnan(_value(rows[0][1][0])) and bool(values))
-    refusal = InputError if meant and draft.options.radius is None else _NoMatrixError
+    binary = set(values.values()) <= {0, 1}
+    has_empty_corner = labels == "both" and not rows[0][1][0]
+    # A flaw in what can only be a matrix is an error. Otherwise another guess may still fit.
+    rows_of_bits = binary and width >= max(3, size)  # two columns of bits may be edges
+    too_wide_for_a_table = len(body[-1][1]) >= 200 and not any(map(math.isnan, values.values()))
+    labelled_grid = has_empty_corner and size > 3  # pandas labels three columns alike
+    must_be_matrix = rows_of_bits or too_wide_for_a_table or labelled_grid
+    refusal = InputError if must_be_matrix and builder.options.radius is None else _NoMatrixError
+    has_word_in_corner = labels == "both" and math.isnan(_value(rows[0][1][0]))
+    rows_may_end_early = has_empty_corner or (has_word_in_corner and bool(values))
     places = {name: at for at, name in enumerate(names)}
     entries: dict[tuple[int, int], float] = {}
     for u, (line, fields) in enumerate(body):
         # Only under labels, or on the diagonal, can an empty last cell be told from a lost one.
-        least = size if separator == BLANKS else 0 if gaps else size - (u == size - 1)
+        least = size if separator == BLANKS else 0 if rows_may_end_early else size - (u == size - 1)
         if not least <= len(fields) <= size:
             raise refusal(
                 f"looks like a matrix, but has {size:,} rows, and {len(fields):,} values in this "
@@ -116,19 +123,23 @@ def _parse(text: str, draft: GraphBuilder, guessing: bool) -> Matrix:
         if bad := [cell for cell in fields if not math.isfinite(values[cell])]:
             raise refusal(f"an entry is {quoted(bad[0])}, expected a number", line)
         entries |= {(u, places[order[v]]): values[c] for v, c in enumerate(fields) if values[c]}
-        draft.check_edges(len(entries) // 2, line)
+        builder.check_edges(len(entries) // 2, line)
 
-    mirrored = all(entries.get((v, u)) == value for (u, v), value in entries.items())
-    level = len({entries.get((k, k)) for k in range(size)}) == 1  # along the diagonal
+    symmetric = all(entries.get((v, u)) == value for (u, v), value in entries.items())
+    even_diagonal = len({entries.get((k, k)) for k in range(size)}) == 1
+    large = size > 4  # wider than id x y z, so hardly square by chance
     if labels == "both":  # pandas labels three rows of three numbers like that, too
-        sure = level or bits or size > 4 or not _counts(names)
+        sure = even_diagonal or binary or large or not _are_row_numbers(names)
     elif labels:
-        sure = level and (mirrored or (labels == "top" and (bits or size > 4)))
+        sure = even_diagonal and (symmetric or (labels == "top" and (binary or large)))
     else:
-        ids = all(value.is_integer() and value > 0 for (_, v), value in entries.items() if v < 2)
-        plain = level and (size > 3 or not ids) and not _counts([row[0] for _, row in rows])
-        sure = bits or mirrored or plain or size > 7
-    if guessing and ((size < 3 and labels != "both") or not (sure or level or size > 4)):
+        starts_with_ids = all(x.is_integer() and x > 0 for (_, v), x in entries.items() if v < 2)
+        may_be_weighted_edges = size <= 3 and starts_with_ids
+        may_be_table = may_be_weighted_edges or _are_row_numbers([row[0] for _, row in rows])
+        very_large = size > 7  # size alone needs a wider margin when there are no labels
+        sure = binary or symmetric or (even_diagonal and not may_be_table) or very_large
+    may_be_two_edges = size < 3 and labels != "both"
+    if guessing and (may_be_two_edges or not (sure or even_diagonal or large)):
         raise _NoMatrixError("")
     return Matrix(names, entries, [line for line, _ in body], bool(labels), sure)
 
@@ -139,9 +150,9 @@ def _unlabel(rows: list[Row], width: int) -> tuple[str, list[str], list[str], li
     rests = [(line, fields[1:]) for line, fields in rows]
     # The top row may lack a corner, and may list the labels in another order.
     for order in (top[1:], top):
-        cornered = order is top or math.isnan(loosely(top[0])) or len(order) > 3
+        corner_fits = order is top or math.isnan(loosely(top[0])) or len(order) > 3
         same = sorted(set(order) - {""}) == sorted(firsts[1:]) == sorted(order)
-        if cornered and same and len(order) > 1:
+        if corner_fits and same and len(order) > 1:
             return "both", firsts[1:], order, rests[1:]
     # R heads the columns V1, V2, ... or X1, X2, ...
     if not top[0] and len(top) > 4 and [name.lstrip("VX") for name in top[1:]] == firsts[1:]:
@@ -149,16 +160,16 @@ def _unlabel(rows: list[Row], width: int) -> tuple[str, list[str], list[str], li
     if len(rows) - 1 == width == len(set(top)):
         return "top", top, top, rows[1:]
     words = all(math.isnan(_value(first)) for first in firsts)
-    if len(rows) == width - 1 == len(set(firsts)) and (words or _counts(firsts)):
+    if len(rows) == width - 1 == len(set(firsts)) and (words or _are_row_numbers(firsts)):
         return "left", firsts, firsts, rests
     numbers = [str(k) for k in range(len(rows))]
     return "", numbers, numbers, rows
 
 
 def _is_title(fields: list[str], width: int) -> bool:
-    if width > 3 and fields == [str(width)] * 2:
-        return True
-    return len(fields) == 1 < width or (len(fields) < width - 1 and math.isnan(_value(fields[0])))
+    states_size = width > 3 and fields == [str(width)] * 2
+    too_short_for_labels = len(fields) < width - 1 and math.isnan(_value(fields[0]))
+    return states_size or len(fields) == 1 < width or too_short_for_labels
 
 
 def _has_stray_labels(rows: list[Row]) -> bool:
@@ -178,5 +189,5 @@ def _value(cell: str) -> float:
     return _WORDS.get(cell.lower(), loosely(cell))
 
 
-def _counts(cells: list[str]) -> bool:
+def _are_row_numbers(cells: list[str]) -> bool:
     return any(cells == [str(k + start) for k in range(len(cells))] for start in (0, 1))

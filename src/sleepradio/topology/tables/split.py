@@ -15,7 +15,7 @@ Row = tuple[int, list[str]]  # a line number and its fields
 BLANKS = " "  # any run of white space
 TABS = "\t\t"  # any run of tabs, as used to align columns
 COMMENT = ("#", "%", "//")
-SAMPLE_ROWS = 200
+SAMPLE_ROWS = 200  # guesses look at this many, so that they cost little in a large file
 ABSENT = ("", "-", "?", "nan", "inf", "-inf", "n/a", "#n/a", "na", "null", "none")
 SUMMARIES = ("total", "sum", "average", "mean")
 
@@ -60,9 +60,9 @@ def find_separator(text: str) -> tuple[str, str]:
         short_table = len(sample) < 12 and len(split) > 1 and len(filled[-1]) > 1
         # In adjacency lists, most rows may be a single node.
         lists = bool(split) and all(len(line.split()) == 1 for line in sample)
-        if (2 * len(split) > len(sample) or short_table or lists) and not _is_incidental(
-            separator, split, sample
-        ):
+        splits_most_rows = 2 * len(split) > len(sample)
+        plausible = splits_most_rows or short_table or lists
+        if plausible and not _is_incidental(separator, split, sample):
             aligned = separator == "\t" and any("\t\t" in line.strip() for line in sample)
             return TABS if aligned and len(set(map(len, split))) == 1 else separator, text
     return BLANKS, text
@@ -78,10 +78,15 @@ def _is_incidental(separator: str, rows: list[list[str]], sample: list[str]) -> 
     if separator == "\t" and all(row[0][-1] in ",;" for row in rows):
         return True
     blanks = [line.split() for line in sample]
-    inner = separator != "\t" and all(
+    inside_ids = separator != "\t" and all(
         separator in "".join(row[:2]).strip(separator) for row in blanks[:1]
     )
-    if inner and len(set(map(len, blanks))) == 1 and _ends_recur(blanks) and not _ends_recur(rows):
+    if (
+        inside_ids
+        and len(set(map(len, blanks))) == 1
+        and _ends_recur(blanks)
+        and not _ends_recur(rows)
+    ):
         return True  # as in "Paris,FR Rome,IT 5"
     if separator == ",":
         words = [",".join(row).split() for row in rows]

@@ -21,23 +21,25 @@ _GROUPED = re.compile(r"[-+−]?[1-9]\d{0,2},\d{3}")
 class Table:
     """Iterates over the data rows. ``names`` holds the simplified header, if there is one."""
 
-    def __init__(self, text: str, draft: GraphBuilder) -> None:
+    def __init__(self, text: str, builder: GraphBuilder) -> None:
         self.separator, self._text = find_separator(text)
-        self._notes = notes = draft.notes
+        self._notes = notes = builder.notes
         self._decimal_marks: dict[str, str] = {}
         rows = list(itertools.islice(split_rows(self._text, self.separator), SAMPLE_ROWS))
         if not rows:
             raise InputError("holds no rows, only comments or empty lines")
         above = itertools.islice(lines(self._text), rows[0][0] - 1)
         self.comments = [line.strip() for line in above if line.lstrip().startswith(COMMENT)]
-        self.counted = self._starts_with_count(rows)
-        self.header, skip = find_header(rows[self.counted :], self.comments, self.separator, notes)
-        self._skip = self.counted + skip
+        self.has_count_row = self._starts_with_count(rows)
+        self.header, skip = find_header(
+            rows[self.has_count_row :], self.comments, self.separator, notes
+        )
+        self._skip = self.has_count_row + skip
         self._header_row = self.header
         self.sample = rows[self._skip :]
         if not self.sample:
             raise InputError("has a header but no rows below it", rows[-1][0])
-        if self._has_row_names(sure=bool(draft.options.columns)):
+        if self._has_row_names(sure=bool(builder.options.columns)):
             self.header = ["", *self.header]
         self._margin = self._find_margin()
         self.header = self.header[self._margin :]
@@ -158,16 +160,15 @@ class Table:
     def _has_row_names(self, sure: bool) -> bool:
         """R and pandas start each row with its number, and give that column no heading."""
         firsts = self.column(0)
-        if (
-            not self.header
-            or usual_width(self.sample) != len(self.header) + 1
-            or column_names.simplify(self.header[0]) in column_names.IDS
-            or not all(map(str.isdecimal, firsts))
-            or len(set(firsts)) < len(self.sample)
-        ):
+        if not self.header or usual_width(self.sample) != len(self.header) + 1:
+            return False
+        headed_as_ids = column_names.simplify(self.header[0]) in column_names.IDS
+        all_different = len(set(firsts)) == len(self.sample)
+        if headed_as_ids or not (all_different and all(map(str.isdecimal, firsts))):
             return False
         from_r = firsts[0] == "1" and '\n"1"' in self._text
-        if sure or from_r or (firsts[0] == "0" and re.match(r"  .*\n0 ", self._text)):
+        from_pandas = firsts[0] == "0" and re.match(r"  .*\n0 ", self._text)
+        if sure or from_r or from_pandas:
             return True
         raise InputError(
             f"has {len(self.header) + 1} fields under {len(self.header)} headings, so the first "
