@@ -11,7 +11,7 @@ from ...base.text import counted
 from ..builder import Arc, GraphBuilder, coordinate, finite
 from ..errors import InputError
 from ..geometry import pairs_within
-from ..tables.link_quality import Measured
+from ..tables.link_quality import LinkMeasurements
 from ..tables.split import loosely
 from .xml_stream import Element, elements
 
@@ -163,9 +163,9 @@ def _links_within(
     builder.links = arcs
 
 
-def _listed_links(edges: list[Element], builder: GraphBuilder) -> Measured:
+def _listed_links(edges: list[Element], builder: GraphBuilder) -> LinkMeasurements:
     """The edges of the directed graph medium."""
-    measured = Measured(builder, "success ratio", "pdr", simulated=True)
+    measured = LinkMeasurements(builder, "success ratio", "pdr", simulated=True)
     strengths = array("d")
     for edge in edges:
         given, line = edge.found, edge.line

@@ -8,7 +8,7 @@ from ...base.text import counted, quoted
 from ..builder import GraphBuilder
 from ..errors import InputError
 from ..tables import column_names
-from ..tables.positions import doubt_degrees
+from ..tables.positions import note_if_degrees
 from .attributed_nodes import AttributedNodes
 
 _ID_LIKE = "(id|name|label|key|addr|address|mac|node|mote|eui64)$"
@@ -43,7 +43,7 @@ def add_points(document: Any, builder: GraphBuilder) -> bool:
     for name, node in zip(names, nodes, strict=True):
         graph.node(name, node, None)
     graph.close(points=True)
-    doubt_degrees(builder, "in each node")
+    note_if_degrees(builder, "in each node")
     return True
 
 

@@ -285,6 +285,3 @@ def _delivery(dbm: float) -> float:
     at = min(max(1, bisect.bisect(_STRENGTHS, dbm)), len(_STRENGTHS) - 1)
     share = (dbm - _STRENGTHS[at - 1]) / (_STRENGTHS[at] - _STRENGTHS[at - 1])
     return _DELIVERY[at - 1] + min(max(share, 0), 1) * (_DELIVERY[at] - _DELIVERY[at - 1])
-
-
-Measured = LinkMeasurements

@@ -54,6 +54,3 @@ def note_if_degrees(builder: GraphBuilder, where: str) -> None:
             "the radius joins all nodes (if the positions are degrees, name latitude and "
             f"longitude {where})"
         )
-
-
-doubt_degrees = note_if_degrees
