@@ -9,11 +9,12 @@ import attrs
 import pytest
 
 import sleepradio as sr
-from sleepradio.claims import backoff, cd, low_degree, lower_bound, no_cd, phase, probes, scales
+from sleepradio.claims import probes, scales
 from sleepradio.claims.catalogue import CLAIMS
 from sleepradio.claims.findings import measure_claims
+from sleepradio.claims.paper import backoff, cd, low_degree, lower_bound, no_cd, phase
+from sleepradio.claims.paper.unknown_degree import UnknownDegreeCost
 from sleepradio.claims.report import write_report
-from sleepradio.claims.unknown_degree import UnknownDegreeCost
 from sleepradio.emulator.recorder import Recorder
 from sleepradio.protocols import Backoff, MisCD, MisDavies, MisNoCD, MisNoCDBackoff
 from sleepradio.sweeps.plan.topologies import Generated

@@ -10,7 +10,7 @@ import sleepradio as sr
 from sleepradio.base.errors import ReproducibilityWarning
 from sleepradio.hunting import one_run
 from sleepradio.hunting.search import estimates
-from sleepradio.hunting.search.tally import Tally
+from sleepradio.hunting.search.tally import RunCounts
 
 
 async def coin(node, channel):
@@ -209,9 +209,9 @@ def test_a_rate_at_the_tolerated_one_is_seldom_convicted_however_often_it_is_tes
     for _ in range(300):
         judge = estimates.Judge(None, 0.2)
         counts = (sum(rng.random() < 0.2 for _ in range(100)) for _ in range(10))
-        accused += any(judge.convicts(Tally(runs=100, failures=count)) for count in counts)
+        accused += any(judge.convicts(RunCounts(runs=100, failures=count)) for count in counts)
     assert accused <= 0.02 * 300
-    assert estimates.Judge(None, 0.2).convicts(Tally(runs=100, failures=35))
+    assert estimates.Judge(None, 0.2).convicts(RunCounts(runs=100, failures=35))
 
 
 def test_the_failure_message_of_a_test_shows_the_graph_and_the_seed(quick):

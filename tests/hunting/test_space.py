@@ -34,7 +34,7 @@ def test_draws_and_mutations_keep_their_size_and_read_back_from_their_spec(sourc
     rng = Random(0)
     for n in [*range(1, 12)] * 8:
         drawn = source.drawn(rng, n)
-        assert {len(sketch) for sketch in (drawn, *source.classics(n))} == {n}
+        assert {len(graph) for graph in (drawn, *source.classics(n))} == {n}
         changed = source.mutated(rng, drawn, 12)
         assert 1 <= len(changed) <= 12
         ours, read = changed.graph(), sr.load_topology(changed.spec)

@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 
 from ..base.errors import OptionError
-from . import backoff, cd, low_degree, lower_bound, no_cd, phase, unknown_degree
 from .claim import Claim
+from .paper import backoff, cd, low_degree, lower_bound, no_cd, phase, unknown_degree
 
 CLAIMS: tuple[Claim, ...] = (
     lower_bound.LowerBound(),

@@ -33,7 +33,7 @@ class Panel:
 
 
 @attrs.frozen
-class Reading:
+class Evidence:
     """What a claim's runs show."""
 
     measurement: str
@@ -55,7 +55,7 @@ class Claim(ABC):
     def experiments(self, scale: Scale) -> Mapping[Any, Task]: ...
 
     @abstractmethod
-    def read(self, data: Data) -> Reading: ...
+    def read(self, data: Data) -> Evidence: ...
 
 
 def experiment(

@@ -12,16 +12,16 @@ from ..workers.dispatch import Dispatcher
 from ..workers.local_pools import Pool
 from ..workers.progress import Report, reporter
 from ..workers.store import open_store
-from .claim import Claim, Data, Reading
+from .claim import Claim, Data, Evidence
 from .scales import Scale
-from .verdicts import Comparison, Verdict, outcome, overall, weigh
+from .verdicts import BoundCheck, Verdict, outcome, overall, weigh
 
 
 @attrs.frozen
 class Finding:
     claim: Claim
-    reading: Reading
-    comparisons: Sequence[Comparison]
+    reading: Evidence
+    comparisons: Sequence[BoundCheck]
     errors: int = 0
     """Runs that raised. With any, the claim counts as not measured."""
 
@@ -90,6 +90,6 @@ def _judge(claim: Claim, data: Data) -> Finding:
     errors = [run["error"] for runs in data.values() for run in runs if "error" in run]
     if errors:
         text = f"Not measured: {len(errors):,} of its runs raised. The first: {errors[0]}"
-        return Finding(claim, Reading(text, []), [], len(errors))
+        return Finding(claim, Evidence(text, []), [], len(errors))
     reading = claim.read(data)
     return Finding(claim, reading, weigh(reading.tests))

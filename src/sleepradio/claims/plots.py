@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from ..plots.figures import BLUE, ORANGE, VERMILION, draw_line, error_bars, figure, label_plainly
 from .claim import Panel
 from .findings import Finding
-from .verdicts import CONFIDENCE, Comparison, Verdict, outcome
+from .verdicts import CONFIDENCE, BoundCheck, Verdict, outcome
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -69,7 +69,7 @@ def _set_floor(axes: "Axes", panels: Sequence[Panel]) -> None:
         axes.set_ylim(bottom=-0.03 * axes.get_ylim()[1])
 
 
-def _draw_rates(axes: "Axes", rows: Sequence[Comparison]) -> None:
+def _draw_rates(axes: "Axes", rows: Sequence[BoundCheck]) -> None:
     """Rates and their bounds lie many powers of ten apart, and may be 0."""
     ends = [x for row in rows if row.estimate for x in (row.bound, row.estimate.high) if x > 0]
     least = 10.0 ** math.floor(math.log10(min(ends, default=0.1)))

@@ -28,7 +28,7 @@ class Verdict(StrEnum):
 
 
 @attrs.frozen
-class Comparison:
+class BoundCheck:
     """A measured quantity, and what a claim says of it."""
 
     label: str
@@ -73,16 +73,16 @@ class Comparison:
         return Verdict.CONSISTENT if excess <= allowed else Verdict.INCONCLUSIVE
 
 
-Test: TypeAlias = Callable[[float], Comparison]
+Test: TypeAlias = Callable[[float], BoundCheck]
 """A comparison that is waiting to be told its confidence."""
 
 
-def weigh(tests: Sequence[Test]) -> list[Comparison]:
+def weigh(tests: Sequence[Test]) -> list[BoundCheck]:
     """The comparisons share the chance of an error equally (Bonferroni)."""
     return [test(1 - (1 - CONFIDENCE) / len(tests)) for test in tests]
 
 
-def overall(comparisons: Sequence[Comparison]) -> Verdict:
+def overall(comparisons: Sequence[BoundCheck]) -> Verdict:
     """What should hold by construction can contradict a claim, but adds nothing to its evidence."""
     if any(comparison.verdict is Verdict.CONTRADICTED for comparison in comparisons):
         return Verdict.CONTRADICTED
@@ -104,7 +104,7 @@ def built_in(test: Test) -> Test:
 def rate(label: str, hits: int, trials: int, relation: Relation, bound: float) -> Test:
     """Of independent trials."""
     estimate = partial(proportion, hits, trials) if trials else lambda confidence: None
-    return lambda confidence: Comparison(label, "rate", estimate(confidence), relation, bound)
+    return lambda confidence: BoundCheck(label, "rate", estimate(confidence), relation, bound)
 
 
 def rate_at_most(label: str, events: Sequence[object], bound: float) -> Test:
@@ -112,7 +112,7 @@ def rate_at_most(label: str, events: Sequence[object], bound: float) -> Test:
 
 
 def mean_at_most(label: str, values: Sequence[float], bound: float) -> Test:
-    return lambda confidence: Comparison(
+    return lambda confidence: BoundCheck(
         label, "mean", mean(values, confidence) if values else None, "≤", bound
     )
 
@@ -133,6 +133,6 @@ def growth(
     label: str, samples: Mapping[int, Sequence[float]], shape: Callable[[int], float]
 ) -> Test:
     """Do the samples grow no faster than ``shape``?"""
-    return lambda confidence: Comparison(
+    return lambda confidence: BoundCheck(
         label, "growth", exponent(samples, shape, confidence), "≤", GROWTH_LIMIT
     )

@@ -1,7 +1,6 @@
 """``hunt``: search, shrink, measure and hand over."""
 
 import os
-import warnings
 from collections.abc import Callable, Mapping
 from contextlib import ExitStack, closing
 from itertools import islice
@@ -13,7 +12,7 @@ from typing import Any
 
 import attrs
 
-from ..base.errors import OptionError
+from ..base.errors import OptionError, warn
 from ..base.options import whole
 from ..base.outputs import PathName
 from ..base.text import safe_repr
@@ -34,7 +33,8 @@ from .search.failures import Search
 from .search.runs import RunLog
 from .search.stages import HuntState
 from .search.tally import Failure
-from .target import ChangedInputs, Recipe
+from .spec import HuntSpec
+from .target import ChangedInputs
 
 _MOST_OTHER_FAILURES = 10
 _UNREPEATABLE = (
@@ -101,36 +101,36 @@ def hunt(
         ProtocolError: A node's code hung without calling the radio, or killed its process.
         KeyboardInterrupt: Ctrl-C. Its ``hunt`` is the best so far.
     """
-    if strangers := options.keys() - attrs.fields_dict(RunOptions).keys():
-        raise TypeError(f"hunt() got an unexpected keyword argument {min(strangers)!r}")
+    if unknown := options.keys() - attrs.fields_dict(RunOptions).keys():
+        raise TypeError(f"hunt() got an unexpected keyword argument {min(unknown)!r}")
     if not isinstance(parameters, Mapping | None):
         raise OptionError(f"parameters must map names to values, not {safe_repr(parameters)}")
     _check_search(tolerate, maximize, out)
     if not isinstance(inputs, ChangedInputs):
         inputs = ChangedInputs(*((None, inputs) if isinstance(inputs, Mapping) else (inputs, {})))
     radio = RunOptions(**options)
-    recipe = Recipe(protocol, constants, parameters or {}, check, *inputs, radio)
+    spec = HuntSpec(protocol, constants, parameters or {}, check, *inputs, radio, maximize)
     runs, seed = whole("runs", runs, 1), whole("seed", seed)
     start_pool = choose_pool(jobs, dask)
-    subject = recipe.subject(maximize)
-    space = space_of(subject.problem, subject.changes, radio, min_nodes, max_nodes, only)
+    target = spec.target
+    space = space_of(target.problem, target.changes, radio, min_nodes, max_nodes, only)
     folder = None if out is None else Folder(Path(out), space.placed, overwrite)
     with ExitStack() as outputs:
         if folder:
-            specs = protocol, check, inputs.spec, maximize, only
-            sources = files_read(subject.protocol, subject.problem, *specs)
+            named = protocol, check, inputs.spec, maximize, only
+            sources = files_read(target.protocol, target.problem, *named)
             outputs.enter_context(folder.reserved(sources))
-        with reporter(progress) as report, closing(Dispatcher(start_pool, report)) as crew:
-            ledger = RunLog(subject, seed, runs, crew, report)
-            chase = HuntState(Search(ledger, space, Random(f"hunt/{seed:x}")), float(tolerate))
-            chase.run(radio.max_rounds)
-        found = _summed_up(chase, recipe)
-        if chase.sketch:
-            found = _replayed(found, chase, chase.sketch, recipe, folder)
+        with reporter(progress) as report, closing(Dispatcher(start_pool, report)) as dispatcher:
+            log = RunLog(target, seed, runs, dispatcher, report)
+            state = HuntState(Search(log, space, Random(f"hunt/{seed:x}")), float(tolerate))
+            state.run(radio.max_rounds)
+        found = _summed_up(state, spec)
+        if state.candidate:
+            found = _replayed(found, state, state.candidate, spec, folder)
     if found.interrupted:
         raise Interrupted(found)
     if found.write_errors:
-        warnings.warn(f"out is incomplete: {found.write_errors[0]}", stacklevel=2)
+        warn(f"out is incomplete: {found.write_errors[0]}")
     return found
 
 
@@ -143,65 +143,65 @@ def _check_search(tolerate: object, maximize: object, out: object) -> None:
         raise OptionError(f"out is the name of a folder, not {safe_repr(out)}")
 
 
-def _summed_up(chase: HuntState, recipe: Recipe) -> Hunt:
+def _summed_up(state: HuntState, spec: HuntSpec) -> Hunt:
     """All that is known without another run."""
-    search, ledger = chase.search, chase.search.ledger
-    subject = ledger.subject
-    sizes = [len(graph) for graph in ledger.tallies] or [0]
+    search, log = state.search, state.search.log
+    target = log.target
+    sizes = [len(graph) for graph in log.tallies] or [0]
     effort = Effort(
-        runs=dict(ledger.runs),
-        failed_runs=ledger.total.failures,
-        graphs=len(ledger.tallies),
+        runs=dict(log.runs),
+        failed_runs=log.total.failures,
+        graphs=len(log.tallies),
         min_nodes=min(sizes),
         max_nodes=max(sizes),
         only=search.space.only,
         exhausted=search.exhausted,
-        max_rounds=ledger.limit,
-        checked=subject.problem.check is not None,
+        max_rounds=log.limit,
+        checked=target.problem.check is not None,
     )
 
-    def failed_run(sketch: SmallGraph, failure: Failure) -> FailedRun:
-        max_rounds = _max_rounds(ledger, recipe, failure)
+    def failed_run(candidate: SmallGraph, failure: Failure) -> FailedRun:
+        max_rounds = _max_rounds(log, spec, failure)
         return FailedRun(
-            nodes=len(sketch),
-            edges=sketch.edges(),
+            nodes=len(candidate),
+            edges=candidate.edges(),
             seed=failure.seed,
             kind=failure.kind,
-            problems=chase.words(failure),
-            command=recipe.repeat(subject, sketch.spec, failure.seed, max_rounds),
+            problems=state.words(failure),
+            command=spec.repeat(candidate.spec, failure.seed, max_rounds),
         )
 
-    first = chase.first_find()
-    others = islice(chase.other_kinds(), _MOST_OTHER_FAILURES)
-    radio = model_note(subject.protocol, recipe.options.model, recipe.options.duplex)
+    first = state.first_find()
+    others = islice(state.other_kinds(), _MOST_OTHER_FAILURES)
+    radio = model_note(target.protocol, spec.options.model, spec.options.duplex)
     return Hunt(
-        protocol=protocol_name(subject.protocol),
+        protocol=protocol_name(target.protocol),
         effort=effort,
         first_find=first and failed_run(*first),
         other_failures=tuple(failed_run(*other) for other in others),
-        caveats=tuple(chase.caveats()),
-        notes=_distinct(radio, *ledger.notes.values(), *chase.notes()),
-        **chase.facts(),
+        caveats=tuple(state.caveats()),
+        notes=_distinct(radio, *log.notes.values(), *state.notes()),
+        **state.facts(),
     )
 
 
 def _replayed(
-    found: Hunt, chase: HuntState, sketch: SmallGraph, recipe: Recipe, folder: Folder | None
+    found: Hunt, state: HuntState, candidate: SmallGraph, spec: HuntSpec, folder: Folder | None
 ) -> Hunt:
     """With what one run on the graph adds. No trouble with files may lose the find."""
-    ledger, subject = chase.search.ledger, chase.search.ledger.subject
-    failure = None if subject.metric else ledger[sketch].failure
-    seed = failure.seed if failure else ledger[sketch].first_seed
-    max_rounds = _max_rounds(ledger, recipe, failure)
-    facts: dict[str, Any] = circumstances(subject, sketch, seed, max_rounds) if failure else {}
+    log, target = state.search.log, spec.target
+    failure = None if target.metric else log[candidate].failure
+    seed = failure.seed if failure else log[candidate].first_seed
+    max_rounds = _max_rounds(log, spec, failure)
+    facts: dict[str, Any] = circumstances(target, candidate, seed, max_rounds) if failure else {}
     notes, errors = list(found.notes), {}
     try:
         if folder or failure:
             with TemporaryDirectory() as scratch:
                 complaint = found.problems[0] if failure else ""
                 trace = Path(scratch, "run.trace")
-                again = replay(subject, sketch, seed, max_rounds, trace, complaint)
-                errors = folder.fill(sketch, again, found.caveats) if folder else {}
+                again = replay(target, candidate, seed, max_rounds, trace, complaint)
+                errors = folder.fill(candidate, again, found.caveats) if folder else {}
             if failure:
                 facts["why"] = again.why
                 notes += [] if again.failed else [_UNREPEATABLE]
@@ -211,13 +211,13 @@ def _replayed(
         errors = dict.fromkeys(folder.files if folder else (), cause)
     files = tuple(file for file in (folder.files if folder else ()) if file not in errors)
     topology = folder.topology if folder and folder.files[0] in files else None
-    n_bound, degree_bound = bounds(subject, sketch, seed)
+    n_bound, degree_bound = bounds(target, candidate, seed)
     return attrs.evolve(
         found,
-        sketch=sketch,
+        sketch=candidate,
         n_bound=n_bound,
         degree_bound=degree_bound,
-        command=recipe.repeat(subject, sketch.spec, seed, max_rounds, topology),
+        command=spec.repeat(candidate.spec, seed, max_rounds, topology),
         files=files,
         write_errors=tuple(dict.fromkeys(errors.values())),
         notes=_distinct(*notes),
@@ -225,11 +225,11 @@ def _replayed(
     )
 
 
-def _max_rounds(ledger: RunLog, recipe: Recipe, failure: Failure | None) -> int | None:
+def _max_rounds(log: RunLog, spec: HuntSpec, failure: Failure | None) -> int | None:
     """What a run needs to be repeated."""
     if failure and failure.kind == "endless":
-        return ledger.limit
-    return recipe.options.max_rounds if ledger.subject.metric else None
+        return log.limit
+    return spec.options.max_rounds if log.target.metric else None
 
 
 def _distinct(*notes: str | None) -> tuple[str, ...]:

@@ -6,9 +6,8 @@ import signal
 import sysconfig
 import threading
 import warnings
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, redirect_stdout
-from functools import lru_cache
 from pathlib import Path
 from traceback import extract_tb
 from types import FrameType
@@ -20,14 +19,13 @@ from ..base.errors import BoundWarning, OptionError, ProtocolError, Reproducibil
 from ..base.text import truncate
 from ..emulator.recorder import Recorder
 from ..emulator.result import Progress, Result
-from ..problems.catalogue import PROBLEMS
-from ..problems.problem import Problem, ProblemError
+from ..problems.problem import ProblemError
 from ..problems.solving import Solution, sweep_notes
 from ..radio.node import declared
-from ..sweeps.plan.one_run import solve_fast
 from ..workers.usercode.isolation import one_at_a_time
 from .complaints import first_of_each_kind, kind_of, shortened
 from .graphs.small_graph import SmallGraph
+from .target import Target
 
 METRICS: dict[str, Callable[[Result], float]] = {
     "energy_max": lambda result: result.energy.max,
@@ -43,9 +41,6 @@ _MOST_PROBLEMS = 5
 _LIBRARIES = (str(Path(__file__).parents[1]), *map(sysconfig.get_path, ("stdlib", "purelib")))
 
 
-_shared_graph = lru_cache(maxsize=1)(SmallGraph.graph)
-
-
 class Stuck(OptionError):
     """Code that never calls the radio. As an ``OptionError`` it ends the work of every worker."""
 
@@ -59,50 +54,27 @@ class _Alarm(BaseException):
 
 
 @attrs.frozen
-class Subject:
-    """All that decides a run, but the graph and the seed."""
-
-    protocol: Any
-    problem: Problem
-    changes: Mapping[Any, object]
-    """To single nodes' inputs."""
-    options: Mapping[str, Any]
-    metric: str | None
-
-    def solve(self, sketch: SmallGraph, seed: int, **more: Any) -> Solution:
-        untouched = self.problem in PROBLEMS.values()  # a user's check may change its graph
-        return solve_fast(
-            _shared_graph(sketch) if untouched else sketch.graph(),
-            self.protocol,
-            check=self.problem,
-            inputs=self.changes,
-            seed=seed,
-            **{**self.options, **more},
-        )
-
-
-@attrs.frozen
 class Trials:
     """Numbered runs. Each gets a copy of this object, so the graphs stay packed until needed."""
 
-    subject: Subject
+    target: Target
     limit: int | None
     """The round by which a run must have ended. ``None`` makes it a pilot, which finds that out."""
     first: int
     runs: tuple[tuple[bytes, int], ...]
-    """A pickled sketch and a seed."""
+    """A pickled candidate and a seed."""
 
     def __call__(self, number: int, scheduler: str | None = None) -> dict[str, Any]:
         packed, seed = self.runs[number - self.first]
-        sketch = pickle.loads(packed)
+        candidate = pickle.loads(packed)
         with one_at_a_time, warnings.catch_warnings(record=True) as caught, silenced():
             warnings.simplefilter("always")
             try:
-                outcome = self._outcome(sketch, seed, scheduler)
+                outcome = self._outcome(candidate, seed, scheduler)
             except _Alarm as alarm:
                 raise Stuck(
                     f"the code at {alarm} ran for {STUCK_SECONDS} s without a round passing, with "
-                    f"seed {seed} on {truncate(sketch.spec, 2000)}. Does a loop lack an await?"
+                    f"seed {seed} on {truncate(candidate.spec, 2000)}. Does a loop lack an await?"
                 ) from None
         for warning in caught:
             if warning.category is BoundWarning:  # under sinr, more is heard than the neighbours
@@ -111,7 +83,7 @@ class Trials:
                 outcome["warning"] = str(warning.message)
         return outcome
 
-    def _outcome(self, sketch: SmallGraph, seed: int, scheduler: str | None) -> dict[str, Any]:
+    def _outcome(self, candidate: SmallGraph, seed: int, scheduler: str | None) -> dict[str, Any]:
         """``max_rounds`` would turn a run that falls quiet into one that does not end. So the run
         is watched instead, and judged by where it got to, not by when the watch looked."""
         counter = _CallCounter() if self.limit is None else None
@@ -128,7 +100,7 @@ class Trials:
         try:
             with _watchdog() as rewind:
                 more = {"scheduler": scheduler, "progress": watch, "trace": counter}
-                solution = self.subject.solve(sketch, seed, **more)
+                solution = self.target.solve(candidate, seed, **more)
         except _Overdue:
             return {"kind": "endless"}
         except ProtocolError as error:
@@ -139,10 +111,10 @@ class Trials:
             return {"kind": "endless"}
         if trouble and (solution is None or solution.valid is not False):
             return trouble
-        return self._described(solution) | (_pace(self.subject, solution.result) if counter else {})
+        return self._described(solution) | (_pace(self.target, solution.result) if counter else {})
 
     def _described(self, solution: Solution) -> dict[str, Any]:
-        result, metric = solution.result, self.subject.metric
+        result, metric = solution.result, self.target.metric
         outcome: dict[str, Any] = {"value": min(result.rounds, 1e300)}
         if metric and metric in solution.metrics:
             outcome["value"] = solution.metrics[metric]
@@ -179,8 +151,8 @@ def _place(error: ProtocolError) -> str:
     return f" ({Path(own[-1].filename).name}, line {own[-1].lineno})" if own else ""
 
 
-def _pace(subject: Subject, result: Result) -> dict[str, int]:
-    duration = declared(subject.protocol, "duration")
+def _pace(target: Target, result: Result) -> dict[str, int]:
+    duration = declared(target.protocol, "duration")
     promised = duration(result.n, result.max_degree) if callable(duration) else None
     return {"rounds": max(result.rounds, int(promised or 0))}
 

@@ -24,7 +24,8 @@ from ..problems.problem import Problem, ProblemError
 from ..problems.solving import Solution
 from ..trace.api import open_trace
 from .graphs.small_graph import RADIUS, SmallGraph
-from .one_run import Subject, silenced
+from .one_run import silenced
+from .target import Target
 
 _MOST_OFFENDERS = 3
 # A check gives only words. These find the labels in them, the surer pattern first.
@@ -68,20 +69,20 @@ class Folder:
                 with suppress(OSError, ValueError):
                     path.rmdir()
 
-    def fill(self, sketch: SmallGraph, run: "Replay", caveats: Sequence[str]) -> dict[Path, str]:
+    def fill(self, candidate: SmallGraph, run: "Replay", caveats: Sequence[str]) -> dict[Path, str]:
         """Write each file that can be written. Gives the reason for each of the others."""
 
         def write_graph(path: Path) -> None:
-            with whole_file(path, overwrite=self.overwrite) as draft:
-                draft.write_text(_file_text(sketch), encoding="utf-8")
+            with whole_file(path, overwrite=self.overwrite) as temporary:
+                temporary.write_text(_file_text(candidate), encoding="utf-8")
 
         def write_picture(path: Path) -> None:
             check_outputs(path, overwrite=self.overwrite)
-            _draw(sketch, run.solution, caveats, path)
+            _draw(candidate, run.solution, caveats, path)
 
         def write_trace(path: Path) -> None:
-            with whole_file(path, overwrite=self.overwrite) as draft:
-                shutil.copyfile(run.trace, draft)
+            with whole_file(path, overwrite=self.overwrite) as temporary:
+                shutil.copyfile(run.trace, temporary)
             # SQLite would play the journal of an earlier, killed run back into this one.
             Path(f"{path.resolve()}-journal").unlink(missing_ok=True)
 
@@ -100,20 +101,20 @@ class Folder:
 
 
 def _draw(
-    sketch: SmallGraph, solution: Solution | None, caveats: Sequence[str], path: Path
+    candidate: SmallGraph, solution: Solution | None, caveats: Sequence[str], path: Path
 ) -> None:
     if solution is None:
-        plot_topology(sketch.graph(), path)
+        plot_topology(candidate.graph(), path)
         return
     result = attrs.evolve(solution.result, notes=(*caveats, *solution.result.notes))
-    plot_run(sketch.graph(), attrs.evolve(solution, result=result), path)
+    plot_run(candidate.graph(), attrs.evolve(solution, result=result), path)
 
 
-def _file_text(sketch: SmallGraph) -> str:
-    if sketch.points:
-        return "id,x,y\n" + "".join(f"{v},{x},{y}\n" for v, (x, y) in enumerate(sketch.points))
-    nodes = [{"id": node} for node in range(len(sketch))]
-    edges = [{"source": u, "target": v} for u, v in sketch.edges()]
+def _file_text(candidate: SmallGraph) -> str:
+    if candidate.points:
+        return "id,x,y\n" + "".join(f"{v},{x},{y}\n" for v, (x, y) in enumerate(candidate.points))
+    nodes = [{"id": node} for node in range(len(candidate))]
+    edges = [{"source": u, "target": v} for u, v in candidate.edges()]
     document = {"directed": False, "multigraph": False, "graph": {}, "nodes": nodes, "edges": edges}
     return json.dumps(document) + "\n"
 
@@ -125,12 +126,12 @@ class Replay:
     """``None`` if the protocol raised."""
     failed: bool = True
     why: tuple[str, ...] = ()
-    """Of the offending nodes."""
+    """The trace's explanation of what the offending nodes did."""
 
 
 def replay(
-    subject: Subject,
-    sketch: SmallGraph,
+    target: Target,
+    candidate: SmallGraph,
     seed: int,
     max_rounds: int | None,
     trace: Path,
@@ -141,7 +142,7 @@ def replay(
     solution = None
     try:
         with _quietly():
-            solution = subject.solve(sketch, seed, **more)
+            solution = target.solve(candidate, seed, **more)
         offenders = _offenders(solution, complaint)
     except ProtocolError as error:
         offenders = [(int(str(error.label)), error.round - 1)] if error.round else []
@@ -211,14 +212,14 @@ class _Lives(Recorder):
 
 
 def circumstances(
-    subject: Subject, sketch: SmallGraph, seed: int, max_rounds: int | None
+    target: Target, candidate: SmallGraph, seed: int, max_rounds: int | None
 ) -> dict[str, Any]:
     """A run's ``starts``, ``deaths`` and ``inputs``, as a ``Hunt`` has them."""
-    unchecked = attrs.evolve(subject, problem=Problem(subject.problem.inputs))
+    unchecked = attrs.evolve(target, problem=Problem(target.problem.inputs))
     lives = _Lives()
     with _quietly(), suppress(ProtocolError):
-        unchecked.solve(sketch, seed, scheduler="trio", max_rounds=max_rounds, trace=lives)
-    indices = [lives.setup.network.index[label] for label in range(len(sketch))]
+        unchecked.solve(candidate, seed, scheduler="trio", max_rounds=max_rounds, trace=lives)
+    indices = [lives.setup.network.index[label] for label in range(len(candidate))]
     starts = {v: lives.starts.get(at) for v, at in enumerate(indices)}
     inputs = {v: lives.setup.inputs.get(at) for v, at in enumerate(indices)}
     late = any(isinstance(fault, LateStart) for fault in lives.setup.faults)
@@ -229,8 +230,8 @@ def circumstances(
     }
 
 
-def bounds(subject: Subject, sketch: SmallGraph, seed: int) -> tuple[int, int]:
+def bounds(target: Target, candidate: SmallGraph, seed: int) -> tuple[int, int]:
     """The n and the Δ that nodes see on this graph."""
     with _quietly():
-        setup = set_up(sketch.graph(), subject.protocol, seed, None, RunOptions(**subject.options))
+        setup = set_up(candidate.graph(), target.protocol, seed, None, RunOptions(**target.options))
     return setup.n, setup.max_degree

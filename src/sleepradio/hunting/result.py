@@ -132,9 +132,9 @@ class Hunt:
     def to_dict(self) -> dict[str, Any]:
         """What ``--json`` prints."""
         graph: dict[str, Any] = {}
-        if sketch := self._sketch:
-            graph = {"nodes": len(sketch), "edges": list(map(list, sketch.edges()))}
-            graph |= {"positions": list(map(list, sketch.points))} if sketch.points else {}
+        if candidate := self._sketch:
+            graph = {"nodes": len(candidate), "edges": list(map(list, candidate.edges()))}
+            graph |= {"positions": list(map(list, candidate.points))} if candidate.points else {}
             graph |= {"n_bound": self.n_bound, "degree_bound": self.degree_bound}
             if self.metric:
                 graph["value"] = self.value and self.value.to_dict()

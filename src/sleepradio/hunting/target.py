@@ -1,21 +1,18 @@
-"""What is hunted, as the user named it: to run it, and to write down how to run it again."""
+"""What is hunted, loaded and ready to be sent to a worker."""
 
-import inspect
-import os
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import attrs
 
-from ..base.command_text import command_text
-from ..base.errors import OptionError
-from ..base.text import safe_repr
-from ..base.values import protocol_name
-from ..emulator.options import RunOptions
-from ..problems.catalogue import problem_of
-from ..problems.loading import configured, find, load_protocol, names_a_file, parse_value
+from ..problems.catalogue import PROBLEMS
 from ..problems.problem import Problem
-from .one_run import Subject
+from ..problems.solving import Solution
+from ..sweeps.plan.one_run import solve_fast
+from .graphs.small_graph import SmallGraph
+
+_shared_graph = lru_cache(maxsize=1)(SmallGraph.graph)
 
 
 class ChangedInputs(NamedTuple):
@@ -26,105 +23,23 @@ class ChangedInputs(NamedTuple):
 
 
 @attrs.frozen
-class Recipe:
-    protocol: object
-    constants: str
-    parameters: Mapping[str, Any]
-    check: object
-    inputs: object
+class Target:
+    """All that decides a run, but the graph and the seed."""
+
+    protocol: Any
+    problem: Problem
     changes: Mapping[Any, object]
-    """To single nodes' inputs."""
-    options: RunOptions
+    """The inputs that replace those of single nodes."""
+    options: Mapping[str, Any]
+    metric: str | None
 
-    def subject(self, maximize: object) -> Subject:
-        if isinstance(self.protocol, str):
-            code = load_protocol(self.protocol, self.constants, **self.parameters)
-        elif inspect.isclass(self.protocol) or self.parameters or self.constants != "paper":
-            code = configured(self.protocol, self.constants, dict(self.parameters))
-        else:
-            code = self.protocol
-        problem = problem_of(code, self.check, self.inputs) or Problem()
-        options = self.options.given()
-        if maximize is None:  # a trial watches the limit itself, and has no use for metrics
-            options.pop("max_rounds", None)
-            return Subject(code, attrs.evolve(problem, metrics=None), self.changes, options, None)
-        if isinstance(maximize, str) and names_a_file(maximize):
-            maximize = find(maximize, "metric")
-        if callable(maximize):
-            problem = attrs.evolve(problem, metrics=_OneMetric(maximize))
-            maximize = protocol_name(maximize)
-        if not isinstance(maximize, str) or not maximize:
-            raise OptionError(
-                "maximize takes a metric's name, a function of (graph, result), or file.py:name "
-                f"for one, not {safe_repr(maximize)}"
-            )
-        return Subject(code, problem, self.changes, options, maximize)
-
-    def repeat(
-        self,
-        subject: Subject,
-        spec: str,
-        seed: int,
-        max_rounds: int | None,
-        file: Sequence[str] | None = None,
-    ) -> str:
-        """How to repeat one run on the graph ``spec``, which ``file`` holds too."""
-        command = self._command(file or [spec], seed, max_rounds)
-        return command or self._call(subject, spec, seed, max_rounds)
-
-    def _command(self, topology: Sequence[str], seed: int, max_rounds: int | None) -> str | None:
-        """The ``sleepradio run`` for one run, unless it needs an object that has no name there."""
-        options = attrs.evolve(self.options, max_rounds=max_rounds)
-        inputs = os.fspath(self.inputs) if isinstance(self.inputs, os.PathLike) else self.inputs
-        words: list[object] = [self.protocol, *topology]
-        words += ["--constants", self.constants] if self.constants != "paper" else []
-        for flag, values in (("--set", self.parameters), ("--input", self.changes)):
-            words += [word for item in values.items() for word in (flag, _assignment(*item))]
-        for flag, spec in (("--check", self.check), ("--inputs", inputs)):
-            words += [] if spec is None else [flag, spec]
-        words += [*options.flags(), "--seed", str(seed)]
-        texts = [word for word in words if isinstance(word, str)]
-        return command_text("run", texts[:2], texts[2:]) if len(texts) == len(words) else None
-
-    def _call(self, subject: Subject, spec: str, seed: int, max_rounds: int | None) -> str:
-        """The same in Python, with the user's objects by their names."""
-        options = attrs.evolve(self.options, max_rounds=max_rounds).given()
-        options |= {name: str(options[name]) for name in options.keys() & {"propagation"}}
-        options |= {name: list(map(str, options[name])) for name in options.keys() & {"faults"}}
-        given = {"check": self.check, "inputs": self.changes or self.inputs}
-        arguments = {name: x for name, x in given.items() if x is not None} | options
-        settings = "".join(f"{name}={_source(value)}, " for name, value in arguments.items())
-        return f"sr.solve({spec!r}, {_source(subject.protocol)}, {settings}seed={seed})"
-
-
-@attrs.frozen
-class _OneMetric:
-    function: Callable[..., object]
-
-    @property
-    def name(self) -> str:
-        return protocol_name(self.function)
-
-    def __call__(self, graph: object, result: object) -> dict[str, object]:
-        return {self.name: self.function(graph, result)}
-
-
-def _assignment(name: object, value: object) -> str | None:
-    for text in (value if isinstance(value, str) else "", safe_repr(value)):
-        if (
-            text
-            and type(read := parse_value(text)) is type(value)
-            and safe_repr(read) == safe_repr(value)
-        ):
-            return f"{name}={text}"
-    return None
-
-
-def _source(value: object) -> str:
-    if isinstance(value, Problem):
-        parts = attrs.asdict(value, recurse=False, filter=lambda _, part: part is not None)
-        return f"sr.Problem({', '.join(f'{name}={_source(x)}' for name, x in parts.items())})"
-    if hasattr(value, "func") and hasattr(value, "keywords"):
-        settings = "".join(f", {name}={_source(x)}" for name, x in value.keywords.items())
-        return f"partial({_source(value.func)}{settings})"
-    return value.__name__ if inspect.isfunction(value) else safe_repr(value)
+    def solve(self, candidate: SmallGraph, seed: int, **more: Any) -> Solution:
+        untouched = self.problem in PROBLEMS.values()  # a user's check may change its graph
+        return solve_fast(
+            _shared_graph(candidate) if untouched else candidate.graph(),
+            self.protocol,
+            check=self.problem,
+            inputs=self.changes,
+            seed=seed,
+            **{**self.options, **more},
+        )

@@ -5,7 +5,8 @@ from functools import cache
 from itertools import combinations, pairwise, product
 from random import Random
 
-from ...topology import Limits, generators
+from ...topology import Limits
+from ...topology.generators import families
 from .small_graph import Edge, SmallGraph
 
 ATLAS_NODES = 7
@@ -42,20 +43,20 @@ def drawn(rng: Random, n: int) -> SmallGraph:
 
 
 def _family(rng: Random, n: int) -> SmallGraph:
-    context = generators.Context(rng.random, Limits())
+    context = families.Context(rng.random, Limits())
     degree = between(rng, 1, n - 1)
-    families: list[Callable[[], generators.Shape]] = [
-        lambda: generators.gnp(context, n, p=rng.random()),
-        lambda: generators.gnp(context, n, degree=degree),
-        lambda: generators.udg(context, n, degree=degree),
-        lambda: generators.grid(context, n, columns=between(rng, 2, n // 2)),
-        lambda: generators.tree(context, n),
-        lambda: generators.tree(context, n, children=between(rng, 2, n // 2)),
-        lambda: generators.regular(context, n, degree=degree - n * degree % 2),
-        lambda: generators.barabasi_albert(context, n, m=between(rng, 1, n // 4)),
-        lambda: generators.lower_bound(context, n),
+    makers: list[Callable[[], families.Shape]] = [
+        lambda: families.gnp(context, n, p=rng.random()),
+        lambda: families.gnp(context, n, degree=degree),
+        lambda: families.udg(context, n, degree=degree),
+        lambda: families.grid(context, n, columns=between(rng, 2, n // 2)),
+        lambda: families.tree(context, n),
+        lambda: families.tree(context, n, children=between(rng, 2, n // 2)),
+        lambda: families.regular(context, n, degree=degree - n * degree % 2),
+        lambda: families.barabasi_albert(context, n, m=between(rng, 1, n // 4)),
+        lambda: families.lower_bound(context, n),
     ]
-    return SmallGraph.of(n, rng.choice(families)().edges)
+    return SmallGraph.of(n, rng.choice(makers)().edges)
 
 
 def _hubs(rng: Random, n: int) -> SmallGraph:
@@ -112,9 +113,9 @@ _SHAPES: list[Callable[[Random, int], SmallGraph]] = [
 ]
 
 
-def mutated(rng: Random, sketch: SmallGraph, most: int) -> SmallGraph:
+def mutated(rng: Random, candidate: SmallGraph, most: int) -> SmallGraph:
     """One change, small or large. The result has at most ``most`` nodes."""
-    n, edges = len(sketch), sketch.edges()
+    n, edges = len(candidate), candidate.edges()
     some = rng.sample(range(n), between(rng, 1, n // 2))
     chosen = rng.sample(edges, min(len(edges), between(rng, 1, len(edges) // 2)))
     extra = between(rng, 1, max(n, len(edges)) // 2)
@@ -125,49 +126,49 @@ def mutated(rng: Random, sketch: SmallGraph, most: int) -> SmallGraph:
         return [(rng.randrange(n), rng.randrange(n)) for _ in range(extra)]
 
     def cut_off() -> SmallGraph:
-        return sketch.edited(drop=product(some, range(n)))
+        return candidate.edited(drop=product(some, range(n)))
 
     def twins(nodes: range | list[int]) -> list[Edge]:
-        return list(product(nodes, sketch.neighbours(node)))
+        return list(product(nodes, candidate.neighbours(node)))
 
     def subdivided() -> SmallGraph:
         split = list(zip(new, chosen, strict=False))
         halves = [(middle, end) for middle, edge in split for end in edge]
-        return sketch.edited(halves, [edge for _, edge in split], grow=len(split))
+        return candidate.edited(halves, [edge for _, edge in split], grow=len(split))
 
     def swapped() -> SmallGraph:
         order = list(range(n))
         order[node], order[some[0]] = some[0], node
-        return sketch.induced(order)
+        return candidate.induced(order)
 
     def redrawn() -> SmallGraph:
         """About as dense, with none of the structure: the degrees alone may be what matters."""
-        context, size = generators.Context(rng.random, Limits()), rng.choice([n, most])
+        context, size = families.Context(rng.random, Limits()), rng.choice([n, most])
         degree = min(size - 1, round(2 * len(edges) / n * rng.uniform(0.7, 1.4)))
         if rng.random() < 0.5:
-            return SmallGraph.of(size, generators.gnp(context, size, degree=degree).edges)
+            return SmallGraph.of(size, families.gnp(context, size, degree=degree).edges)
         return SmallGraph.of(
-            size, generators.regular(context, size, degree - size * degree % 2).edges
+            size, families.regular(context, size, degree - size * degree % 2).edges
         )
 
     changes = [
         *[redrawn] * 3,
-        lambda: sketch.edited(add=added()),
-        lambda: sketch.edited(drop=chosen),
-        lambda: sketch.edited(drop=chosen).edited(add=added()),
-        lambda: sketch.edited(add=combinations(some, 2)),
-        lambda: sketch.edited(drop=combinations(some, 2)),
-        lambda: sketch.edited(add=[(node, v) for v in rng.sample(range(n), rng.randint(1, n))]),
+        lambda: candidate.edited(add=added()),
+        lambda: candidate.edited(drop=chosen),
+        lambda: candidate.edited(drop=chosen).edited(add=added()),
+        lambda: candidate.edited(add=combinations(some, 2)),
+        lambda: candidate.edited(drop=combinations(some, 2)),
+        lambda: candidate.edited(add=[(node, v) for v in rng.sample(range(n), rng.randint(1, n))]),
         lambda: cut_off().edited(add=[(v, rng.randrange(n)) for v in some]),
         lambda: cut_off().edited(add=twins(some)),
-        lambda: sketch.induced([v for v in range(n) if v not in some] or [node]),
+        lambda: candidate.induced([v for v in range(n) if v not in some] or [node]),
         swapped,
     ]
     if new:
         changes += [
-            lambda: sketch.edited(add=product(new, [node]), grow=len(new)),
-            lambda: sketch.edited(add=pairwise([node, *new]), grow=len(new)),
-            lambda: sketch.edited(add=twins(new), grow=len(new)),
+            lambda: candidate.edited(add=product(new, [node]), grow=len(new)),
+            lambda: candidate.edited(add=pairwise([node, *new]), grow=len(new)),
+            lambda: candidate.edited(add=twins(new), grow=len(new)),
             subdivided,
         ]
     return rng.choice(changes)()

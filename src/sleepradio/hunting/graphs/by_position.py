@@ -32,9 +32,9 @@ def drawn(rng: Random, n: int) -> SmallGraph:
     return SmallGraph.placed(points)
 
 
-def mutated(rng: Random, sketch: SmallGraph, most: int) -> SmallGraph:
+def mutated(rng: Random, candidate: SmallGraph, most: int) -> SmallGraph:
     """Some nodes move, go or come, or all distances change."""
-    points, n = list(sketch.points), len(sketch)
+    points, n = list(candidate.points), len(candidate)
     some = rng.sample(range(n), between(rng, 1, n // 2))
     anchor, scale, step = rng.choice(points), rng.uniform(0.7, 1.4), rng.random()
     room = min(most - n, len(some))

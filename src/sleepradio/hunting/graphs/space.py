@@ -21,10 +21,10 @@ from .small_graph import SmallGraph
 MOST_NODES = 1_000
 
 _CLASSES: dict[str, Callable[[SmallGraph], bool]] = {
-    "connected": lambda sketch: len(sketch.components()) == 1,
-    "clique": lambda sketch: 2 * sketch.size[1] == len(sketch) * (len(sketch) - 1),
-    "tree": lambda sketch: len(sketch.components()) == 1 == len(sketch) - sketch.size[1],
-    "bipartite": lambda sketch: _is_bipartite(sketch),
+    "connected": lambda graph: len(graph.components()) == 1,
+    "clique": lambda graph: 2 * graph.size[1] == len(graph) * (len(graph) - 1),
+    "tree": lambda graph: len(graph.components()) == 1 == len(graph) - graph.size[1],
+    "bipartite": lambda graph: _is_bipartite(graph),
 }
 
 
@@ -37,21 +37,21 @@ class Space:
     """The nodes that a fault or an input names. Every graph has them, under these labels."""
     only: str | None = None
     """The name of ``test``."""
-    test: Callable[[SmallGraph], bool] = lambda sketch: True
+    test: Callable[[SmallGraph], bool] = lambda graph: True
     placed: bool = False
     """Whether nodes have positions, which decide the edges."""
 
-    def admits(self, sketch: SmallGraph) -> bool:
+    def admits(self, graph: SmallGraph) -> bool:
         return (
-            self.least <= len(sketch) <= self.most
-            and (self.degree is None or sketch.max_degree <= self.degree)
-            and self.test(sketch)
+            self.least <= len(graph) <= self.most
+            and (self.degree is None or graph.max_degree <= self.degree)
+            and self.test(graph)
         )
 
     def smallest(self, rng: Random, n: int) -> list[SmallGraph]:
         """All graphs of n nodes, each under random labels. Positions cannot be listed."""
         listed = [] if self.placed else by_edges.atlas().get(n, [])
-        return list(filter(self.admits, (self.shuffled(rng, sketch) for sketch in listed)))
+        return list(filter(self.admits, (self.shuffled(rng, graph) for graph in listed)))
 
     def classics(self, n: int) -> Iterator[SmallGraph]:
         return filter(self.admits, (by_position if self.placed else by_edges).classics(n))
@@ -59,47 +59,47 @@ class Space:
     def drawn(self, rng: Random, n: int) -> SmallGraph | None:
         """A random one, or ``None`` if this draw fell outside the space."""
         if rng.random() < 0.1 or self.only == "clique":
-            sketch = rng.choice([*self.classics(n), None])
+            graph = rng.choice([*self.classics(n), None])
         else:
-            sketch = self._fitted(rng, (by_position if self.placed else by_edges).drawn(rng, n))
-        if sketch and rng.random() < 0.5:  # identifiers in the shape's own order are a case too
-            sketch = self.shuffled(rng, sketch)
-        return sketch if sketch and self.admits(sketch) else None
+            graph = self._fitted(rng, (by_position if self.placed else by_edges).drawn(rng, n))
+        if graph and rng.random() < 0.5:  # identifiers in the shape's own order are a case too
+            graph = self.shuffled(rng, graph)
+        return graph if graph and self.admits(graph) else None
 
-    def mutated(self, rng: Random, sketch: SmallGraph) -> SmallGraph | None:
-        changed = (by_position if self.placed else by_edges).mutated(rng, sketch, self.most)
+    def mutated(self, rng: Random, graph: SmallGraph) -> SmallGraph | None:
+        changed = (by_position if self.placed else by_edges).mutated(rng, graph, self.most)
         changed = self._fitted(rng, changed)
-        return changed if changed != sketch and self.admits(changed) else None
+        return changed if changed != graph and self.admits(changed) else None
 
-    def shuffled(self, rng: Random, sketch: SmallGraph) -> SmallGraph:
+    def shuffled(self, rng: Random, graph: SmallGraph) -> SmallGraph:
         """Under random labels. Isolated nodes fill up to ``least``, mostly unnamed ones."""
-        n = max(len(sketch), self.least)
+        n = max(len(graph), self.least)
         labels = rng.sample(range(n), n)
-        if n > len(sketch):
-            sketch = sketch.edited(grow=n - len(sketch))
+        if n > len(graph):
+            graph = graph.edited(grow=n - len(graph))
             labels.sort(key=lambda label: label not in self.named or rng.random() < 0.2)
-        return sketch.induced(sorted(range(n), key=labels.__getitem__))
+        return graph.induced(sorted(range(n), key=labels.__getitem__))
 
-    def without(self, sketch: SmallGraph, nodes: Collection[int]) -> SmallGraph | None:
+    def without(self, graph: SmallGraph, nodes: Collection[int]) -> SmallGraph | None:
         """The other labels close up in their order, around the named ones."""
-        n = len(sketch) - len(nodes)
+        n = len(graph) - len(nodes)
         if n < self.least or not self.named.isdisjoint(nodes):
             return None
-        free = (v for v in range(len(sketch)) if v not in nodes and v not in self.named)
-        return sketch.induced([v if v in self.named else next(free) for v in range(n)])
+        free = (v for v in range(len(graph)) if v not in nodes and v not in self.named)
+        return graph.induced([v if v in self.named else next(free) for v in range(n)])
 
-    def _fitted(self, rng: Random, sketch: SmallGraph) -> SmallGraph:
+    def _fitted(self, rng: Random, graph: SmallGraph) -> SmallGraph:
         """Brought nearer to the space, where few random graphs would lie in it."""
         if self.placed:
-            return sketch
-        if self.only in ("tree", "bipartite") and not self.test(sketch):
-            sketch = _thinned(rng, sketch, self.only == "tree")
-        if self.degree is not None and sketch.max_degree > self.degree:
-            sketch = _capped(rng, sketch, self.degree)
-        if self.only in ("connected", "tree") and len(parts := sketch.components()) > 1:
+            return graph
+        if self.only in ("tree", "bipartite") and not self.test(graph):
+            graph = _thinned(rng, graph, self.only == "tree")
+        if self.degree is not None and graph.max_degree > self.degree:
+            graph = _capped(rng, graph, self.degree)
+        if self.only in ("connected", "tree") and len(parts := graph.components()) > 1:
             ends = [(rng.choice(part), rng.choice(part)) for part in parts]
-            sketch = sketch.edited((ends[k - 1][1], ends[k][0]) for k in range(1, len(ends)))
-        return sketch
+            graph = graph.edited((ends[k - 1][1], ends[k][0]) for k in range(1, len(ends)))
+        return graph
 
 
 def space_of(
@@ -171,44 +171,44 @@ def _restriction(only: object) -> dict[str, Any]:
         )
     name = f"{protocol_name(function)}(graph)"
 
-    def test(sketch: SmallGraph) -> bool:
+    def test(graph: SmallGraph) -> bool:
         try:
-            return bool(function(sketch.graph()))
+            return bool(function(graph.graph()))
         except Exception as error:
-            raise OptionError(f"{name} raised on {sketch.spec}: {error_text(error)}") from error
+            raise OptionError(f"{name} raised on {graph.spec}: {error_text(error)}") from error
 
     return {"only": name, "test": test}
 
 
-def _is_bipartite(sketch: SmallGraph) -> bool:
+def _is_bipartite(graph: SmallGraph) -> bool:
     import networkx as nx
 
-    return bool(nx.is_bipartite(sketch.graph()))
+    return bool(nx.is_bipartite(graph.graph()))
 
 
-def _thinned(rng: Random, sketch: SmallGraph, to_forest: bool) -> SmallGraph:
+def _thinned(rng: Random, graph: SmallGraph, to_forest: bool) -> SmallGraph:
     """A random spanning forest, or all the edges between the two sides of one."""
     import networkx as nx
 
-    edges = sketch.edges()
+    edges = graph.edges()
     parts: Any = nx.utils.UnionFind()
     kept = []
     for u, v in rng.sample(edges, len(edges)):
         if parts[u] != parts[v]:
             parts.union(u, v)
             kept.append((u, v))
-    forest = SmallGraph.of(len(sketch), kept)
+    forest = SmallGraph.of(len(graph), kept)
     if to_forest:
         return forest
     side = nx.bipartite.color(forest.graph())
-    return SmallGraph.of(len(sketch), ((u, v) for u, v in edges if side[u] != side[v]))
+    return SmallGraph.of(len(graph), ((u, v) for u, v in edges if side[u] != side[v]))
 
 
-def _capped(rng: Random, sketch: SmallGraph, degree: int) -> SmallGraph:
-    edges, room, kept = sketch.edges(), [degree] * len(sketch), []
+def _capped(rng: Random, graph: SmallGraph, degree: int) -> SmallGraph:
+    edges, room, kept = graph.edges(), [degree] * len(graph), []
     for u, v in rng.sample(edges, len(edges)):
         if room[u] and room[v]:
             room[u] -= 1
             room[v] -= 1
             kept.append((u, v))
-    return SmallGraph.of(len(sketch), kept)
+    return SmallGraph.of(len(graph), kept)

@@ -8,7 +8,7 @@ import attrs
 from ...problems.statistics import Estimate, proportion
 from ..graphs.small_graph import SmallGraph
 from .runs import RunLog
-from .tally import Tally
+from .tally import RunCounts
 
 _RUNS = 200
 _ENDLESS_FAILURES = 20  # each of those costs a whole limit of rounds
@@ -25,12 +25,12 @@ def runs_to_tell(rate: float, tolerate: float) -> int:
 
 @attrs.define
 class Judge:
-    ledger: RunLog
+    log: RunLog
     tolerate: float
     _tests: int = 0
 
-    def failure_rate(self, sketch: SmallGraph) -> Tally:
-        seen = self.ledger[sketch]
+    def failure_rate(self, candidate: SmallGraph) -> RunCounts:
+        seen = self.log[candidate]
         rate = max(seen.bound(-1), 1e-9)
         if seen.failure and seen.failure.kind == "endless":
             runs = math.ceil(_ENDLESS_FAILURES / rate)
@@ -38,28 +38,28 @@ class Judge:
             runs = max(self._usual_runs(), math.ceil(20 / rate))
         if self.tolerate:
             runs = max(runs, 2 * runs_to_tell(rate, self.tolerate))
-        budget = self.ledger.budget
+        budget = self.log.budget
         most = max(1_000, budget // 4) if self.tolerate else max(_RUNS, budget // 10)
-        return self._sample(sketch, min(runs, most))
+        return self._sample(candidate, min(runs, most))
 
-    def convicts(self, sample: Tally) -> bool:
+    def convicts(self, sample: RunCounts) -> bool:
         """Each test of a hunt gets half the risk of the one before, so their sum is bounded."""
         self._tests += 1
         risk = _FALSE_ACCUSATIONS / 2**self._tests
         return proportion(sample.failures, sample.runs, 1 - 2 * risk).low > self.tolerate
 
-    def values(self, sketch: SmallGraph) -> Tally:
-        return self._sample(sketch, self._usual_runs())
+    def values(self, candidate: SmallGraph) -> RunCounts:
+        return self._sample(candidate, self._usual_runs())
 
     def _usual_runs(self) -> int:
-        return min(_RUNS, max(30, self.ledger.budget // 10))
+        return min(_RUNS, max(30, self.log.budget // 10))
 
-    def _sample(self, sketch: SmallGraph, runs: int) -> Tally:
-        stage, self.ledger.stage = self.ledger.stage, "measuring"
-        self.ledger.run([sketch] * runs, sample := Tally())
-        self.ledger.stage = stage
+    def _sample(self, candidate: SmallGraph, runs: int) -> RunCounts:
+        stage, self.log.stage = self.log.stage, "measuring"
+        self.log.run([candidate] * runs, sample := RunCounts())
+        self.log.stage = stage
         return sample
 
 
-def rate_of(sample: Tally) -> Estimate:
+def rate_of(sample: RunCounts) -> Estimate:
     return proportion(sample.failures, sample.runs)

@@ -11,7 +11,7 @@ from ..graphs.by_edges import ATLAS_NODES, between
 from ..graphs.small_graph import SmallGraph
 from ..graphs.space import Space
 from .runs import STEP, RunLog
-from .tally import Tally
+from .tally import RunCounts
 
 # Runs of each graph in one pass, by its nodes. A rare failure is worth most on a small graph.
 _ATLAS_RUNS = {1: 32, 2: 32, 3: 32, 4: 16, 5: 8, 6: 2, 7: 1}
@@ -21,14 +21,14 @@ _REPEATS = 3  # failures on one graph, which make it worth shrinking
 _LEADERS = 8
 
 
-def ladder(space: Space) -> list[int]:
+def doubling_sizes(space: Space) -> list[int]:
     """Sizes that double from the least to the most."""
     return sorted({min(space.most, space.least << k) for k in range(space.most.bit_length() + 1)})
 
 
 @attrs.define
 class Search:
-    ledger: RunLog
+    log: RunLog
     space: Space
     rng: Random
     exhausted: int = 0
@@ -38,7 +38,7 @@ class Search:
     def pilots(self) -> list[SmallGraph]:
         """Of every order of size, a sparse graph and a dense one."""
         found: list[SmallGraph] = []
-        for n in ladder(self.space):
+        for n in doubling_sizes(self.space):
             draws = (self.space.drawn(self.rng, n) for _ in range(4))
             graphs = [*self.space.classics(n), *filter(None, draws)]
             found += dict.fromkeys(graphs[:1] + sorted(graphs, key=lambda g: g.size)[-1:])
@@ -46,98 +46,94 @@ class Search:
 
     def suspects(self, tolerate: float) -> Iterator[SmallGraph]:
         """Graphs that seem to fail more often than that, and at the end the likeliest other one."""
-        ledger, pursued, offered = self.ledger, 0.0, set()
+        log, pursued, offered = self.log, 0.0, set()
 
-        def convincing(tally: Tally) -> bool:
+        def convincing(tally: RunCounts) -> bool:
             return tally.failures >= _REPEATS and (not tolerate or tally.bound(-2.5) > tolerate)
 
         for _ in self._passes():
             while failed := self.failed():
-                if sure := [g for g in failed if convincing(ledger[g]) and g not in offered]:
-                    offered.add(suspect := min(sure, key=lambda sketch: sketch.size))
+                if sure := [g for g in failed if convincing(log[g]) and g not in offered]:
+                    offered.add(suspect := min(sure, key=lambda graph: graph.size))
                     yield suspect
                     break
-                open_ = [g for g in failed if ledger[g].bound(1.5) > tolerate]
-                if not open_ or pursued > ledger.spent / 2 + STEP or ledger.spent >= ledger.budget:
+                open_ = [g for g in failed if log[g].bound(1.5) > tolerate]
+                if not open_ or pursued > log.spent / 2 + STEP or log.spent >= log.budget:
                     break
-                before = ledger.spent
+                before = log.spent
                 self._double(nlargest(_LEADERS, open_, self._promise), 64)
-                pursued += ledger.spent - before
+                pursued += log.spent - before
         if last := self.likeliest():
             yield last
 
     def likeliest(self) -> SmallGraph | None:
-        return max(self.failed(), key=lambda sketch: self.ledger[sketch].bound(-2), default=None)
+        return max(self.failed(), key=lambda candidate: self.log[candidate].bound(-2), default=None)
 
     def failed(self) -> list[SmallGraph]:
-        return [sketch for sketch, tally in self.ledger.tallies.items() if tally.failures]
+        return [candidate for candidate, tally in self.log.tallies.items() if tally.failures]
 
-    def _promise(self, sketch: SmallGraph) -> tuple[float, float]:
+    def _promise(self, candidate: SmallGraph) -> tuple[float, float]:
         """Where nothing has failed, long runs are the nearest thing to trouble."""
-        tally = self.ledger[sketch]
+        tally = self.log[candidate]
         return tally.failures / (tally.runs + 4), tally.mean
 
     def _passes(self) -> Iterator[None]:
         """Pauses after each step, until the budget is spent."""
-        ledger, first = self.ledger, True
-        while ledger.spent < ledger.budget:
-            before = ledger.spent
-            share = min(_PASS, ledger.budget - before) / 5
+        log, first = self.log, True
+        while log.spent < log.budget:
+            before = log.spent
+            share = min(_PASS, log.budget - before) / 5
             yield from self.atlas(2 * share)
             if first:
                 yield from self.steps(self.classics(), share / 2)
             yield from self.steps(self.draws(self.any_size), share * (1.5 if first else 2))
             for _ in range(math.ceil(share / STEP)):
-                worst = nlargest(_LEADERS, ledger.tallies, self._promise)
-                others = self.rng.sample(list(ledger.tallies), len(worst))
+                worst = nlargest(_LEADERS, log.tallies, self._promise)
+                others = self.rng.sample(list(log.tallies), len(worst))
                 yield from self.steps(self.mutants(2 * worst + others), min(share, STEP))
             first = False
-            if ledger.spent == before:
+            if log.spent == before:
                 return
 
-    def _double(self, sketches: Iterable[SmallGraph], most: int) -> None:
-        more = {sketch: min(most, max(3, self.ledger[sketch].runs)) for sketch in sketches}
+    def _double(self, candidates: Iterable[SmallGraph], most: int) -> None:
+        more = {candidate: min(most, max(3, self.log[candidate].runs)) for candidate in candidates}
         drain(self.steps((g for g in more for _ in range(more[g])), math.inf))
 
-    def steps(self, sketches: Iterator[SmallGraph], allowance: float) -> Iterator[None]:
+    def steps(self, candidates: Iterator[SmallGraph], allowance: float) -> Iterator[None]:
         """Run them until the allowance is spent. The first steps are short, as much may fail."""
-        ledger = self.ledger
-        while (left := min(allowance, ledger.budget - ledger.spent)) > 0:
+        log = self.log
+        while (left := min(allowance, log.budget - log.spent)) > 0:
             step, cost = [], 0.0
-            for sketch in sketches:
-                step.append(sketch)
-                cost += ledger.cost(sketch)
+            for candidate in candidates:
+                step.append(candidate)
+                cost += log.cost(candidate)
                 if len(step) >= self._step or cost >= left:
                     break
             if not step:
                 return
-            ledger.run(step)
+            log.run(step)
             allowance -= cost
             self._step = min(STEP, 2 * self._step)
             yield
 
     def atlas(self, allowance: float) -> Iterator[None]:
         """Whole sizes, as many as fit. A small budget gives each graph fewer runs."""
-        ledger, scale = self.ledger, min(1, allowance / 1_000)
+        log, scale = self.log, min(1, allowance / 1_000)
         for n in range(1, min(ATLAS_NODES, self.space.most) + 1):
             repeats = range(math.ceil(_ATLAS_RUNS[n] * scale))
             graphs = [g for _ in repeats for g in self.space.smallest(self.rng, n)]
-            cost = sum(map(ledger.cost, graphs))
-            if cost > min(1.1 * allowance, ledger.budget - ledger.spent):
+            cost = sum(map(log.cost, graphs))
+            if cost > min(1.1 * allowance, log.budget - log.spent):
                 return
             allowance -= cost
             yield from self.steps(iter(graphs), math.inf)
-            if (
-                not self.space.placed
-                and n >= self.space.least
-                and all(ledger[g].runs for g in graphs)
-            ):
+            if not self.space.placed and n >= self.space.least and all(log[g].runs for g in graphs):
                 self.exhausted = max(self.exhausted, n)
 
     def classics(self) -> Iterator[SmallGraph]:
         """First in sizes far apart, both odd and even, and then in all the others."""
         least, most = self.space.least, self.space.most
-        sizes = [n - odd for n in ladder(self.space) for odd in (1, 0) if n - odd >= least]
+        sizes = [n - odd for n in doubling_sizes(self.space) for odd in (1, 0) if n - odd >= least]
         for n in dict.fromkeys([*sizes, *range(least, most + 1)]):
             yield from self.space.classics(n)
 
@@ -156,8 +152,8 @@ class Search:
 
 
 def _hits(draw: Callable[[], SmallGraph | None]) -> Iterator[SmallGraph]:
-    while sketch := next(filter(None, (draw() for _ in range(_MOST_MISSES))), None):
-        yield sketch
+    while candidate := next(filter(None, (draw() for _ in range(_MOST_MISSES))), None):
+        yield candidate
 
 
 def drain(steps: Iterator[None]) -> None:

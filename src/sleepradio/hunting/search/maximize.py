@@ -21,64 +21,66 @@ _FINALISTS = 16
 _FINAL_SHARE = 0.5  # of the budget
 
 
-def champion(search: Search) -> SmallGraph | None:
-    ledger, budget = search.ledger, search.ledger.budget
+def costliest_graph(search: Search) -> SmallGraph | None:
+    log, budget = search.log, search.log.budget
 
     def size() -> int:
         return search.space.most if search.rng.random() < 0.7 else search.any_size()
 
     drain(search.atlas(budget / 100))
     drain(search.steps(search.classics(), budget / 40))
-    field = list(ledger.tallies)
+    field = list(log.tallies)
     elite: list[SmallGraph] = []
     while True:
-        before = ledger.spent
-        parents = ranked(ledger, elite, caution=1)[:_PARENTS] if before > budget / 5 else []
+        before = log.spent
+        parents = ranked(log, elite, caution=1)[:_PARENTS] if before > budget / 5 else []
         new = list(islice(search.mutants(parents), _FIELD * 3 // 4))
         new += islice(search.draws(size), _FIELD - len(new))
         drain(search.steps(iter(new), budget / 8))
-        field = ranked(ledger, dict.fromkeys(field + new))[: _FIELD // 2]
-        elite += [sketch for sketch in _race(search, field, 2, _WINNERS) if sketch not in elite]
+        field = ranked(log, dict.fromkeys(field + new))[: _FIELD // 2]
+        elite += [
+            candidate for candidate in _race(search, field, 2, _WINNERS) if candidate not in elite
+        ]
         field = []
-        leaders = ranked(ledger, elite)[:_PARENTS]  # a lucky winner must not stay a parent
-        unsure = [g for g in leaders if ledger[g].runs < (64 if _spread(ledger, [g]) else 8)]
+        leaders = ranked(log, elite)[:_PARENTS]  # a lucky winner must not stay a parent
+        unsure = [g for g in leaders if log[g].runs < (64 if _spread(log, [g]) else 8)]
         drain(search.steps(iter(unsure * 8), math.inf))
-        reserve = _FINAL_SHARE if _spread(ledger, leaders) else 0
-        if not elite or not before < ledger.spent < (1 - reserve) * budget:
+        reserve = _FINAL_SHARE if _spread(log, leaders) else 0
+        if not elite or not before < log.spent < (1 - reserve) * budget:
             break
-    if not (finalists := ranked(ledger, elite)[:_FINALISTS]):
+    if not (finalists := ranked(log, elite)[:_FINALISTS]):
         return None
-    cost = sum(map(ledger.cost, finalists))
-    runs = fmean(ledger[sketch].runs for sketch in finalists) + (budget - ledger.spent) / 2.5 / cost
+    cost = sum(map(log.cost, finalists))
+    runs = fmean(log[candidate].runs for candidate in finalists) + (budget - log.spent) / 2.5 / cost
     _race(search, finalists, math.ceil(runs), 2)
-    return ranked(ledger, ledger.tallies, caution=3)[0]
+    return ranked(log, log.tallies, caution=3)[0]
 
 
 def _race(search: Search, field: list[SmallGraph], runs: int, winners: int) -> list[SmallGraph]:
     """The field is brought to that many runs, its better half to twice as many, and so on."""
-    ledger = search.ledger
+    log = search.log
     while True:
-        more = [g for level in range(runs) for g in field if ledger[g].runs <= level]
+        more = [g for level in range(runs) for g in field if log[g].runs <= level]
         drain(search.steps(iter(more), math.inf))
-        field = ranked(ledger, field)
-        if len(field) <= winners or (runs >= 4 and not _spread(ledger, field)):
+        field = ranked(log, field)
+        if len(field) <= winners or (runs >= 4 and not _spread(log, field)):
             return field[:winners]
         field, runs = field[: max(winners, len(field) // 2)], 2 * runs
 
 
-def ranked(ledger: RunLog, sketches: Iterable[SmallGraph], caution: float = 0) -> list[SmallGraph]:
+def ranked(log: RunLog, candidates: Iterable[SmallGraph], caution: float = 0) -> list[SmallGraph]:
     """Those with a value, by their mean less so many standard errors. Of equals, the smaller."""
-    valued = sorted((g for g in sketches if ledger[g].values), key=lambda g: -ledger[g].runs)
-    spread = _spread(ledger, valued[:_FINALISTS]) if caution else 0
+    valued = sorted((g for g in candidates if log[g].values), key=lambda g: -log[g].runs)
+    spread = _spread(log, valued[:_FINALISTS]) if caution else 0
 
-    def rank(sketch: SmallGraph) -> tuple[float, tuple[int, int]]:
-        tally = ledger[sketch]
-        return caution * spread / math.sqrt(len(tally.values)) - tally.mean, sketch.size
+    def rank(candidate: SmallGraph) -> tuple[float, tuple[int, int]]:
+        tally = log[candidate]
+        return caution * spread / math.sqrt(len(tally.values)) - tally.mean, candidate.size
 
     return sorted(valued, key=rank)
 
 
-def _spread(ledger: RunLog, sketches: Iterable[SmallGraph]) -> float:
+def _spread(log: RunLog, candidates: Iterable[SmallGraph]) -> float:
     """The standard deviation from run to run."""
-    spreads = [stdev(ledger[g].values) for g in sketches if len(ledger[g].values) > 1]
+    spreads = [stdev(log[g].values) for g in candidates if len(log[g].values) > 1]
     return math.hypot(*spreads) / math.sqrt(len(spreads) or 1)

@@ -5,14 +5,13 @@ the number of workers cannot change the answer.
 """
 
 import pickle
-import warnings
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import Any
 
 import attrs
 
-from ...base.errors import OptionError, ProtocolError, ReproducibilityWarning
+from ...base.errors import OptionError, ProtocolError, ReproducibilityWarning, warn
 from ...base.text import truncate
 from ...base.values import protocol_name
 from ...problems.problem import ProblemError
@@ -23,8 +22,9 @@ from ...workers.progress import Report, SweepProgress
 from ...workers.task import Task
 from ...workers.usercode.fingerprint import fingerprint
 from ..graphs.small_graph import SmallGraph
-from ..one_run import METRICS, Stuck, Subject, Trials
-from .tally import Complaint, Tally
+from ..one_run import METRICS, Stuck, Trials
+from ..target import Target
+from .tally import Complaint, RunCounts
 
 STEP = 128
 """Runs between two looks at the results."""
@@ -45,91 +45,89 @@ class RunLog:
     """Each run takes a seed that no other has had, but for those of ``replay``."""
 
     def __init__(
-        self, subject: Subject, seed: int, budget: int, crew: Dispatcher, report: Report
+        self, target: Target, seed: int, budget: int, dispatcher: Dispatcher, report: Report
     ) -> None:
-        self.subject = subject
+        self.target = target
         self.budget = budget
         self.limit: int | None = None
-        self.tallies: dict[SmallGraph, Tally] = {}
+        self.tallies: dict[SmallGraph, RunCounts] = {}
         self.complaint: Complaint | None = None
-        """Once it is set, ``ledger[sketch]`` counts only this kind of complaint as a failure."""
-        self.total = Tally()
-        """Of all graphs together."""
+        """Once it is set, ``log[candidate]`` counts only this kind of complaint as a failure."""
+        self.total = RunCounts()
+        """The counts of all graphs together."""
         self.notes: dict[str, str] = {}
         """The runs' own. Of those that differ only in their figures, it has the first."""
         self.spent = 0.0
-        """Of the budget."""
+        """How much of the budget is used up."""
         self.stage = "searching"
         self.runs: Counter[str] = Counter()
-        """By stage."""
+        """How many runs each stage has made."""
         self._next_seed = seed * _SEEDS_A_HUNT
-        self._crew, self._report = crew, report
-        self.code = fingerprint((Trials, subject))
-        self._foreign = bool(self.code.user_modules) or not is_built_in(subject.protocol)
+        self._dispatcher, self._report = dispatcher, report
+        self.code = fingerprint((Trials, target))
+        self._has_user_code = bool(self.code.user_modules) or not is_built_in(target.protocol)
         self._metrics: dict[str, None] = {}
         self._warned = False
 
-    def __getitem__(self, sketch: SmallGraph) -> Tally:
-        return (self.tallies.get(sketch) or Tally()).only(self.complaint)
+    def __getitem__(self, candidate: SmallGraph) -> RunCounts:
+        return (self.tallies.get(candidate) or RunCounts()).only(self.complaint)
 
     @staticmethod
-    def cost(sketch: SmallGraph) -> float:
+    def cost(candidate: SmallGraph) -> float:
         """So that a budget takes about as long on large graphs as on small ones."""
-        nodes, edges = sketch.size
+        nodes, edges = candidate.size
         return max(1, nodes / _NODES_A_RUN, edges / _EDGES_A_RUN)
 
-    def pilot(self, sketches: Sequence[SmallGraph]) -> int:
+    def pilot(self, candidates: Sequence[SmallGraph]) -> int:
         """The most rounds that a run on these takes, of those that end after moderate work."""
-        runs = self._seeded(sketches)
+        runs = self._seeded(candidates)
         return max((outcome.get("rounds", 0) for outcome in self._outcomes(runs)), default=0)
 
-    def run(self, sketches: Iterable[SmallGraph], sample: Tally | None = None) -> None:
+    def run(self, candidates: Iterable[SmallGraph], sample: RunCounts | None = None) -> None:
         """Once for each mention. The outcomes also go into ``sample``."""
-        runs = self._seeded(Counter(sketches).elements())  # a graph's runs together
+        runs = self._seeded(Counter(candidates).elements())  # a graph's runs together
         for start in range(0, len(runs), STEP):
             step = runs[start : start + STEP]
-            for (sketch, seed), outcome in zip(step, self._outcomes(step), strict=True):
-                self.spent += self.cost(sketch)
+            for (candidate, seed), outcome in zip(step, self._outcomes(step), strict=True):
+                self.spent += self.cost(candidate)
                 if "unfair" not in outcome:
                     self.runs[self.stage] += 1
-                    self.tallies.setdefault(sketch, Tally()).add(seed, outcome)
+                    self.tallies.setdefault(candidate, RunCounts()).add(seed, outcome)
                     self.total.add(seed, outcome)
                     if sample:
                         sample.add(seed, outcome)
 
-    def replay(self, sketches: Sequence[SmallGraph], seed: int) -> None:
+    def replay(self, candidates: Sequence[SmallGraph], seed: int) -> None:
         """A seed that was picked for failing tells nothing of a rate, so only failures are kept."""
-        outcomes = self._outcomes([(sketch, seed) for sketch in sketches])
-        for sketch, outcome in zip(sketches, outcomes, strict=True):
-            self.spent += self.cost(sketch)
+        outcomes = self._outcomes([(candidate, seed) for candidate in candidates])
+        for candidate, outcome in zip(candidates, outcomes, strict=True):
+            self.spent += self.cost(candidate)
             self.runs[self.stage] += 1
-            self.tallies.setdefault(sketch, Tally()).witness(seed, outcome)
+            self.tallies.setdefault(candidate, RunCounts()).witness(seed, outcome)
 
     def no_metric(self) -> OptionError:
         known = ", ".join({**self._metrics, **METRICS})
-        refusal = f"no run gave the metric {self.subject.metric!r}: there are {known}"
+        refusal = f"no run gave the metric {self.target.metric!r}: there are {known}"
         unfinished = sum(self.total.endings[how] for how in ("raised", "endless", "max_rounds"))
         if unfinished:
             refusal += f". {unfinished:,} of {self.total.runs:,} runs raised or hit --max-rounds"
         return OptionError(refusal)
 
-    def _seeded(self, sketches: Iterable[SmallGraph]) -> list[tuple[SmallGraph, int]]:
-        runs = [(sketch, seed) for seed, sketch in enumerate(sketches, self._next_seed)]
+    def _seeded(self, candidates: Iterable[SmallGraph]) -> list[tuple[SmallGraph, int]]:
+        runs = [(candidate, seed) for seed, candidate in enumerate(candidates, self._next_seed)]
         self._next_seed += len(runs)
         return runs
 
     def _outcomes(self, runs: Sequence[tuple[SmallGraph, int]]) -> list[dict[str, Any]]:
         if not runs:
             return []
-        packed = {sketch: pickle.dumps(sketch) for sketch, _ in runs}
+        packed = {candidate: pickle.dumps(candidate) for candidate, _ in runs}
         numbers = range(self._next_seed, self._next_seed + len(runs))
-        trials = Trials(
-            self.subject, self.limit, numbers[0], tuple((packed[g], s) for g, s in runs)
-        )
-        name = protocol_name(self.subject.protocol)
-        task = Task(name, trials, numbers, (self.code,), self._foreign)
+        trials = Trials(self.target, self.limit, numbers[0], tuple((packed[g], s) for g, s in runs))
+        name = protocol_name(self.target.protocol)
+        task = Task(name, trials, numbers, (self.code,), self._has_user_code)
         try:
-            outcomes = [run.outcome for run in self._crew.gather([task])[task]]
+            outcomes = [run.outcome for run in self._dispatcher.gather([task])[task]]
         except Stuck as error:
             raise ProtocolError(str(error)) from None
         for run, outcome in zip(runs, outcomes, strict=True):
@@ -139,17 +137,17 @@ class RunLog:
         self._report(_Progress(done, self.budget, 0, 1, None, doing))
         return outcomes
 
-    def _inspect(self, sketch: SmallGraph, seed: int, outcome: dict[str, Any]) -> None:
+    def _inspect(self, candidate: SmallGraph, seed: int, outcome: dict[str, Any]) -> None:
         """What is no verdict on the protocol ends the hunt."""
         self._metrics |= dict.fromkeys(outcome.get("metrics", ()))
         for note in outcome.get("notes", ()):
             self.notes.setdefault(without_numbers(note), note)
         if "warning" in outcome and not self._warned:
             self._warned = True
-            warnings.warn(outcome["warning"], ReproducibilityWarning, stacklevel=1)
+            warn(outcome["warning"], ReproducibilityWarning)
         if "trouble" not in outcome and "error" not in outcome:
             return
-        where = f"with seed {seed} on {truncate(sketch.spec, 2000)}"
+        where = f"with seed {seed} on {truncate(candidate.spec, 2000)}"
         if "error" in outcome:
             raise ProtocolError(f"{outcome['error']}, {where}")
         advice = "If it is not meant for such graphs, see --only and --min-nodes"

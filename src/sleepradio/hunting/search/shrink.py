@@ -21,14 +21,14 @@ class _OutOfRuns(Exception):
 class Shrinking:
     """``chain`` has the failing graphs so far, and the smallest is last."""
 
-    def __init__(self, ledger: RunLog, space: Space, start: SmallGraph, tolerate: float) -> None:
+    def __init__(self, log: RunLog, space: Space, start: SmallGraph, tolerate: float) -> None:
         self.chain = [start]
         self.seeds: int | None = None
         """Once it has finished: the fewest seeds on which a removal was tried, or 0 if none is
         allowed."""
-        self._ledger, self._space, self._tolerate = ledger, space, tolerate
-        self._allowance = max(ledger.budget, _LEAST_ALLOWANCE)
-        self._end = ledger.spent + self._allowance
+        self._log, self._space, self._tolerate = log, space, tolerate
+        self._allowance = max(log.budget, _LEAST_ALLOWANCE)
+        self._end = log.spent + self._allowance
         self._replayed: set[tuple[SmallGraph, int]] = set()
 
     def finish(self) -> None:
@@ -54,58 +54,56 @@ class Shrinking:
         last = self.chain[-1]
         nearest = [self._space.without(last, [node]) for node in range(len(last))]
         nearest += [] if last.points else [last.edited(drop=[edge]) for edge in last.edges()]
-        tried = (max(1, self._ledger[g].runs) for g in nearest if g and self._space.admits(g))
+        tried = (max(1, self._log[g].runs) for g in nearest if g and self._space.admits(g))
         self.seeds = min(tried, default=0)
 
     def _failing(self, offers: Iterable[SmallGraph | None], patience: int) -> SmallGraph | None:
         """One of them that fails: with the seed that failed so far, or with ever more others."""
-        ledger, current = self._ledger, self.chain[-1]
+        log, current = self._log, self.chain[-1]
         known: dict[SmallGraph, None] = {}
         fresh = (g for g in offers if g and g not in known and self._space.admits(g))
-        failure = ledger[current].failure
+        failure = log[current].failure
         assert failure
         while step := list(islice(fresh, 16)):
             known |= dict.fromkeys(step)
             untried = [g for g in step if (g, failure.seed) not in self._replayed]
             if not self._tolerate and not self._first(step):  # it keeps the draws of kept labels
-                self._replayed.update((sketch, failure.seed) for sketch in untried)
+                self._replayed.update((candidate, failure.seed) for candidate in untried)
                 self._check_allowance()
-                ledger.replay(untried, failure.seed)
+                log.replay(untried, failure.seed)
             if found := self._first(step):
                 return found
         if not known:
             return None
-        fair_share = self._allowance / 4 / len(known) / ledger.cost(current)
+        fair_share = self._allowance / 4 / len(known) / log.cost(current)
         most, level = min(self._runs_needed(patience), math.ceil(fair_share)), 1
         while level < most * 4:
-            hopeful = [g for g in known if ledger[g].bound(2) > self._tolerate]
-            runs = (g for g in hopeful for _ in range(min(level, most) - ledger[g].runs))
+            hopeful = [g for g in known if log[g].bound(2) > self._tolerate]
+            runs = (g for g in hopeful for _ in range(min(level, most) - log[g].runs))
             while step := list(islice(runs, min(STEP, 16 * level))):
                 self._check_allowance()
-                ledger.run(step)
+                log.run(step)
                 if found := self._first(step):
                     return found
             level *= 4
         return None
 
-    def _first(self, sketches: list[SmallGraph]) -> SmallGraph | None:
-        def fails(sketch: SmallGraph) -> bool:
-            tally = self._ledger[sketch]
+    def _first(self, candidates: list[SmallGraph]) -> SmallGraph | None:
+        def fails(candidate: SmallGraph) -> bool:
+            tally = self._log[candidate]
             if self._tolerate:
                 return tally.failures >= 3 and tally.bound(-2.5) > self._tolerate
             return tally.failure is not None
 
-        return min(filter(fails, sketches), key=lambda sketch: sketch.size, default=None)
+        return min(filter(fails, candidates), key=lambda graph: graph.size, default=None)
 
     def _runs_needed(self, patience: int) -> int:
         """Of each smaller graph. It is 0 if the failure is too rare to be met again."""
-        ledger, current = self._ledger, self.chain[-1]
-        while ledger[current].failures < 4 and ledger[current].runs < min(
-            _MOST_RUNS, ledger.budget
-        ):
+        log, current = self._log, self.chain[-1]
+        while log[current].failures < 4 and log[current].runs < min(_MOST_RUNS, log.budget):
             self._check_allowance()
-            ledger.run([current] * min(STEP, max(4, ledger[current].runs)))
-        tally = ledger[current]
+            log.run([current] * min(STEP, max(4, log[current].runs)))
+        tally = log[current]
         if tally.failures < 2:
             return 0
         rate = (tally.failures - 1) / (tally.runs - 1)  # the first failure is why it was picked
@@ -115,35 +113,35 @@ class Shrinking:
         return min(needed, _MOST_RUNS)
 
     def _check_allowance(self) -> None:
-        if self._ledger.spent >= self._end:
+        if self._log.spent >= self._end:
             raise _OutOfRuns
 
-    def _classics(self, sketch: SmallGraph) -> Iterator[SmallGraph]:
+    def _classics(self, candidate: SmallGraph) -> Iterator[SmallGraph]:
         """A failure on a thicket may be that of a plain path or star, which no removal reaches."""
-        for n in range(self._space.least, len(sketch) + 1):
-            if n <= 32 or len(sketch) - n in (0, 1, 2, 4, 8) or n.bit_count() == 1:
-                yield from (g for g in self._space.classics(n) if g.size < sketch.size)
+        for n in range(self._space.least, len(candidate) + 1):
+            if n <= 32 or len(candidate) - n in (0, 1, 2, 4, 8) or n.bit_count() == 1:
+                yield from (g for g in self._space.classics(n) if g.size < candidate.size)
 
-    def _nodes(self, sketch: SmallGraph) -> Iterator[SmallGraph | None]:
+    def _nodes(self, candidate: SmallGraph) -> Iterator[SmallGraph | None]:
         """From the end, which leaves the other labels, and so their draws, as they are."""
-        free = [node for node in reversed(range(len(sketch))) if node not in self._space.named]
+        free = [node for node in reversed(range(len(candidate))) if node not in self._space.named]
         for gone in _chunks(len(free)):
-            yield self._space.without(sketch, set(free[gone]))
+            yield self._space.without(candidate, set(free[gone]))
 
-    def _edges(self, sketch: SmallGraph) -> Iterator[SmallGraph]:
-        edges = sketch.edges()
-        return (sketch.edited(drop=edges[gone]) for gone in _chunks(len(edges)))
+    def _edges(self, candidate: SmallGraph) -> Iterator[SmallGraph]:
+        edges = candidate.edges()
+        return (candidate.edited(drop=edges[gone]) for gone in _chunks(len(edges)))
 
-    def _contractions(self, sketch: SmallGraph) -> Iterator[SmallGraph | None]:
+    def _contractions(self, candidate: SmallGraph) -> Iterator[SmallGraph | None]:
         """Merging nodes shortens a path or a cycle without breaking it. Three in a row, or two with
         a common neighbour, keep it odd."""
-        thin = [v for v in range(len(sketch)) if 0 < sketch.rows[v].bit_count() <= 3]
-        groups = [[u, v] for v in thin for u in sketch.neighbours(v)]
+        thin = [v for v in range(len(candidate)) if 0 < candidate.rows[v].bit_count() <= 3]
+        groups = [[u, v] for v in thin for u in candidate.neighbours(v)]
         for v in thin:
-            for ends in combinations(sketch.neighbours(v), 2):
+            for ends in combinations(candidate.neighbours(v), 2):
                 groups += [[*ends], [v, *ends]]
         for kept, *gone in groups:
-            merged = sketch.edited((kept, u) for v in gone for u in sketch.neighbours(v))
+            merged = candidate.edited((kept, u) for v in gone for u in candidate.neighbours(v))
             yield self._space.without(merged, gone)
 
 

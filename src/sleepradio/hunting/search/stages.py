@@ -12,9 +12,9 @@ from ..graphs.small_graph import SmallGraph
 from ..report import percent
 from .estimates import Judge, rate_of
 from .failures import Search
-from .maximize import champion, ranked
+from .maximize import costliest_graph, ranked
 from .shrink import Shrinking
-from .tally import Complaint, Failure, Tally
+from .tally import Complaint, Failure, RunCounts
 
 _LEAST_LIMIT = 10_000
 _MOST_RUNS_TO_CHOOSE = 200
@@ -24,64 +24,64 @@ _MOST_RUNS_TO_CHOOSE = 200
 class HuntState:
     search: Search
     tolerate: float
-    sketch: SmallGraph | None = None
+    candidate: SmallGraph | None = None
     found: bool = False
     interrupted: bool = False
-    sample: Tally | None = None
-    """The runs of ``sketch`` on new seeds."""
+    sample: RunCounts | None = None
+    """The runs of ``candidate`` on new seeds."""
     shrinking: Shrinking | None = None
 
     @property
     def estimate(self) -> Estimate | None:
-        """Of ``sketch``: the metric, or the rate of the kind of complaint that is kept to."""
-        ledger, sample = self.search.ledger, self.sample
+        """Of ``candidate``: the metric, or the rate of the kind of complaint that is kept to."""
+        log, sample = self.search.log, self.sample
         if sample is None:
             return None
-        if ledger.subject.metric:
+        if log.target.metric:
             return mean(sample.values) if sample.values else None
-        return rate_of(sample.only(ledger.complaint))
+        return rate_of(sample.only(log.complaint))
 
     def run(self, max_rounds: int | None) -> None:
-        ledger = self.search.ledger
+        log = self.search.log
         try:
-            ledger.limit = self._default_limit() if max_rounds is None else max_rounds
-            self._maximize() if ledger.subject.metric else self._break()
+            log.limit = self._default_limit() if max_rounds is None else max_rounds
+            self._maximize() if log.target.metric else self._break()
         except KeyboardInterrupt:
             self.interrupted = True
             self._salvage()
             return
-        if not ledger.runs.total():
+        if not log.runs.total():
             only = self.search.space.only
             raise OptionError(
                 "none of the graphs that a hunt makes is within the limits on size and degree"
                 + (f", and passes the test {only}" if only else "")
             )
-        if ledger.subject.metric and not self.found:
-            raise ledger.no_metric()
+        if log.target.metric and not self.found:
+            raise log.no_metric()
 
     def _default_limit(self) -> int:
         """No one number would do: a paper's constants take 10⁹ rounds, most of them asleep, while
         a node that never stops listening takes a second for 10⁶."""
-        longest, limit = self.search.ledger.pilot(self.search.pilots()), _LEAST_LIMIT
+        longest, limit = self.search.log.pilot(self.search.pilots()), _LEAST_LIMIT
         while limit < 10 * longest:
             limit *= 10
         return limit
 
     def _maximize(self) -> None:
-        self.sketch = champion(self.search)
-        if self.sketch:
+        self.candidate = costliest_graph(self.search)
+        if self.candidate:
             self.found = True
-            self.sample = Judge(self.search.ledger, 0).values(self.sketch)
+            self.sample = Judge(self.search.log, 0).values(self.candidate)
 
     def _break(self) -> None:
-        judge = Judge(self.search.ledger, self.tolerate)
+        judge = Judge(self.search.log, self.tolerate)
         for suspect in self.search.suspects(self.tolerate):
             if self.tolerate:
-                self.sketch, self.sample = suspect, judge.failure_rate(suspect)
+                self.candidate, self.sample = suspect, judge.failure_rate(suspect)
                 if not judge.convicts(self.sample):
                     continue
-            self.sketch, self.found = suspect, True
-            self.search.ledger.complaint = self._main_complaint(suspect)
+            self.candidate, self.found = suspect, True
+            self.search.log.complaint = self._main_complaint(suspect)
             self._shrink(suspect, judge)
             return
 
@@ -92,10 +92,10 @@ class HuntState:
         There is none if only all kinds together are above the tolerated rate, or if the wording
         changes with each run.
         """
-        ledger = self.search.ledger
-        tally = ledger[suspect]
+        log = self.search.log
+        tally = log[suspect]
         if len(tally.counts) > 1 and not self.sample:  # three failures are too few to choose by
-            ledger.run([suspect] * min(_MOST_RUNS_TO_CHOOSE, 4 * tally.runs))
+            log.run([suspect] * min(_MOST_RUNS_TO_CHOOSE, 4 * tally.runs))
         [(complaint, count)] = tally.counts.most_common(1)
         if self.sample and rate_of(self.sample.only(complaint)).low <= self.tolerate:
             return None
@@ -103,96 +103,96 @@ class HuntState:
 
     def _shrink(self, suspect: SmallGraph, judge: Judge) -> None:
         """A rate can sink to the tolerated one on the way down. Then it backs up."""
-        ledger = self.search.ledger
-        ledger.stage = "shrinking"
-        self.shrinking = Shrinking(ledger, self.search.space, suspect, self.tolerate)
+        log = self.search.log
+        log.stage = "shrinking"
+        self.shrinking = Shrinking(log, self.search.space, suspect, self.tolerate)
         self.shrinking.finish()
         at = len(self.shrinking.chain) - 1
         while at or not self.tolerate:
             sample = judge.failure_rate(self.shrinking.chain[at])
-            if not self.tolerate or rate_of(sample.only(ledger.complaint)).low > self.tolerate:
-                self.sketch, self.sample = self.shrinking.chain[at], sample
+            if not self.tolerate or rate_of(sample.only(log.complaint)).low > self.tolerate:
+                self.candidate, self.sample = self.shrinking.chain[at], sample
                 return
             at //= 2
 
     def _salvage(self) -> None:
-        ledger = self.search.ledger
-        if ledger.subject.metric:
-            self.sketch = next(iter(ranked(ledger, ledger.tallies, caution=2)), None)
-            self.found = self.sketch is not None
+        log = self.search.log
+        if log.target.metric:
+            self.candidate = next(iter(ranked(log, log.tallies, caution=2)), None)
+            self.found = self.candidate is not None
         elif not self.tolerate and self.shrinking:
-            self.sketch = self.shrinking.chain[-1]
+            self.candidate = self.shrinking.chain[-1]
         elif not self.tolerate:
-            self.sketch = min(self.search.failed(), key=lambda sketch: sketch.size, default=None)
-            self.found = self.sketch is not None
-        elif self.sketch is None:
-            self.sketch = self.search.likeliest()
+            self.candidate = min(self.search.failed(), key=lambda graph: graph.size, default=None)
+            self.found = self.candidate is not None
+        elif self.candidate is None:
+            self.candidate = self.search.likeliest()
 
     def facts(self) -> dict[str, Any]:
         """Fields of a ``Hunt``."""
-        ledger, shrinking = self.search.ledger, self.shrinking
+        log, shrinking = self.search.log, self.shrinking
         facts: dict[str, Any] = {"found": self.found, "interrupted": self.interrupted}
-        if metric := ledger.subject.metric:
+        if metric := log.target.metric:
             measured = self.sample.runs if self.sample else None
             return facts | {"metric": metric, "value": self.estimate, "measured_runs": measured}
         facts |= {"tolerate": self.tolerate, "failure_rate": self.estimate}
         facts["any_failure_rate"] = self.sample and rate_of(self.sample)
-        if self.sketch and (failure := ledger[self.sketch].failure):
+        if self.candidate and (failure := log[self.candidate].failure):
             facts |= {"seed": failure.seed, "kind": failure.kind, "problems": self.words(failure)}
         if shrinking:
-            seeds = shrinking.seeds if self.sketch == shrinking.chain[-1] else None
+            seeds = shrinking.seeds if self.candidate == shrinking.chain[-1] else None
             facts |= {"shrunk_from": shrinking.chain[0].size, "shrink_seeds": seeds}
         return facts
 
     def words(self, failure: Failure) -> tuple[str, ...]:
-        limit = number_text(self.search.ledger.limit or 0)
+        limit = number_text(self.search.log.limit or 0)
         return failure.problems or (f"the run did not end within {limit} rounds",)
 
     def first_find(self) -> tuple[SmallGraph, Failure] | None:
-        if self.shrinking and (failure := self.search.ledger[self.shrinking.chain[0]].failure):
+        if self.shrinking and (failure := self.search.log[self.shrinking.chain[0]].failure):
             return self.shrinking.chain[0], failure
         return None
 
     def other_kinds(self) -> Iterator[tuple[SmallGraph, Failure]]:
         """Each kind of complaint but the reported one, on the smallest graph that drew it. The
         commonest come first."""
-        ledger = self.search.ledger
+        log = self.search.log
         smallest: dict[Complaint, tuple[SmallGraph, Failure]] = {}
-        for sketch in sorted(ledger.tallies, key=lambda sketch: sketch.size):
-            for complaint, failure in ledger.tallies[sketch].examples.items():
-                smallest.setdefault(complaint, (sketch, failure))
-        if self.sketch and not ledger.subject.metric:
-            del smallest[next(iter(ledger[self.sketch].examples))]
-        for complaint in sorted(smallest, key=lambda kind: -ledger.total.counts[kind]):
+        for candidate in sorted(log.tallies, key=lambda graph: graph.size):
+            for complaint, failure in log.tallies[candidate].examples.items():
+                smallest.setdefault(complaint, (candidate, failure))
+        if self.candidate and not log.target.metric:
+            del smallest[next(iter(log[self.candidate].examples))]
+        for complaint in sorted(smallest, key=lambda kind: -log.total.counts[kind]):
             yield smallest[complaint]
 
     def caveats(self) -> list[str]:
         """Of a metric's mean: in the runs that measured it, and in those that chose the graph."""
-        ledger = self.search.ledger
-        if not (metric := ledger.subject.metric):
+        log = self.search.log
+        if not (metric := log.target.metric):
             return []
         if self.sample and (measuring := self.sample.caveats(metric)):
             return measuring
-        return [f"In the whole hunt, {sentence}" for sentence in ledger.total.caveats(metric)]
+        return [f"In the whole hunt, {sentence}" for sentence in log.total.caveats(metric)]
 
     def notes(self) -> Iterator[str]:
-        ledger, space, estimate = self.search.ledger, self.search.space, self.estimate
+        log, space, estimate = self.search.log, self.search.space, self.estimate
         if space.named:
             labels = listed(list(map(str, sorted(space.named))))
             yield f"every graph has the nodes that a fault or an input names: {labels}"
-        if ledger.subject.metric:
+        if log.target.metric:
             yield from self._notes_on_a_metric()
             return
-        if ledger.subject.problem.check is None and not self.found:
+        if log.target.problem.check is None and not self.found:
             yield "there is no check, so no output counted as wrong: see --check"
-        failure = ledger[self.sketch].failure if self.sketch else None
+        failure = log[self.candidate].failure if self.candidate else None
         if failure and failure.kind == "endless":
             yield "raise --max-rounds if it needs longer, or add --until decided if it never stops"
-        if failure and ledger.code.has_generator:
+        if failure and log.code.has_generator:
             yield "the code holds a random generator, whose draws no seed repeats: use node.rng"
-        if self.found and self.shrinking and not ledger.complaint:
+        if self.found and self.shrinking and not log.complaint:
             yield "no one kind of complaint accounts for this, so any failure counted"
-        if self.sketch and not estimate:
+        if self.candidate and not estimate:
             yield "its failure rate has not been measured"
         elif estimate and not self.found and estimate.high > self.tolerate:
             yield f"that rate may be above {percent(self.tolerate)} or below: try more --runs"
@@ -203,14 +203,14 @@ class HuntState:
             )
 
     def _notes_on_a_metric(self) -> Iterator[str]:
-        ledger = self.search.ledger
-        if self.sketch and not self.estimate:
-            tally = ledger[self.sketch]
+        log = self.search.log
+        if self.candidate and not self.estimate:
+            tally = log[self.candidate]
             cause = "no new seed gave it a value" if self.sample else "it was not measured anew"
             yield (
                 f"{cause}. In the search it had a mean of "
                 f"{number_text(tally.mean)} in {counted(len(tally.values), 'run')}, "
                 "which luck will have raised"
             )
-        if ledger.total.failures:
+        if log.total.failures:
             yield "runs failed: hunt without --maximize to look into it"

@@ -36,7 +36,7 @@ def _failures(seed: int, outcome: dict[str, Any]) -> Iterator[tuple[Complaint, F
 
 
 @attrs.define
-class Tally:
+class RunCounts:
     runs: int = 0
     first_seed: int = 0
     """Of the runs with a value, if there are any."""
@@ -75,7 +75,7 @@ class Tally:
             self.examples.setdefault(complaint, failure)
         return list(failures)
 
-    def only(self, complaint: Complaint | None) -> "Tally":
+    def only(self, complaint: Complaint | None) -> "RunCounts":
         """As if no other kind of complaint were a failure. ``None`` stands for all kinds."""
         if complaint is None:
             return self

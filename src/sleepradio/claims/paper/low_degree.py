@@ -6,16 +6,16 @@ from typing import Any, ClassVar
 
 import attrs
 
-from ..protocols.mis_davies import MisDavies
-from ..radio import log2
-from ..topology import with_size
-from ..workers.task import Task
-from . import probes
-from .claim import Claim, Data, Panel, Reading, experiment, means, part
-from .scales import FAMILIES, SPARSE, Scale
+from ...protocols.paper.mis_davies import MisDavies
+from ...radio import log2
+from ...topology import with_size
+from ...workers.task import Task
+from .. import probes
+from ..claim import Claim, Data, Evidence, Panel, experiment, means, part
+from ..scales import FAMILIES, SPARSE, Scale
+from ..verdicts import exponent, growth
+from ..wording import interval
 from .shared import on_families, read_failures, rounds_per_log_degree
-from .verdicts import exponent, growth
-from .wording import interval
 
 _PAPER = MisDavies()
 _GROWING = (SPARSE, "gnp:p=0.1")  # on the second, Δ grows with n
@@ -37,7 +37,7 @@ class LowDegreeCorrect(_AboutLowDegreeMis):
         families, sizes = ("regular:degree=4", *FAMILIES), scale.low_degree_families
         return on_families(probes.cost, self.protocol, families, sizes, n="exact")
 
-    def read(self, data: Data) -> Reading:
+    def read(self, data: Data) -> Evidence:
         reading = read_failures(data, power=2)
         return attrs.evolve(reading, notes=[*reading.notes, _RECONSTRUCTED])
 
@@ -56,7 +56,7 @@ class LowDegreeRounds(_AboutLowDegreeMis):
             for n, seeds in scale.low_degree_rounds.items()
         }
 
-    def read(self, data: Data) -> Reading:
+    def read(self, data: Data) -> Evidence:
         rounds = {family: rounds_per_log_degree(part(data, family)) for family in _GROWING}
         powers = [f"{interval(exponent(taken))} on {family}" for family, taken in rounds.items()]
         lines = {family: means(part(data, family), "rounds") for family in _GROWING}
@@ -65,7 +65,7 @@ class LowDegreeRounds(_AboutLowDegreeMis):
             shares = [fmean(map(_share_used, runs)) for runs in part(data, family).values()]
             used.append(f"from {shares[0]:.0%} to {shares[-1]:.0%} on {family}")
         most = max(_share_used(run) for runs in data.values() for run in runs)
-        return Reading(
+        return Evidence(
             f"From n = {min(lines[SPARSE]):,} to {max(lines[SPARSE]):,}, the rounds until every "
             f"node had returned, divided by log Δ, grew as log n to the power "
             f"{', and '.join(powers)}.",

@@ -4,13 +4,13 @@ from collections.abc import Iterable, Mapping
 from itertools import pairwise
 from typing import Any
 
-from ..problems.statistics import Estimate, mean, proportion
-from ..radio import log2
-from ..topology import with_size
-from ..workers.task import Task
-from .claim import Data, Panel, Reading, column, experiment
-from .verdicts import mean_at_most, rate_at_most
-from .wording import interval, number
+from ...problems.statistics import Estimate, mean, proportion
+from ...radio import log2
+from ...topology import with_size
+from ...workers.task import Task
+from ..claim import Data, Evidence, Panel, column, experiment
+from ..verdicts import mean_at_most, rate_at_most
+from ..wording import interval, number
 
 _FEWEST_RUNS_A_PHASE = 10  # a t interval from fewer ratios, most of them 0, would mean little
 
@@ -23,7 +23,7 @@ def on_families(
     return {spec: experiment(probe, protocol, spec, n, **options) for spec, n in specs.items()}
 
 
-def read_failures(data: Data, power: int = 1) -> Reading:
+def read_failures(data: Data, power: int = 1) -> Evidence:
     """Against a failure probability of 1/n^power."""
     failures = column(data, "failed")
     tests = [
@@ -34,7 +34,7 @@ def read_failures(data: Data, power: int = 1) -> Reading:
     sizes = [outcomes[0]["n"] for outcomes in data.values()]
     # Topologies share their seeds, so their runs cannot be pooled into one interval.
     spec, failed = max(failures.items(), key=lambda item: len(item[1]))
-    return Reading(
+    return Evidence(
         f"{count:,} of {runs:,} runs failed, on {len(data)} topologies with n from {min(sizes):,} "
         f"to {max(sizes):,}. On {spec}, with {len(failed):,} runs, the rate was "
         f"{interval(proportion(sum(failed), len(failed)))}, against "
@@ -50,7 +50,7 @@ def rounds_per_log_degree(data: Data) -> dict[Any, list[float]]:
     }
 
 
-def read_edge_decay(data: Data, bound: float, name: str) -> Reading:
+def read_edge_decay(data: Data, bound: float, name: str) -> Evidence:
     """The lemmas bound the expected share of edges left after a phase, whatever came before it.
     They therefore bound the mean share over the runs that reach that phase with any edges."""
     tests = []
@@ -68,10 +68,10 @@ def read_edge_decay(data: Data, bound: float, name: str) -> Reading:
                     lines.setdefault(spec, {})[phase] = mean(values)
     points = [(e, spec, phase) for spec, line in lines.items() for phase, e in line.items()]
     if not points:
-        return Reading("The protocol noted no phase.", tests)
+        return Evidence("The protocol noted no phase.", tests)
     worst, spec, phase = max(points, key=lambda point: point[0].value)
     curve = dict.fromkeys(range(1, max(2, *(phase for _, _, phase in points)) + 1), bound)
-    return Reading(
+    return Evidence(
         f"The largest mean share of edges that a phase left was {interval(worst)}, in phase "
         f"{phase} on {spec}, against {number(bound)}.",
         tests,

@@ -6,14 +6,14 @@ from typing import Any, ClassVar
 
 import attrs
 
-from ..problems.statistics import proportion
-from ..protocols.budget import STRATEGIES, MisBudget
-from ..radio import log2
-from ..workers.task import Task
-from . import probes
-from .claim import Claim, Data, Panel, Reading, experiment
-from .scales import Scale
-from .verdicts import rate
+from ...problems.statistics import proportion
+from ...protocols.paper.budget import STRATEGIES, MisBudget
+from ...radio import log2
+from ...workers.task import Task
+from .. import probes
+from ..claim import Claim, Data, Evidence, Panel, experiment
+from ..scales import Scale
+from ..verdicts import rate
 
 
 def least_failure(n: int, budget: int) -> float:
@@ -46,7 +46,7 @@ class LowerBound(Claim):
             for budget in (*range(1, log2(n) // 2 + 2), *range(log2(n) // 2 + 3, log2(n) + 6, 2))
         }
 
-    def read(self, data: Data) -> Reading:
+    def read(self, data: Data) -> Evidence:
         tests = []
         points: dict[int, dict[str, dict[int, Any]]] = {}
         for (n, strategy, budget), runs in data.items():
@@ -76,4 +76,4 @@ class LowerBound(Claim):
                 Panel(f"n = {n:,}", "Budget b", "Failure rate", lines, curves, log_x=False)
             )
         notes.append("The theorem is about all algorithms. Runs can try only a few strategies.")
-        return Reading(" ".join(sentences), tests, notes, panels)
+        return Evidence(" ".join(sentences), tests, notes, panels)

@@ -4,16 +4,16 @@ from typing import Any, ClassVar
 
 import attrs
 
-from ..problems.statistics import Estimate, mean
-from ..protocols.mis_no_cd import MisNoCD
-from ..protocols.mis_unknown_degree import MisUnknownDegree, guesses
-from ..topology import with_size
-from ..workers.task import Task
-from . import probes
-from .claim import Claim, Data, Panel, Reading, experiment
-from .scales import SPARSE, Scale
-from .verdicts import mean_at_most, rate_at_most
-from .wording import interval
+from ...problems.statistics import Estimate, mean
+from ...protocols.paper.mis_no_cd import MisNoCD
+from ...protocols.paper.mis_unknown_degree import MisUnknownDegree, guesses
+from ...topology import with_size
+from ...workers.task import Task
+from .. import probes
+from ..claim import Claim, Data, Evidence, Panel, experiment
+from ..scales import SPARSE, Scale
+from ..verdicts import mean_at_most, rate_at_most
+from ..wording import interval
 
 _PAPER, _KNOWING = MisUnknownDegree(), MisNoCD()
 _FAMILIES = (SPARSE, "gnp:p=0.5", "star", "clique")  # small guesses can fail on the last three
@@ -48,7 +48,7 @@ class UnknownDegreeCost(Claim):
             for knows, protocol in ((False, self.protocol), (True, self.knowing))
         }
 
-    def read(self, data: Data) -> Reading:
+    def read(self, data: Data) -> Evidence:
         guessing = {(family, n): runs for (family, n, knows), runs in data.items() if not knows}
         bounds = {
             "energy": {n: len(guesses(n)) for _, n in guessing},
@@ -75,7 +75,7 @@ class UnknownDegreeCost(Claim):
             title = "Maximum energy" if field == "energy" else "Rounds"
             panels.append(Panel(title, "Nodes n", "Factor over a known Δ", lines, {"bound": bound}))
         failures = [run["failed"] for runs in guessing.values() for run in runs]
-        return Reading(
+        return Evidence(
             f"Run to the end, guessing multiplied {', and '.join(worst)}. {sum(failures):,} of "
             f"{len(failures):,} runs failed.",
             tests,

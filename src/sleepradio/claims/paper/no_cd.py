@@ -6,20 +6,20 @@ from typing import Any, ClassVar
 
 import attrs
 
-from ..problems.statistics import Estimate
-from ..protocols.mis_baselines import MisNoCDBackoff, MisNoCDNaive
-from ..protocols.mis_davies import MisDavies
-from ..protocols.mis_no_cd import MisNoCD
-from ..protocols.parameters import times_log
-from ..radio import log2
-from ..topology import with_size
-from ..workers.task import Task
-from . import probes
-from .claim import Claim, Data, Panel, Reading, column, experiment, means, part
-from .scales import FAMILIES, SPARSE, Scale
+from ...problems.statistics import Estimate
+from ...protocols.paper.mis_baselines import MisNoCDBackoff, MisNoCDNaive
+from ...protocols.paper.mis_davies import MisDavies
+from ...protocols.paper.mis_no_cd import MisNoCD
+from ...protocols.parameters import times_log
+from ...radio import log2
+from ...topology import with_size
+from ...workers.task import Task
+from .. import probes
+from ..claim import Claim, Data, Evidence, Panel, column, experiment, means, part
+from ..scales import FAMILIES, SPARSE, Scale
+from ..verdicts import built_in, exponent, growth
+from ..wording import interval, number
 from .shared import on_families, read_failures, rounds_per_log_degree
-from .verdicts import built_in, exponent, growth
-from .wording import interval, number
 
 _PAPER = MisNoCD()
 _DONE, _DECIDED = "Algorithm 2, to the end", "Algorithm 2, to decision"
@@ -118,7 +118,7 @@ class NoCdCorrect(_AboutAlgorithm2):
             found |= on_families(probes.cost, self.protocol, families, seeds, until="decided")
         return found
 
-    def read(self, data: Data) -> Reading:
+    def read(self, data: Data) -> Evidence:
         return read_failures(data)
 
 
@@ -144,7 +144,7 @@ class NoCdEnergy(_AboutAlgorithm2):
             for degree in _TOLD_DEGREES
         }
 
-    def read(self, data: Data) -> Reading:
+    def read(self, data: Data) -> Evidence:
         def shape(n: int) -> float:
             return log2(n) ** 2 * math.log2(log2(n))
 
@@ -160,7 +160,7 @@ class NoCdEnergy(_AboutAlgorithm2):
             {name: means(runs, "energy") for name, runs in told.items()},
         )
         n, lines = max(done.keys() & decided.keys()), panels[0].points
-        return Reading(
+        return Evidence(
             f"At n = {n:,} the maximum energy was {interval(lines[_DONE][n])} to the end, and "
             f"{interval(lines[_DECIDED][n])} to the last decision. They grew as log n to the "
             f"powers {interval(exponent(done))} and {interval(exponent(decided))}. From Δ = "
@@ -202,7 +202,7 @@ class NoCdRounds(_AboutAlgorithm2):
     statement: ClassVar[str] = "Algorithm 2 takes O(log³ n log Δ) rounds."
     bound: ClassVar[str] = "O(log³ n log Δ)"
 
-    def read(self, data: Data) -> Reading:
+    def read(self, data: Data) -> Evidence:
         def shape(n: int) -> float:
             return log2(n) ** 3
 
@@ -213,7 +213,7 @@ class NoCdRounds(_AboutAlgorithm2):
         panels = self._panels(data, "rounds", "Rounds")
         lines = panels[0].points
         n = max(lines[_DONE].keys() & lines[_DECIDED].keys())
-        return Reading(
+        return Evidence(
             f"At n = {n:,} the last decision came after {interval(lines[_DECIDED][n])} rounds, of "
             f"{interval(lines[_DONE][n])} in all. Divided by log Δ, they grew as log n to the "
             f"powers {interval(exponent(decided))} and {interval(exponent(done))}.",

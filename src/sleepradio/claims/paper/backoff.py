@@ -7,16 +7,16 @@ from typing import Any, ClassVar, NamedTuple
 
 import attrs
 
-from ..problems.statistics import Estimate, mean, proportion
-from ..protocols.backoff import Backoff
-from ..protocols.mis_no_cd import MisNoCD
-from ..radio import log2
-from ..workers.task import Task
-from . import probes
-from .claim import Claim, Data, Outcomes, Panel, Reading, experiment
-from .scales import Scale
-from .verdicts import Test, built_in, rate
-from .wording import interval, number
+from ...problems.statistics import Estimate, mean, proportion
+from ...protocols.backoff import Backoff
+from ...protocols.paper.mis_no_cd import MisNoCD
+from ...radio import log2
+from ...workers.task import Task
+from .. import probes
+from ..claim import Claim, Data, Evidence, Outcomes, Panel, experiment
+from ..scales import Scale
+from ..verdicts import Test, built_in, rate
+from ..wording import interval, number
 
 _ITERATIONS = (1, 2, 4, 8)
 _CYCLE = "cycle:n=64"
@@ -121,7 +121,7 @@ class BackoffCost(_AboutBackoff):
         "hear something; with at least two slots"
     )
 
-    def read(self, data: Data) -> Reading:
+    def read(self, data: Data) -> Evidence:
         wrong: dict[str, int] = {}
         calls: dict[str, int] = {}
         lines: dict[str, dict[int, Estimate]] = {}
@@ -140,7 +140,7 @@ class BackoffCost(_AboutBackoff):
                     spent = (awake for _, awake, count in run[role] for _ in range(count))
                     lines.setdefault(line, {}).setdefault(case.k, mean(spent))
         curves = {"k ⌈log Δ⌉": {k: k * self._slots(widest) for k in _ITERATIONS}}
-        return Reading(
+        return Evidence(
             f"{sum(wrong.values()):,} of {sum(calls.values()):,} calls had another cost, in "
             f"{len(data)} cases of Δ, Δest, k and the number d of senders.",
             [built_in(rate(label, wrong[label], calls[label], "≤", 0)) for label in calls],
@@ -159,7 +159,7 @@ class BackoffSuccess(_AboutBackoff):
     )
     bound: ClassVar[str] = "success ≥ 1 − (7/8)^k, and equal to the exactly computed value"
 
-    def read(self, data: Data) -> Reading:
+    def read(self, data: Data) -> Evidence:
         tests = [_lemma(case, runs) for case, runs in data.items()]
         successes = _successes(data)
         for case in successes:
@@ -174,7 +174,7 @@ class BackoffSuccess(_AboutBackoff):
             crowded = Case(degree, degree, degree, 1)
             exact = {k: self._exact(crowded._replace(k=k)) for k in range(1, max(_ITERATIONS) + 1)}
             panels.append(attrs.evolve(panel, curves={**panel.curves, "exact, d = Δ": exact}))
-        return Reading(
+        return Evidence(
             f"The lowest success of a single iteration was {interval(successes[worst])}, against "
             f"1/8 in the lemma and {number(self._exact(worst))} exactly ({worst}). Over "
             f"{len(successes)} cases of {successes[worst].count:,} trials, the largest gap to the "
@@ -197,12 +197,12 @@ class BackoffAsPrinted(_AboutBackoff):
             for slots in (1, 2)
         }
 
-    def read(self, data: Data) -> Reading:
+    def read(self, data: Data) -> Evidence:
         stars = {case: runs for case, runs in data.items() if isinstance(case, Case)}
         successes = _successes(stars)
         worst = min(successes, key=lambda case: (successes[case].value, -case.k))
         printed, repaired = (sum(run["failed"] for run in data[slots]) for slots in (1, 2))
-        return Reading(
+        return Evidence(
             f"With {worst}, the success rate over {successes[worst].count:,} trials was "
             f"{interval(successes[worst])}, against {number(1 - (7 / 8) ** worst.k)}.",
             [_lemma(case, runs) for case, runs in stars.items()],

@@ -4,17 +4,17 @@ from typing import Any, ClassVar
 
 import attrs
 
-from ..protocols.mis_baselines import MisCDNaive
-from ..protocols.mis_cd import MisCD
-from ..radio import log2
-from ..topology import with_size
-from ..workers.task import Task
-from . import probes
-from .claim import Claim, Data, Panel, Reading, column, experiment, means, part
-from .scales import FAMILIES, SPARSE, Scale
+from ...protocols.paper.mis_baselines import MisCDNaive
+from ...protocols.paper.mis_cd import MisCD
+from ...radio import log2
+from ...topology import with_size
+from ...workers.task import Task
+from .. import probes
+from ..claim import Claim, Data, Evidence, Panel, column, experiment, means, part
+from ..scales import FAMILIES, SPARSE, Scale
+from ..verdicts import built_in, exponent, growth, rate_at_most
+from ..wording import interval
 from .shared import on_families, read_edge_decay, read_failures
-from .verdicts import built_in, exponent, growth, rate_at_most
-from .wording import interval
 
 _PAPER = MisCD()
 _BETA, _C = _PAPER.rank_factor, _PAPER.phase_factor
@@ -47,7 +47,7 @@ class CdCorrect(_AboutAlgorithm1):
         growing = on_families(probes.cost, self.protocol, [SPARSE], scale.cd)
         return growing | on_families(probes.cost, self.protocol, FAMILIES, scale.cd_families)
 
-    def read(self, data: Data) -> Reading:
+    def read(self, data: Data) -> Evidence:
         return read_failures(data)
 
 
@@ -59,7 +59,7 @@ class CdEnergy(_AboutAlgorithm1):
     def experiments(self, scale: Scale) -> dict[Any, Task]:
         return self._against_naive(scale)
 
-    def read(self, data: Data) -> Reading:
+    def read(self, data: Data) -> Evidence:
         ours, naive = (column(part(data, name), "energy") for name in (_OURS, _NAIVE))
         factor = 9 * _C + _BETA
         tests = [growth("growth of energy / log n", ours, log2)]
@@ -75,7 +75,7 @@ class CdEnergy(_AboutAlgorithm1):
         ]
         peak, usual, n = panels[0].points, panels[1].points, max(ours)
         wins = sum(peak[_NAIVE][size].value < peak[_OURS][size].value for size in ours)
-        return Reading(
+        return Evidence(
             f"From n = {min(ours):,} to {n:,}, the maximum energy grew as log n to the power "
             f"{interval(exponent(ours))}, to {interval(peak[_OURS][n])}. No run exceeded "
             f"{most:.1f} log n.",
@@ -98,7 +98,7 @@ class CdRounds(_AboutAlgorithm1):
     def experiments(self, scale: Scale) -> dict[Any, Task]:
         return self._against_naive(scale)
 
-    def read(self, data: Data) -> Reading:
+    def read(self, data: Data) -> Evidence:
         ours, naive = (column(part(data, name), "rounds") for name in (_OURS, _NAIVE))
         limit = {n: _C * log2(n) * (_BETA * log2(n) + 1) for n in ours}
         tests = [growth("growth of rounds / log² n", ours, lambda n: log2(n) ** 2)]
@@ -111,7 +111,7 @@ class CdRounds(_AboutAlgorithm1):
         )
         same = sum(a == b for n in ours for a, b in zip(ours[n], naive[n], strict=True))
         n = max(ours)
-        return Reading(
+        return Evidence(
             f"From n = {min(ours):,} to {n:,}, the rounds grew as log n to the power "
             f"{interval(exponent(ours))}, to {interval(panel.points[_OURS][n])}. The limit there "
             f"is {limit[n]:,}.",
@@ -137,7 +137,7 @@ class CdEdgeHalving(_AboutAlgorithm1):
         families = [SPARSE, *(name for name in FAMILIES if name != "lower-bound")]
         return on_families(probes.cd_phases, self.protocol, families, scale.phases)
 
-    def read(self, data: Data) -> Reading:
+    def read(self, data: Data) -> Evidence:
         return read_edge_decay(data, 1 / 2, "1/2")
 
 
@@ -151,10 +151,10 @@ class CdBeep(_AboutAlgorithm1):
         growing = on_families(probes.under_beeping, self.protocol, [SPARSE], scale.beep)
         return growing | on_families(probes.under_beeping, self.protocol, FAMILIES, smallest)
 
-    def read(self, data: Data) -> Reading:
+    def read(self, data: Data) -> Evidence:
         differing = column(data, "differing")
         runs = [run for outcomes in data.values() for run in outcomes]
-        return Reading(
+        return Evidence(
             f"{sum(run['differing'] for run in runs):,} of {sum(run['nodes'] for run in runs):,} "
             f"nodes differed between the two models, in {len(runs):,} pairs of runs with n up to "
             f"{max(run['nodes'] for run in runs):,}.",

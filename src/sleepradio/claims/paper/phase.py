@@ -10,16 +10,16 @@ from typing import Any, ClassVar
 
 import attrs
 
-from ..problems.statistics import mean
-from ..protocols.mis_no_cd import MisNoCD
-from ..protocols.parameters import times_log
-from ..workers.task import Task
-from . import probes
-from .claim import Claim, Data, Reading
-from .scales import PHASE_FAMILIES, Scale
+from ...problems.statistics import mean
+from ...protocols.paper.mis_no_cd import MisNoCD
+from ...protocols.parameters import times_log
+from ...workers.task import Task
+from .. import probes
+from ..claim import Claim, Data, Evidence
+from ..scales import PHASE_FAMILIES, Scale
+from ..verdicts import Test, rate_at_most
+from ..wording import interval
 from .shared import on_families, read_edge_decay
-from .verdicts import Test, rate_at_most
-from .wording import interval
 
 _PAPER = MisNoCD()
 
@@ -67,8 +67,8 @@ class CommittedSameBit(_AboutAPhase):
     statement: ClassVar[str] = "Neighbours that both commit do so at the same bit of their ranks."
     bound: ClassVar[str] = "probability ≥ 1 − 2/n⁵ for each such pair"
 
-    def read(self, data: Data) -> Reading:
-        return Reading(
+    def read(self, data: Data) -> Evidence:
+        return Evidence(
             f"{_total(data, 'split_edges'):,} of {_total(data, 'committed_edges'):,} such pairs "
             f"committed at different bits, in {len(_all(data)):,} runs.",
             _ever(
@@ -89,7 +89,7 @@ class CommittedDegree(_AboutAPhase):
     )
     bound: ClassVar[str] = "broken with probability ≤ 4/n⁴ a competition"
 
-    def read(self, data: Data) -> Reading:
+    def read(self, data: Data) -> Evidence:
         def limit(run: Mapping[str, Any]) -> int:
             return times_log(_PAPER.degree_factor, run["n"])
 
@@ -97,7 +97,7 @@ class CommittedDegree(_AboutAPhase):
             return bool(run["most_rivals"] > limit(run))
 
         worst = max(_all(data), key=lambda run: run["most_rivals"])
-        return Reading(
+        return Evidence(
             f"Of {_total(data, 'committed'):,} committing nodes in {len(_all(data)):,} runs, none "
             f"had more than {worst['most_rivals']} such neighbours. κ log n is {limit(worst)}, "
             f"and degrees reach {max(run['max_degree'] for run in _all(data))}.",
@@ -110,8 +110,8 @@ class WinnersIndependent(_AboutAPhase):
     statement: ClassVar[str] = "No two neighbours both win a competition."
     bound: ClassVar[str] = "probability ≤ 6/n⁴ for each edge"
 
-    def read(self, data: Data) -> Reading:
-        return Reading(
+    def read(self, data: Data) -> Evidence:
+        return Evidence(
             f"Both ends won on {_total(data, 'winning_edges'):,} of "
             f"{_total(data, 'contested_edges'):,} contested edges, with "
             f"{_total(data, 'winners'):,} winners in {len(_all(data)):,} runs.",
@@ -131,8 +131,8 @@ class CommittedDecide(_AboutAPhase):
     statement: ClassVar[str] = "A node that wins or commits decides by the end of that phase."
     bound: ClassVar[str] = "always"
 
-    def read(self, data: Data) -> Reading:
-        return Reading(
+    def read(self, data: Data) -> Evidence:
+        return Evidence(
             f"{_total(data, 'left_undecided'):,} of {_total(data, 'bound_to_decide'):,} such nodes "
             f"were left undecided, in {len(_all(data)):,} runs.",
             _ever(
@@ -158,7 +158,7 @@ class NoCdEdgeDecay(_AboutAPhase):
     )
     bound: ClassVar[str] = "expected share of edges left ≤ 63/64"
 
-    def read(self, data: Data) -> Reading:
+    def read(self, data: Data) -> Evidence:
         return read_edge_decay(data, 63 / 64, "63/64")
 
 
@@ -173,7 +173,7 @@ class LocalMaximumWins(_AboutAPhase):
         "rival can hear those. Both have committed, so they still decide in that phase."
     )
 
-    def read(self, data: Data) -> Reading:
+    def read(self, data: Data) -> Evidence:
         maxima, beaten = _total(data, "maxima"), _total(data, "beaten_maxima")
         text = f"{maxima - beaten:,} of {maxima:,} local maxima won, in {len(_all(data)):,} runs."
         shares = {
@@ -184,7 +184,7 @@ class LocalMaximumWins(_AboutAPhase):
         if beaten and shares:
             spec = min(shares, key=lambda spec: shares[spec].value)
             text += f" The mean share of a run was lowest on {spec}: {interval(shares[spec])}."
-        return Reading(
+        return Evidence(
             text,
             _ever(
                 data,
