@@ -102,7 +102,7 @@ def built_in(test: Test) -> Test:
 
 
 def rate(label: str, hits: int, trials: int, relation: Relation, bound: float) -> Test:
-    """Of independent trials."""
+    """Check a rate among independent trials against a bound."""
     estimate = partial(proportion, hits, trials) if trials else lambda confidence: None
     return lambda confidence: BoundCheck(label, "rate", estimate(confidence), relation, bound)
 

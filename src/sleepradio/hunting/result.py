@@ -58,9 +58,9 @@ class Hunt:
 
     protocol: str
     found: bool = False
-    """A failure, or for ``maximize`` a graph."""
+    """Whether the hunt found a failure or, for ``maximize``, a graph."""
     seed: int | None = None
-    """One that fails on the graph."""
+    """A seed that fails on the graph."""
     kind: str | None = None
     """How: ``"invalid"``, ``"raised"``, ``"endless"`` or ``"quiet"``."""
     problems: tuple[str, ...] = ()
@@ -68,7 +68,7 @@ class Hunt:
     """Of runs with the kind of complaint that is first in ``problems``. It has an exact 95%
     interval, and comes from seeds that the search did not use."""
     any_failure_rate: Estimate | None = None
-    """Of failures of all kinds, in the same runs."""
+    """The rate of failures of all kinds, in the same runs."""
     metric: str | None = None
     value: Estimate | None = None
     """The metric's mean on the graph, likewise."""
@@ -91,7 +91,7 @@ class Hunt:
     deaths: Mapping[int, tuple[int, str]] = attrs.field(factory=dict)
     """For each node that died in that run: the round, and ``"crash"`` or ``"battery"``."""
     inputs: Mapping[int, Any] = attrs.field(factory=dict)
-    """Of the nodes that had one in that run."""
+    """The input of each node that had one in that run."""
     first_find: FailedRun | None = None
     """The failure from which shrinking started."""
     other_failures: tuple[FailedRun, ...] = ()
@@ -114,7 +114,7 @@ class Hunt:
 
     @property
     def nodes(self) -> int | None:
-        """How many. Their labels are 0 to ``nodes`` − 1."""
+        """The number of nodes. Their labels are 0 to ``nodes`` − 1."""
         return None if self._sketch is None else len(self._sketch)
 
     @property

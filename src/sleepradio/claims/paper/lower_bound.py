@@ -30,7 +30,7 @@ class LowerBound(Claim):
     bound: ClassVar[str] = "failure ≥ 1 − exp(−n/4^(b+1))"
 
     protocol: Callable[..., Any] = MisBudget
-    """Is called with ``budget`` and ``strategy``."""
+    """The protocol, which is called with ``budget`` and ``strategy``."""
     strategies: tuple[str, ...] = tuple(STRATEGIES)
 
     def experiments(self, scale: Scale) -> dict[Any, Task]:

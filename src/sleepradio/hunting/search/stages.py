@@ -129,7 +129,7 @@ class HuntState:
             self.candidate = self.search.likeliest()
 
     def facts(self) -> dict[str, Any]:
-        """Fields of a ``Hunt``."""
+        """What the stages have found, as fields of a ``Hunt``."""
         log, shrinking = self.search.log, self.shrinking
         facts: dict[str, Any] = {"found": self.found, "interrupted": self.interrupted}
         if metric := log.target.metric:

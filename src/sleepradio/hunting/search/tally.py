@@ -46,14 +46,14 @@ class RunCounts:
     counts: Counter[Complaint] = attrs.field(factory=Counter)
     """The runs that drew each kind of complaint."""
     values: list[float] = attrs.field(factory=list)
-    """Of the metric, or without one, of the rounds."""
+    """Each run's value of the metric or, without a metric, its rounds."""
     mean: float = -math.inf
     endings: Counter[str] = attrs.field(factory=Counter)
     """The runs by ``Result.stopped``, or else as ``"raised"`` or ``"endless"``."""
 
     @property
     def failure(self) -> Failure | None:
-        """The first."""
+        """The first failure, if there was one."""
         return next(iter(self.examples.values()), None)
 
     def add(self, seed: int, outcome: dict[str, Any]) -> None:
