@@ -8,13 +8,14 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sized
 from contextlib import closing, contextmanager
 from time import monotonic
 from types import EllipsisType
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import attrs
 
 from .base.errors import OptionError
 from .base.gc_tuning import rare_collections
 from .base.options import choice
+from .base.types import NxGraph
 from .base.values import protocol_name
 from .emulator.engine.fault_host import FaultHost
 from .emulator.engine.medium import Medium
@@ -30,14 +31,11 @@ from .emulator.schedulers.fallback import exhaust, give_up_direct
 from .emulator.setup import set_up
 from .radio import Protocol
 
-if TYPE_CHECKING:
-    import networkx as nx
-
 _LONGEST_TURN = 0.01  # seconds for which a direct run keeps trio's other tasks waiting
 
 
 def run(
-    graph: "nx.Graph[Any]",
+    graph: NxGraph,
     protocol: Protocol,
     *,
     model: str | None = None,
@@ -95,7 +93,7 @@ def run(
 
 
 async def emulate(
-    graph: "nx.Graph[Any]",
+    graph: NxGraph,
     protocol: Protocol,
     *,
     model: str | None = None,
@@ -172,7 +170,7 @@ class _Session:
 
 @contextmanager
 def _session(
-    graph: "nx.Graph[Any]",
+    graph: NxGraph,
     protocol: Protocol,
     seed: int,
     inputs: Mapping[Any, object] | None,

@@ -9,7 +9,7 @@ import pytest
 from scipy.stats import binomtest
 
 import sleepradio as sr
-from sleepradio.claims.backoff import exact_success
+from sleepradio.claims.paper.backoff import exact_success
 from sleepradio.protocols import Backoff, MisDavies, MisNoCDNaive
 
 DEGREES = (2, 3, 4, 8, 16, 32, 64)

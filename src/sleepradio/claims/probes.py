@@ -6,10 +6,11 @@ bounds, which can then change without a run being repeated.
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import attrs
 
+from ..base.types import NxGraph
 from ..emulator.recorder import Recorder
 from ..emulator.result import Result
 from ..emulator.setup import Setup
@@ -19,16 +20,13 @@ from ..runner import run
 from ..sweeps.plan.one_run import scheduler_for
 from ..sweeps.plan.topologies import Generated
 
-if TYPE_CHECKING:
-    import networkx as nx
-
 _PHASE_COUNTS = (
     *("competitions", "contested_edges", "winning_edges", "winners", "maxima", "beaten_maxima"),
     *("committed", "committed_edges", "split_edges", "bound_to_decide", "left_undecided"),
 )
 
 
-def _run(graph: "nx.Graph[Any]", protocol: Any, seed: int, **options: Any) -> Result:
+def _run(graph: NxGraph, protocol: Any, seed: int, **options: Any) -> Result:
     return run(graph, protocol, seed=seed, scheduler=scheduler_for(protocol), **options)
 
 

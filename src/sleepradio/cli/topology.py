@@ -1,15 +1,13 @@
 """``sleepradio topology``."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ..base.text import counted
+from ..base.types import NxGraph
 from ..topology.options import TopologyOptions
 from . import options
 from .flags import flags_of
 from .output import say, say_json, say_table
-
-if TYPE_CHECKING:
-    import networkx as nx
 
 
 @flags_of(TopologyOptions, "topology_options")
@@ -52,7 +50,7 @@ def topology(
         (plot_contacts if moving else plot_topology)(graph, plot)
 
 
-def _moving_facts(graph: "nx.Graph[Any]") -> dict[str, Any]:
+def _moving_facts(graph: NxGraph) -> dict[str, Any]:
     from ..topology.moving.link_counts import link_counts, mean_links
 
     moving, counts = graph.graph["moving"], link_counts(graph)
@@ -77,6 +75,6 @@ def _moving_rows(moving: dict[str, Any] | None) -> list[tuple[str, str]]:
     return [("duration", duration), ("contacts", contacts), ("links up", links)]
 
 
-def graph_facts(graph: "nx.Graph[Any]") -> dict[str, int]:
+def graph_facts(graph: NxGraph) -> dict[str, int]:
     degrees = [len(adjacent) for _, adjacent in graph.adjacency()]
     return {"nodes": len(graph), "edges": sum(degrees) // 2, "max_degree": max(degrees, default=0)}

@@ -4,15 +4,10 @@ import re
 from collections import Counter
 from collections.abc import Callable, Collection, Hashable, Iterable
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import Any
 
 from ..base.errors import OptionError
-
-if TYPE_CHECKING:
-    import networkx as nx
-
-NxGraph: TypeAlias = "nx.Graph[Any]"
-"""For annotations, which should not cost the import of networkx."""
+from ..base.types import NxGraph
 
 # Intersecting two sets walks the smaller, so a hub's round costs no more than its senders.
 # Below this degree a tuple is as fast, in a fraction of the memory.

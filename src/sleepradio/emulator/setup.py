@@ -8,10 +8,11 @@ import attrs
 
 from ..base.errors import BoundWarning, OptionError, warn
 from ..base.options import whole
+from ..base.types import NxGraph
 from ..base.values import protocol_name
 from ..radio import Protocol, log2
 from ..radio.node import declared
-from .network import Network, NxGraph
+from .network import Network
 from .options import RunOptions
 from .propagation.rule import Rule, is_moving, is_number
 

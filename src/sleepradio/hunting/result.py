@@ -2,18 +2,16 @@
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import attrs
 
 from ..base.public import filling_defaults, public
+from ..base.types import NxGraph
 from ..base.values import to_jsonable
 from ..problems.statistics import Estimate
 from . import report as wording
 from .graphs.small_graph import Edge, SmallGraph
-
-if TYPE_CHECKING:
-    import networkx as nx
 
 
 @attrs.frozen(kw_only=True)
@@ -109,7 +107,7 @@ class Hunt:
     _sketch: SmallGraph | None = None
 
     @property
-    def graph(self) -> "nx.Graph[Any] | None":
+    def graph(self) -> "NxGraph | None":
         return None if self._sketch is None else self._sketch.graph()
 
     @property

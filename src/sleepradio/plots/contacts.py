@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING, Any
 from ..base.errors import OptionError
 from ..base.outputs import PathName
 from ..base.text import counted
+from ..base.types import NxGraph
 from ..emulator.propagation.edits import links_of, paths_of
 from ..topology.moving.link_counts import link_counts, mean_links
 from .figures import BLUE, GREY, VERMILION, figure
 
 if TYPE_CHECKING:
-    import networkx as nx
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
@@ -20,7 +20,7 @@ _MOST_LINKS = 200_000  # more would only be a grey smear, and slow to draw
 _UNITS = (("days", 86_400), ("hours", 3_600), ("minutes", 60), ("seconds", 1))
 
 
-def plot_contacts(graph: "nx.Graph[Any]", path: PathName | None = None) -> "Figure":
+def plot_contacts(graph: NxGraph, path: PathName | None = None) -> "Figure":
     """Draw how many links of a moving network are up over time, and where its nodes go.
 
     Returns the matplotlib figure, and saves it if there is a ``path``: a PNG, SVG or PDF.
@@ -71,7 +71,7 @@ def _draw_counts(axes: "Axes", counts: list[tuple[int, int]], moving: dict[str, 
         clock.set_xlabel(name + (f" after {moving['start']:.15g} s" if moving["start"] else ""))
 
 
-def _draw_paths(axes: "Axes", graph: "nx.Graph[Any]", links: Any) -> None:
+def _draw_paths(axes: "Axes", graph: NxGraph, links: Any) -> None:
     from matplotlib.collections import LineCollection
 
     at = {label: graph.nodes[label]["pos"][:2] for label in graph}

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 from ..base.errors import OptionError
 from ..base.outputs import PathName
 from ..base.text import number_text, printable, safe_repr, scalar, truncate
+from ..base.types import NxGraph
 from ..emulator.network import label_texts
 from ..emulator.result import Result
 from ..problems.checks import Check, MisCheck, check_mis, dead_nodes, require_same_nodes
@@ -17,7 +18,6 @@ from ..trace.positions import positions
 from .figures import BLUE, COLOURS, GREEN, GREY, ORANGE, VERMILION, figure, footnote
 
 if TYPE_CHECKING:
-    import networkx as nx
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
@@ -31,7 +31,7 @@ _PALE = "#c8c8c8"
 _LOOKS = [(colour, marker) for marker in "os^" for colour in COLOURS[:6]]
 
 
-def plot_topology(graph: "nx.Graph[Any]", path: PathName | None = None) -> "Figure":
+def plot_topology(graph: NxGraph, path: PathName | None = None) -> "Figure":
     """Draw the graph, with each node coloured by its degree.
 
     Returns the matplotlib figure, and saves it if there is a ``path``: a PNG, SVG or PDF.
@@ -45,7 +45,7 @@ def plot_topology(graph: "nx.Graph[Any]", path: PathName | None = None) -> "Figu
 
 
 def plot_run(
-    graph: "nx.Graph[Any]",
+    graph: NxGraph,
     result: Result | Solution,
     path: PathName | None = None,
     *,
@@ -151,7 +151,7 @@ def _draw_mis(drawing: "_Drawing", axes: "Axes", check: MisCheck) -> None:
 
 
 class _Drawing:
-    def __init__(self, graph: "nx.Graph[Any]") -> None:
+    def __init__(self, graph: NxGraph) -> None:
         self.graph = graph
         self._at = positions(graph)
         self._area = min(90.0, max(0.5, 12_000 / max(1, len(graph))))

@@ -1,19 +1,17 @@
 """Is a run's output right? Every check judges the survivors: dead nodes leave the graph."""
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TypeAlias
 
 import attrs
 
 from ..base.errors import OptionError
 from ..base.public import public
 from ..base.text import number_text, printable, value_text
+from ..base.types import NxGraph
 from ..emulator.network import label_texts
 from ..emulator.node_table import noted
 from ..emulator.result import NodeResult, Result
-
-if TYPE_CHECKING:
-    import networkx as nx
 
 Labels: TypeAlias = tuple[Hashable, ...]
 Cover: TypeAlias = tuple[Hashable, Hashable, float | None]
@@ -88,7 +86,7 @@ def _equal(one: object, other: object) -> bool:
         return False
 
 
-def require_same_nodes(graph: "nx.Graph[Any]", result: Result) -> None:
+def require_same_nodes(graph: NxGraph, result: Result) -> None:
     if len(graph) != len(result.nodes) or not all(map(graph.has_node, result.nodes)):
         raise OptionError("the result is not from this graph: their nodes differ")
 
@@ -105,7 +103,7 @@ def dead_nodes(result: Result) -> Labels:
 class _Survivors:
     """The living nodes' results, and words for them."""
 
-    def __init__(self, graph: "nx.Graph[Any]", result: Result) -> None:
+    def __init__(self, graph: NxGraph, result: Result) -> None:
         require_same_nodes(graph, result)
         self.graph, self.result = graph, result
         self.texts = dict(zip(result.nodes, label_texts(result.nodes), strict=True))
@@ -151,7 +149,7 @@ class _Survivors:
         return tuple(sorted(pairs, key=lambda pair: (texts[pair[0]], texts[pair[1]])))
 
 
-def check_mis(graph: "nx.Graph[Any]", result: Result) -> MisCheck:
+def check_mis(graph: NxGraph, result: Result) -> MisCheck:
     """Do the nodes that decided ``True`` form a maximal independent set, with all others ``False``?
 
     A dead node needs no neighbour in the set, and covers nobody even if it had joined. Under a
@@ -189,7 +187,7 @@ def check_mis(graph: "nx.Graph[Any]", result: Result) -> MisCheck:
     )
 
 
-def check_broadcast(graph: "nx.Graph[Any]", result: Result) -> Check:
+def check_broadcast(graph: NxGraph, result: Result) -> Check:
     """Did every node with a path to a source (a node with an input) learn a source's input?
 
     The path must be one of living nodes. Whoever learnt something must have it right.
@@ -213,7 +211,7 @@ def check_broadcast(graph: "nx.Graph[Any]", result: Result) -> Check:
     return Check(problems, alive.dead, note=note)
 
 
-def check_cluster(graph: "nx.Graph[Any]", result: Result) -> Check:
+def check_cluster(graph: NxGraph, result: Result) -> Check:
     """Are the heads independent, and does every other node hold a neighbouring head's identifier?
 
     A node's input is its identifier, and a head is a node whose output is its own. Under a

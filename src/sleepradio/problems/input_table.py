@@ -10,11 +10,10 @@ from typing import TYPE_CHECKING, Any
 from ..base.errors import OptionError, warn
 from ..base.public import public
 from ..base.text import printable
+from ..base.types import NxGraph
 from ..emulator.network import label_texts
 
 if TYPE_CHECKING:
-    import networkx as nx
-
     from ..topology.tables.split import Row
 
 _WHOLE = re.compile(r"[+-]?[0-9]{1,4000}")  # Python refuses to read over 4,300 digits
@@ -53,7 +52,7 @@ class CsvInputs:
     def __repr__(self) -> str:
         return f"CsvInputs({str(self.path)!r})"
 
-    def __call__(self, graph: "nx.Graph[Any]", rng: Random) -> dict[Hashable, object]:
+    def __call__(self, graph: NxGraph, rng: Random) -> dict[Hashable, object]:
         from .input_rows import label_column
 
         labels = _Labels(graph)
@@ -152,7 +151,7 @@ def _is_row(cells: list[str]) -> bool:
 class _Labels:
     """The graph's nodes by their text. Spreadsheets and pandas write 7 as 007 or 7.0."""
 
-    def __init__(self, graph: "nx.Graph[Any]") -> None:
+    def __init__(self, graph: NxGraph) -> None:
         self._nodes: dict[str, Hashable] = dict(zip(label_texts(graph), graph, strict=True))
 
     def __contains__(self, text: Any) -> bool:

@@ -2,20 +2,18 @@
 
 from collections.abc import Hashable
 from random import Random
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import attrs
 
 from ..base.errors import OptionError
 from ..base.public import public
 from ..base.text import safe_repr
+from ..base.types import NxGraph
 from ..emulator.network import label_texts
 
-if TYPE_CHECKING:
-    import networkx as nx
 
-
-def _identifiers(graph: "nx.Graph[Any]") -> dict[Hashable, int]:
+def _identifiers(graph: NxGraph) -> dict[Hashable, int]:
     """In ascending order: the labels if all are small integers, or else their ranks by text."""
     if all(type(label) is int and abs(label) < 2**63 for label in graph):
         return {label: label for label in sorted(graph)}
@@ -33,7 +31,7 @@ class Identifiers:
 
     random: bool = False
 
-    def __call__(self, graph: "nx.Graph[Any]", rng: Random) -> dict[Hashable, int]:
+    def __call__(self, graph: NxGraph, rng: Random) -> dict[Hashable, int]:
         identifiers = _identifiers(graph)
         if not self.random:
             return identifiers
@@ -57,7 +55,7 @@ class Source:
         if self.random and self.node is not None:
             raise OptionError(f"the {self._role} is either a given node or a random one, not both")
 
-    def __call__(self, graph: "nx.Graph[Any]", rng: Random) -> dict[Hashable, object]:
+    def __call__(self, graph: NxGraph, rng: Random) -> dict[Hashable, object]:
         identifiers = _identifiers(graph)
         if self.node is not None:
             label = self._named(graph)
@@ -71,7 +69,7 @@ class Source:
     def _role(self) -> str:
         return type(self).__name__.lower()
 
-    def _named(self, graph: "nx.Graph[Any]") -> Hashable:
+    def _named(self, graph: NxGraph) -> Hashable:
         if self.node in graph:
             return self.node
         by_text: dict[Hashable, Hashable] = dict(zip(label_texts(graph), graph, strict=True))

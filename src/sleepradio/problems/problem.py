@@ -8,7 +8,7 @@ from decimal import Decimal
 from numbers import Integral, Real
 from random import Random
 from traceback import extract_tb
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import Any, TypeAlias
 
 import attrs
 
@@ -16,17 +16,15 @@ from ..base.errors import OptionError, PrintableError
 from ..base.options import whole
 from ..base.public import public
 from ..base.text import error_text, scalar, value_text
+from ..base.types import NxGraph
 from ..base.values import protocol_name
 from ..emulator.global_random import watching_global_generators
 from ..emulator.network import label_texts
 from ..emulator.result import Result
 from .checks import Check, dead_nodes
 
-if TYPE_CHECKING:
-    import networkx as nx
-
-Inputs: TypeAlias = Callable[["nx.Graph[Any]", Random], Mapping[Any, object]]
-_OfResult: TypeAlias = Callable[["nx.Graph[Any]", Result], object]
+Inputs: TypeAlias = Callable[[NxGraph, Random], Mapping[Any, object]]
+_OfResult: TypeAlias = Callable[[NxGraph, Result], object]
 
 
 @public
@@ -81,7 +79,7 @@ class Problem:
     metrics: _OfResult | None = attrs.field(default=None, validator=_takes("graph, result"))
     name: str | None = attrs.field(default=None, converter=attrs.converters.optional(str))
 
-    def inputs_for(self, graph: "nx.Graph[Any]", seed: int = 0) -> dict[Hashable, object]:
+    def inputs_for(self, graph: NxGraph, seed: int = 0) -> dict[Hashable, object]:
         """The inputs of the run with this seed, as ``run`` takes them."""
         if self.inputs is None:
             return {}
@@ -99,7 +97,7 @@ class Problem:
                         raise _Unusable(label, "labels of the graph")
             return dict(inputs)
 
-    def judge(self, graph: "nx.Graph[Any]", result: Result) -> Check | None:
+    def judge(self, graph: NxGraph, result: Result) -> Check | None:
         """The verdict of ``check`` as a ``Check``, or ``None`` if the problem has no check."""
         if self.check is None:
             return None
@@ -109,7 +107,7 @@ class Problem:
                 return verdict
             return Check(_words(verdict, protocol_name(self.check)), dead_nodes(result))
 
-    def measure(self, graph: "nx.Graph[Any]", result: Result) -> dict[str, float]:
+    def measure(self, graph: NxGraph, result: Result) -> dict[str, float]:
         """The metrics that this run has, as finite ints and floats."""
         if self.metrics is None:
             return {}

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import attrs
 
@@ -11,6 +11,7 @@ from ..base.gc_tuning import rare_collections
 from ..base.public import public
 from ..base.table import html_table
 from ..base.text import number_text, printable, truncate
+from ..base.types import NxGraph
 from ..emulator.notes import STOP_NOTES
 from ..emulator.result import Result
 from ..radio import Protocol
@@ -21,9 +22,6 @@ from .inputs import Source
 from .loading import load_protocol
 from .power import Radio
 from .problem import Problem, ProblemError
-
-if TYPE_CHECKING:
-    import networkx as nx
 
 
 @public
@@ -113,7 +111,7 @@ def sweep_notes(solution: Solution, radio: Radio | None = None) -> list[str]:
 
 
 def solve(
-    graph: "nx.Graph[Any] | str | os.PathLike[str]",
+    graph: "NxGraph | str | os.PathLike[str]",
     protocol: Protocol | str,
     *,
     check: object = None,

@@ -7,12 +7,13 @@ from functools import cached_property
 from itertools import groupby
 from pathlib import Path
 from statistics import fmean
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import attrs
 
 from ...base.command_text import command_text
 from ...base.text import counted, number_text, safe_repr, scalar, truncate
+from ...base.types import NxGraph
 from ...base.values import to_jsonable
 from ...emulator.network import label_texts
 from ...emulator.result import Result
@@ -21,9 +22,6 @@ from ...problems.power import Radio
 from ...problems.solving import Solution, energy_text, metrics_text, radio_text
 from ..output import say, say_json, say_table
 from ..topology import graph_facts
-
-if TYPE_CHECKING:
-    import networkx as nx
 
 _MOST_PROBLEMS = 10
 _MOST_LABELS = 20
@@ -38,7 +36,7 @@ _ENDINGS = {
 
 @attrs.frozen
 class RunReport:
-    graph: "nx.Graph[Any]"
+    graph: NxGraph
     solution: Solution
     radio: Radio | None
 

@@ -6,7 +6,8 @@ import attrs
 
 from ...base.constants import SLACK
 from ...base.public import public
-from ..network import Network, NxGraph
+from ...base.types import NxGraph
+from ..network import Network
 from .link_rule import LinkRule
 from .links import lost_field
 from .reach import Link

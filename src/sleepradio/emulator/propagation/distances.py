@@ -11,7 +11,8 @@ from numpy.typing import NDArray
 from ...base.constants import EARTH_RADIUS, SLACK
 from ...base.errors import OptionError
 from ...base.text import safe_repr
-from ..network import Network, NxGraph
+from ...base.types import NxGraph
+from ..network import Network
 from .rule import is_moving, is_number
 
 _MOST_PAIRS = 10**7  # more suggests a radius in the wrong unit, and would fill the memory

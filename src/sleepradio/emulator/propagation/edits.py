@@ -10,8 +10,9 @@ from collections.abc import Hashable, Iterable, Iterator, Mapping
 from typing import Any
 
 from ...base.text import safe_repr
+from ...base.types import NxGraph
 from ...base.values import to_jsonable
-from ..network import NxGraph, label_texts
+from ..network import label_texts
 from .link_table import meaning
 
 _EDIT_LINKS = 'edit graph.graph["links"] as you mean it, and pass that to Links(...)'

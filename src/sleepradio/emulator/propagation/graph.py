@@ -6,10 +6,11 @@ from typing import TYPE_CHECKING, ClassVar
 
 import attrs
 
+from ...base.types import NxGraph
 from ...radio import Signal
 from ..calls.long_calls import LongCall
 from ..calls.signals import COLLISION, SILENCE, Arrival, overlay
-from ..network import HUB_DEGREE, Network, NxGraph
+from ..network import HUB_DEGREE, Network
 from .rule import Propagation, Rule, Scene, is_moving
 
 if TYPE_CHECKING:

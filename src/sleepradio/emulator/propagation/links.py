@@ -7,8 +7,9 @@ import attrs
 from ...base.errors import OptionError
 from ...base.public import public
 from ...base.text import safe_repr
+from ...base.types import NxGraph
 from ...base.values import to_jsonable
-from ..network import Network, NxGraph, label_texts
+from ..network import Network, label_texts
 from .edits import links_of, mismatched_nodes, unfollowed_edits
 from .link_rule import LinkRule
 from .link_table import read_links, standard, unread_qualities

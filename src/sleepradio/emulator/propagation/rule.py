@@ -10,11 +10,12 @@ import attrs
 
 from ...base.errors import OptionError, PropagationWarning, warn
 from ...base.text import safe_repr
+from ...base.types import NxGraph
 from ...base.values import to_jsonable
 from ...radio import Signal
 from ..calls.long_calls import LongCall
 from ..calls.signals import Arrival
-from ..network import Network, NxGraph, label_texts
+from ..network import Network, label_texts
 from .reach import Reach
 
 ROUNDING = 1e-6

@@ -6,7 +6,8 @@ import attrs
 
 from ...base.errors import OptionError
 from ...base.public import public
-from ..network import Network, NxGraph
+from ...base.types import NxGraph
+from ..network import Network
 from .rule import Propagation, Rule, geometry_of, quantity
 
 MOST_NODES = 20_000  # a busy round costs senders × listeners

@@ -4,7 +4,7 @@ import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, nullcontext
 from statistics import fmean
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import attrs
 
@@ -16,6 +16,7 @@ from ...base.errors import (
     ProtocolError,
     ReproducibilityWarning,
 )
+from ...base.types import NxGraph
 from ...base.values import to_jsonable
 from ...emulator.schedulers.fallback import trying_direct
 from ...problems.inputs import Source as SingleInput
@@ -27,9 +28,6 @@ from ...workers.task import LONGEST_MESSAGE, failure, is_machines_fault
 from ...workers.usercode.isolation import one_at_a_time
 from .digests import error_digest, result_digest
 from .topologies import Source
-
-if TYPE_CHECKING:
-    import networkx as nx
 
 PASSED_ON: dict[str, type[Warning]] = {
     kind.__name__: kind for kind in (BoundWarning, ClockWarning, ModelWarning, PropagationWarning)
@@ -49,7 +47,7 @@ def scheduler_for(protocol: object) -> str:
 
 
 def solve_fast(
-    graph: "nx.Graph[Any]", protocol: Any, scheduler: str | None = None, **options: Any
+    graph: NxGraph, protocol: Any, scheduler: str | None = None, **options: Any
 ) -> Solution:
     """``solve`` inside a ``Task``: on the direct scheduler, unless the task is told otherwise."""
     may_need_trio = scheduler is None and not is_built_in(protocol)
@@ -141,7 +139,7 @@ def _keeping_warnings(outcome: dict[str, Any]) -> Iterator[None]:
         yield
 
 
-def _reversed(graph: "nx.Graph[Any]") -> "nx.Graph[Any]":
+def _reversed(graph: NxGraph) -> NxGraph:
     import networkx as nx
 
     other: nx.Graph[Any] = nx.Graph()
@@ -151,7 +149,7 @@ def _reversed(graph: "nx.Graph[Any]") -> "nx.Graph[Any]":
     return other
 
 
-def _inputs_alone(problem: Problem | None, graph: "nx.Graph[Any]") -> Problem:
+def _inputs_alone(problem: Problem | None, graph: NxGraph) -> Problem:
     """A problem, unlike a protocol, may depend on the order of the nodes."""
     inputs = problem.inputs if problem else None
     if inputs is None or isinstance(inputs, SingleInput):

@@ -5,11 +5,12 @@ from array import array
 from collections.abc import Iterator, Sequence
 from functools import cached_property, lru_cache
 from hashlib import sha256
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import Any, TypeAlias
 
 import attrs
 
 from ...base.errors import OptionError
+from ...base.types import NxGraph
 from ...emulator.network import Network
 from ...emulator.propagation.rule import Propagation, is_moving
 from ...emulator.setup import round_seconds_of
@@ -18,9 +19,6 @@ from ...topology.options import TopologyOptions
 from ...workers.usercode.copying import pack, unpack
 from ...workers.usercode.fingerprint import Fingerprint, fingerprint
 from .axes import alternatives, named, split_files
-
-if TYPE_CHECKING:
-    import networkx as nx
 
 
 @attrs.frozen
@@ -32,7 +30,7 @@ class Generated:
     shared: bool = True
     """Whether runs may share one graph object. A user's problem might change it."""
 
-    def graph(self, seed: int) -> "nx.Graph[Any]":
+    def graph(self, seed: int) -> NxGraph:
         generate = _generate if self.shared else _generate.__wrapped__
         return generate(self, seed if is_random(self.spec) else 0)
 
@@ -41,7 +39,7 @@ class Generated:
 
 
 @lru_cache(maxsize=1)
-def _generate(source: Generated, seed: int) -> "nx.Graph[Any]":
+def _generate(source: Generated, seed: int) -> NxGraph:
     return load_topology(source.spec, seed=seed, limits=source.limits)
 
 
@@ -55,7 +53,7 @@ class Fixed:
     _shared: bool
 
     @classmethod
-    def bare(cls, graph: "nx.Graph[Any]") -> "Fixed":
+    def bare(cls, graph: NxGraph) -> "Fixed":
         """Its labels and edges. They are sorted, since their order makes no difference to a run."""
         network = Network(graph)
         order = sorted(range(len(graph)), key=network.texts.__getitem__)
@@ -72,7 +70,7 @@ class Fixed:
         return cls(content, (labels, ends), not content.user_modules)
 
     @classmethod
-    def whole(cls, graph: "nx.Graph[Any]", content: Fingerprint, shared: bool) -> "Fixed":
+    def whole(cls, graph: NxGraph, content: Fingerprint, shared: bool) -> "Fixed":
         """With all its attributes, and in its own order."""
         import networkx as nx
 
@@ -81,7 +79,7 @@ class Fixed:
             return cls(content, graph, False)
         return cls(content, pack(graph, (), "the graph"), shared)
 
-    def graph(self, seed: int) -> "nx.Graph[Any]":
+    def graph(self, seed: int) -> NxGraph:
         return _build(self) if self._shared else _build.__wrapped__(self)
 
     def fingerprint(self) -> Fingerprint:
@@ -89,7 +87,7 @@ class Fixed:
 
 
 @lru_cache(maxsize=1)
-def _build(source: Fixed) -> "nx.Graph[Any]":
+def _build(source: Fixed) -> NxGraph:
     import networkx as nx
 
     if not isinstance(source._form, tuple):
@@ -114,7 +112,7 @@ class Topology:
     options: TopologyOptions
     argument: str | None
     """What ``sleepradio run`` takes for it, unless it was a graph in memory."""
-    _graph: "nx.Graph[Any] | None" = None
+    _graph: "NxGraph | None" = None
     """``None`` for a generator."""
     _by_propagation: dict[Propagation, Fixed] = attrs.field(factory=dict, init=False)
 
@@ -134,7 +132,7 @@ class Topology:
             self._by_propagation[propagation] = self._for(propagation, self._graph)
         return self._whole if own_problem else self._by_propagation[propagation]
 
-    def _for(self, propagation: Propagation, graph: "nx.Graph[Any]") -> Fixed:
+    def _for(self, propagation: Propagation, graph: NxGraph) -> Fixed:
         needs = propagation.needs(graph), is_moving(graph)  # a run says so, if it moves
         if needs == (None, False) and self.round_seconds is None:
             return self._bare
