@@ -6,7 +6,8 @@ import pytest
 import typer
 from typer.testing import CliRunner
 
-from sleepradio.claims import catalogue, cd, scales
+from sleepradio.claims import catalogue, scales
+from sleepradio.claims.paper import cd
 from sleepradio.cli.claims import claims
 from sleepradio.cli.output import reporting
 from sleepradio.workers import local_pools

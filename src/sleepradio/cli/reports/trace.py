@@ -11,8 +11,8 @@ from ...trace.explain.phrases import counting
 from ...trace.explain.why import waiting_words
 from ...trace.format.events import Tally, total
 from ...trace.format.radio_facts import RadioFacts
+from ...trace.format.values import short_repr
 from ...trace.summary import NO_STAGE, NodeSummary
-from ...trace.text import short_repr
 from ..output import say, say_table
 
 _MOST_NODES = 5

@@ -1,3 +1,0 @@
-from .format.values import short_repr
-
-__all__ = ["short_repr"]
