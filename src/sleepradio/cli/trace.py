@@ -53,20 +53,20 @@ def trace(
 
     if why is not None and not nodes:
         raise TraceError("--why explains one node's round: name it with --node LABEL")
-    span = _span(rounds)
+    span, labels = _span(rounds), nodes or []
     check_outputs(export, html, inputs=[file], overwrite=overwrite)
     with open_trace(file) as recorded:
         if span and span.start > recorded.rounds:
             raise TraceError(f"--rounds starts after the trace's last round, {recorded.rounds}")
-        for label in nodes or ():
+        for label in labels:
             recorded.neighbours(label)  # an unknown node is refused before anything is printed
         if not recorded.complete and (nodes or export or html):
             tell(f"warning: the trace is incomplete: {incompleteness(recorded)}")
         if why is not None:
-            for label in nodes or ():
+            for label in labels:
                 say(*recorded.explain(label, why))
         elif not export and not html:
-            for number, label in enumerate(nodes or ()):
+            for number, label in enumerate(labels):
                 if number:
                     say("")
                 say_story(recorded, label, span, fold=not unfold)

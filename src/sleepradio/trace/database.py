@@ -185,7 +185,7 @@ class Database:
     def _batches(
         self, nodes: Nodes, span: Span, order: str
     ) -> Iterator[tuple[int, int | str, str]]:
-        """Node, first round and records of each batch that touches the span."""
+        """Select the node, first round and records of each batch that touches the span."""
         where, values = f"{self._among(nodes)} AND until >= ?", [store_round(span.start)]
         if span.stop is not None:
             where, values = f"{where} AND round < ?", [*values, store_round(span.stop)]
@@ -195,32 +195,32 @@ class Database:
     def events(
         self, nodes: Nodes = None, span: Span = ALL_ROUNDS, history: bool = False
     ) -> Iterator[Event]:
-        """Node by node, with calls cut to the span. ``history`` adds the earlier events that
-        take no time, which tell what state a node is in."""
+        """Events come node by node, with calls cut to the span. ``history`` adds the earlier
+        events that take no time, which tell what state a node is in."""
         with self._explaining_errors():
             reach = Span(0, span.stop) if history else span
             for node, _, records in self._batches(nodes, reach, "node, until"):
                 yield from self._unpack(node, records, span, history)
 
     def batches(self, nodes: Nodes, span: Span) -> Iterator[tuple[int, list[Event]]]:
-        """Some of one node's events at a time, in order of the round that none of them precedes."""
+        """A batch is some of one node's events. Batches come in order of their first round."""
         with self._explaining_errors():
             for node, first, records in self._batches(nodes, span, "round"):
                 yield load_round(first), list(self._unpack(node, records, span, history=False))
 
     def _unpack(self, node: int, records: str, span: Span, history: bool) -> Iterator[Event]:
         label, (start, stop) = self.labels[node], span
+        if span == ALL_ROUNDS:
+            yield from (self._event(label, record) for record in _split(records))
+            return
         for record in _split(records):
-            if start or stop is not None:
-                round, until = extent(record)
-                if round == until:
-                    wanted = history or round >= start
-                else:
-                    wanted = until > start and stop != start
-                if wanted and (stop is None or round < stop):
-                    yield self._event(label, record).within(start, stop)
+            round, until = extent(record)
+            if round == until:
+                wanted = history or round >= start
             else:
-                yield self._event(label, record)
+                wanted = until > start and stop != start
+            if wanted and (stop is None or round < stop):
+                yield self._event(label, record).within(start, stop)
 
     def count(self, nodes: Nodes = None, span: Span = ALL_ROUNDS) -> int:
         if span != ALL_ROUNDS:
@@ -269,7 +269,7 @@ def _split(records: str) -> list[str]:
 
 
 def _check_header(path: Path) -> int:
-    """The format, read by hand, so that SQLite never touches a file that is not ours."""
+    """Read the format by hand, so that SQLite never touches a file that is not ours."""
     if not path.is_file():
         what = "is not a file" if path.exists() else "does not exist"
         raise TraceError(f"{path} {what}: record a trace with `sleepradio run ... --trace FILE`")

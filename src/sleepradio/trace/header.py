@@ -1,9 +1,10 @@
 """What a trace holds before its first record: the run's options, and the network."""
 
 import sqlite3
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from .. import __version__
+from ..base.types import NxGraph
 from ..base.values import protocol_name, protocol_parameters, to_jsonable
 from ..emulator.propagation.edits import paths_of
 from ..emulator.setup import Setup
@@ -11,11 +12,8 @@ from .format.links import stored_link
 from .format.schema import to_json
 from .positions import own_position
 
-if TYPE_CHECKING:
-    import networkx as nx
 
-
-def write_header(db: sqlite3.Connection, setup: Setup, graph: "nx.Graph[Any]") -> None:
+def write_header(db: sqlite3.Connection, setup: Setup, graph: NxGraph) -> None:
     network = setup.network
     write_facts(
         db,

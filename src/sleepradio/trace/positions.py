@@ -2,12 +2,10 @@
 
 import math
 from collections.abc import Hashable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+from ..base.types import NxGraph
 from ..emulator.network import label_texts
-
-if TYPE_CHECKING:
-    import networkx as nx
 
 Point = tuple[float, float]
 
@@ -15,8 +13,8 @@ _BY_HOP_COUNTS = range(20, 151)  # nodes: Kamada-Kawai spreads clusters that spr
 _MOST_FOR_SPRINGS = 1_500  # their cost is quadratic
 
 
-def positions(graph: "nx.Graph[Any]") -> dict[Hashable, Point]:
-    """The nodes' own ``pos`` as seen from above, or a layout if most have none."""
+def positions(graph: NxGraph) -> dict[Hashable, Point]:
+    """Give the nodes' own ``pos`` as seen from above, or a layout if most have none."""
     placed = {v: point for v in graph if (point := own_position(graph.nodes[v].get("pos")))}
     if len(set(placed.values())) <= len(graph) / 2:
         return _packed_components(graph)
@@ -35,7 +33,7 @@ def own_position(pos: Any) -> Point | None:
     return (x, y) if math.isfinite(x) and math.isfinite(y) else None
 
 
-def _place_the_rest(graph: "nx.Graph[Any]", placed: dict[Hashable, Point]) -> None:
+def _place_the_rest(graph: NxGraph, placed: dict[Hashable, Point]) -> None:
     """Put each node without a position near the middle of its neighbours."""
     everyone = list(placed.values())
     nudge = (max(x for x, _ in everyone) - min(x for x, _ in everyone)) / 60
@@ -49,7 +47,7 @@ def _middle(points: list[Point]) -> Point:
     return sum(x for x, _ in points) / len(points), sum(y for _, y in points) / len(points)
 
 
-def _packed_components(graph: "nx.Graph[Any]") -> dict[Hashable, Point]:
+def _packed_components(graph: NxGraph) -> dict[Hashable, Point]:
     """Lay out each component in a square of its own, and set the squares in rows by size."""
     import networkx as nx
 
@@ -69,7 +67,7 @@ def _packed_components(graph: "nx.Graph[Any]") -> dict[Hashable, Point]:
     return placed
 
 
-def _lay_out(graph: "nx.Graph[Any]", labels: list[Hashable]) -> list[Point]:
+def _lay_out(graph: NxGraph, labels: list[Hashable]) -> list[Point]:
     """Points between -1 and 1 for one component."""
     import networkx as nx
 

@@ -5,11 +5,11 @@ import sqlite3
 from collections.abc import Mapping
 from contextlib import closing
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
 
 from ..base.errors import warn
 from ..base.outputs import whole_file
 from ..base.text import error_text
+from ..base.types import NxGraph
 from ..emulator.calls.signals import NOTHING, Reception
 from ..emulator.recorder import Recorder
 from ..emulator.result import Result
@@ -24,9 +24,6 @@ from .format.schema import INDEX, LAST_ROUND, TABLES, to_json
 from .format.values import encoded, tagged
 from .header import write_facts, write_header
 
-if TYPE_CHECKING:
-    import networkx as nx
-
 _MOST_REMEMBERED_NOTES = 1024
 _IMMUTABLE = frozenset({str, int, bool, type(None)})
 
@@ -40,7 +37,7 @@ class TraceWriter(Recorder):
     """
 
     def __init__(
-        self, path: str | os.PathLike[str], graph: "nx.Graph[Any]", *, overwrite: bool = False
+        self, path: str | os.PathLike[str], graph: NxGraph, *, overwrite: bool = False
     ) -> None:
         if not isinstance(path, str | os.PathLike):
             raise TraceError(f"trace must be the name of a file, not {path!r}")
@@ -225,7 +222,7 @@ def _note(text: str, fields: Mapping[str, object]) -> str:
 
 
 def _clear_signals(reception: Reception, clear: int) -> list[Signal]:
-    """The signal of each round in ``clear``, or just one if all the senders gave the same."""
+    """List the signal of each round in ``clear``, or just one if all the senders gave the same."""
     arrivals = reception.arrivals
     _, _, signal = arrivals[0]
     for _, _, other in arrivals:

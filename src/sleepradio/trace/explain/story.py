@@ -57,10 +57,9 @@ def story(trace: Database, node: str, span: Span, fold: bool) -> list[str]:
     elif not lines and span.start <= trace.rounds and span.start != span.stop:
         lines.append((str(span.start), why(trace, node, span.start)))
     elif trace.complete and span.stop is None and lines and stretches[-1].event.kind != "end":
-        waiting = node in trace.facts.get("waiting", ())
-        words = (
-            absences(trace, node)[-1][1] if waiting else "was still running when the run stopped"
-        )
+        words = "was still running when the run stopped"
+        if node in trace.facts.get("waiting", ()):
+            _, words = absences(trace, node)[-1]
         lines.append((str(trace.rounds), words))
     width = max((len(rounds) for rounds, _ in lines), default=0)
     return [f"{rounds:>{width}}  {words}" for rounds, words in lines]

@@ -118,9 +118,11 @@ def _facts(call: Event) -> set[str]:
         "jammed": masks.jammed,
         "strength": masks.strengths and masks.strengths[0] is not None,
     }
-    return {fact for fact, holds in known.items() if holds} | {
-        f"had:{fate.cause}" for fate in masks.fates
-    }
+    return _true(known) | {f"had:{fate.cause}" for fate in masks.fates}
+
+
+def _true(known: Values) -> set[str]:
+    return {fact for fact, holds in known.items() if holds}
 
 
 class _Listener(NamedTuple):
@@ -152,16 +154,16 @@ def _encounters(trace: Database, call: Event, way: Way) -> list[_Encounter]:
             continue
         listener, sender = (own, name) if way == "in" else (_listener(trace, other), call.node)
         figures = listener.figures.get(sender, {})
+        theirs = other and other.frequency()
         known = {
             "named": figures,
             "unlinked": link is None,
             "down": link is not None and not link.is_up(round),
-            "detuned": other and other.frequency() != call.frequency(),
+            "detuned": other and theirs != call.frequency(),
             "unrecorded": unrecorded,
         }
-        facts = listener.facts | figures.keys() | {fact for fact, holds in known.items() if holds}
+        facts = listener.facts | figures.keys() | _true(known)
         fate = next((rule.fate for rule in FATES if _holds(rule.when, facts)), None)
-        theirs = other and other.frequency()
         found.append(_Encounter(fate, {**figures, "name": name, "theirs": theirs}))
     return found
 

@@ -50,7 +50,7 @@ def too_many_rows(what: str) -> TraceError:
 
 
 def rows(trace: Database, nodes: Nodes, span: Span) -> Iterator[dict[str, Any]]:
-    """In order of round, which lets ``senders`` be counted with only the open batches in memory."""
+    """Rows come in order of round, so counting ``senders`` needs only the open batches."""
     names, labels, radio = columns(trace), trace.labels, trace.radio
     has_fault_columns, has_air_columns = "lost" in names, radio.duplex or radio.selective
 
@@ -133,7 +133,7 @@ def _air(
 
 
 def _merged(streams: Iterable[tuple[int, Iterator[Step]]]) -> Iterator[Step]:
-    """Like ``heapq.merge``, but opens a stream only when its first round is due."""
+    """Merge as ``heapq.merge`` does, but open a stream only when its first round is due."""
     heap: list[tuple[Step, Iterator[Step]]] = []
 
     def take() -> Step:

@@ -62,9 +62,8 @@ def _write_csv(file: TextIO, trace: Database, nodes: Nodes, span: Span) -> None:
             row[name] = row[name] and safe(row[name])
         for name in messages:
             if (message := row[name]) is not None:
-                row[name] = spreadsheet_safe(
-                    message if type(message) is str else stable_repr(message)
-                )
+                text = message if type(message) is str else stable_repr(message)
+                row[name] = spreadsheet_safe(text)
         writer.writerow(row.values())
 
 
@@ -128,20 +127,20 @@ def _track(events: Iterator[Event], start: int, radio: RadioFacts) -> Iterator[d
 
 
 def _slice(event: Event, radio: RadioFacts) -> dict[str, Any]:
-    tally = event.masks.tally
-    args: dict[str, Any] = {name: count for name, count in tally._asdict().items() if count}
-    if tally.transmits:
+    masks = event.masks
+    args: dict[str, Any] = {name: count for name, count in masks.tally._asdict().items() if count}
+    if masks.sent:
         args["message"] = short_repr(event.value)
-    if event.masks.received and event.masks.model != "beep":
-        args["first_received"] = short_repr(event.masks.received[0])
+    if masks.received and masks.model != "beep":
+        args["first_received"] = short_repr(masks.received[0])
     if radio.frequencies > 1:
-        args["frequencies"] = " ".join(map(str, event.masks.frequencies))
-    if event.masks.fates:
-        args.update(event.masks.causes())
-    if event.masks.strengths:
-        args["first_strength"] = tagged(event.masks.strengths[0])
+        args["frequencies"] = " ".join(map(str, masks.frequencies))
+    if masks.fates:
+        args.update(masks.causes())
+    if masks.strengths:
+        args["first_strength"] = tagged(masks.strengths[0])
     name = event.kind
-    if event.kind == "listen" or event.masks.duplex:
-        name += f": {event.signals[0].kind}" if event.masks.heard else ": silence"
+    if event.kind == "listen" or masks.duplex:
+        name += f": {event.signals[0].kind}" if masks.heard else ": silence"
     place = {"ph": "X", "ts": event.round, "dur": event.length}
     return {**place, "cat": "radio", "name": name, "args": args}

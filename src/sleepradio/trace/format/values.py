@@ -70,9 +70,8 @@ def tagged(value: Any, _within: tuple[int, ...] = ()) -> Any:
         return value.stored
     if isinstance(value, Enum):
         name = f"{type(value).__name__}.{value.name}" if value.name else stable_repr(value)
-        return {"enum": name} | (
-            {"value": tagged(value.value)} if isinstance(value, int | str) else {}
-        )
+        equals_its_value = isinstance(value, int | str)
+        return {"enum": name, "value": tagged(value.value)} if equals_its_value else {"enum": name}
     if value is None or isinstance(value, str):
         return value
     if isinstance(value, int):

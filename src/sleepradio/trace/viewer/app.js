@@ -63,10 +63,8 @@ class Viewer {
 
   zoom(factor, pivot = clamp(this.position + 0.5, this.from, this.from + this.span)) {
     const span = clamp(this.span * factor, 1, Math.max(1, this.axis.length));
-    this.show(
-      span === 1 ? Math.floor(pivot) : pivot - ((pivot - this.from) * span) / this.span,
-      span,
-    );
+    const from = pivot - ((pivot - this.from) * span) / this.span;
+    this.show(span === 1 ? Math.floor(pivot) : from, span);
   }
 
   zoomToRounds() {
@@ -118,7 +116,7 @@ class Viewer {
     const decided = (node) => node.decision?.round ?? Number.MAX_VALUE;
     this.lanes = {
       label: () => run.nodes,
-      energy: () => [...run.nodes].sort((a, b) => b.energy - a.energy),
+      energy: () => byEnergy(run.nodes),
       decision: () => [...run.nodes].sort((a, b) => decided(a) - decided(b)),
       neighbours: () => (chosen ? [chosen, ...chosen.neighbours] : run.nodes),
     }[byId("order").value]();
@@ -185,7 +183,7 @@ function fillMarkLegend(run) {
     const dashes = (pen) => [0, 5, 10].forEach((y) => drawCell(pen, { colour: SOFT }, 7, y, 1, 3));
     entries.push(["skipped rounds", dashes]);
   }
-  byId("mark-legend").append(...entries.map(([text, draw]) => element("li", {}, icon(draw), text)));
+  byId("mark-legend").append(...entries.map(([text, draw]) => legendEntry(draw, text)));
 }
 
 function connectControls(viewer) {

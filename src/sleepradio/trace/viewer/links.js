@@ -109,15 +109,13 @@ function drawSignals(pen, run, round, points, radius) {
 /** Entries for the kinds of line that occur, unless all are the same. */
 function linkLegend(pairs) {
   const looks = pairs.map((pair) => lookOf(pair));
-  const entry = (words, line, headed) => {
-    const sample = icon((pen) => {
+  const entry = (words, line, headed) =>
+    legendEntry((pen) => {
       pen.strokeStyle = pen.fillStyle = line.strong;
       pen.setLineDash(line.dash ?? []);
       drawLine(pen, [0, 7.5], [14, 7.5]);
       if (headed) drawHead(pen, [0, 7.5], [14, 7.5], 3, 7);
-    });
-    return element("li", {}, sample, words);
-  };
+    }, words);
   const entries = Object.values(LINES)
     .reverse()
     .filter((line) => looks.some((look) => look.line === line))

@@ -49,17 +49,11 @@ const VALUE_FILLS = `#332288 #88ccee #cc6677 #117733 #ddcc77 #aa4499 #44aa99 #ee
 const RAMP = ["#440154", "#414487", "#2a788e", "#22a884", "#7ad151", "#fde725"]; // viridis
 const decisions = new Map();
 
-function filledState(name, fill, more) {
+function filledState(name, fill, group) {
   const [red, green, blue] = [1, 3, 5].map((at) => parseInt(fill.slice(at, at + 2), 16));
   const dark = 0.3 * red + 0.59 * green + 0.11 * blue < 140;
-  return {
-    name,
-    fill,
-    edge: dark ? fill : SOFT,
-    text: dark ? "white" : INK,
-    square: true,
-    ...more,
-  };
+  const [edge, text] = dark ? [fill, "white"] : [SOFT, INK];
+  return { name, fill, edge, text, square: true, group };
 }
 
 /** A colour for each value. Too many numbers get a scale, and too many others share colours. */
@@ -87,7 +81,7 @@ function colourDecisions(nodes) {
   const shared = `decided: ${number(values.length)} values in ${fills.length} colours`;
   const group = values.length > fills.length ? filledState(shared, fills[0]) : undefined;
   values.forEach((value, at) => {
-    decisions.set(value, filledState(`decided ${value}`, fills[at % fills.length], { group }));
+    decisions.set(value, filledState(`decided ${value}`, fills[at % fills.length], group));
   });
 }
 
@@ -174,5 +168,3 @@ function drawFrequency(pen, frequency, x, y) {
   pen.fillStyle = "white";
   pen.fillText(frequency, x, y + 0.5);
 }
-
-const stateIcon = (state) => icon((pen) => drawNode(pen, state, 7, 7, 5.5));

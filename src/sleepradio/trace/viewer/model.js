@@ -153,6 +153,7 @@ class TracedNode {
 }
 
 const byRank = (a, b) => a.rank - b.rank;
+const byEnergy = (nodesOrStages) => [...nodesOrStages].sort((a, b) => b.energy - a.energy);
 
 class Run {
   #stages = new Map();

@@ -99,7 +99,10 @@ class NetworkView {
     });
     if (run.radio.frequencies > 1 && radius >= 4) {
       pen.font = `700 10px ${FONT}`;
-      for (const node of run.nodes) if (activities[node.index]) this.#drawFrequency(pen, node);
+      this.points.forEach(([x, y], index) => {
+        if (!activities[index]) return;
+        drawFrequency(pen, run.nodes[index].frequency(round), x + radius + 5, y - radius - 3);
+      });
     }
     this.#fillLegend(states);
   }
@@ -107,16 +110,8 @@ class NetworkView {
   #drawLabel(pen, { label }, state, x, y) {
     const inside = !state.dead && pen.measureText(label).width <= 2 * this.radius;
     pen.fillStyle = (inside && state.text) || INK;
-    pen.fillText(
-      inside ? label : fitted(pen, label, 6 * this.radius),
-      x,
-      inside ? y + 0.5 : y + this.radius + 9,
-    );
-  }
-
-  #drawFrequency(pen, node) {
-    const [x, y] = this.points[node.index];
-    drawFrequency(pen, node.frequency(this.viewer.round), x + this.radius + 5, y - this.radius - 3);
+    if (inside) pen.fillText(label, x, y + 0.5);
+    else pen.fillText(fitted(pen, label, 6 * this.radius), x, y + this.radius + 9);
   }
 
   #drawChoice(pen, node) {
@@ -154,20 +149,19 @@ class NetworkView {
     const counts = [...states]
       .slice(0, 40)
       .map((state) => [state, element("b", { style: digits })]);
-    this.legend.append(
-      ...counts.map(([state, count]) => element("li", {}, stateIcon(state), state.name, count)),
-    );
-    const ring = icon((pen) => {
+    for (const [state, count] of counts)
+      this.legend.append(legendEntry((pen) => drawNode(pen, state, 7, 7, 5.5), state.name, count));
+    const ring = (pen) => {
       drawRing(pen, "listen", 7, 7, 4.8);
       drawNode(pen, STATES.undecided, 7, 7, 4);
-    });
-    this.legend.append(element("li", {}, ring, "radio on, coloured as in the lanes"));
+    };
+    this.legend.append(legendEntry(ring, "radio on, coloured as in the lanes"));
     if (this.viewer.run.radio.frequencies > 1) {
-      const badge = icon((pen) => {
+      const badge = (pen) => {
         Object.assign(pen, { font: `700 10px ${FONT}`, textAlign: "center" });
         drawFrequency(pen, 0, 7, 7);
-      });
-      this.legend.append(element("li", {}, badge, "frequency"));
+      };
+      this.legend.append(legendEntry(badge, "frequency"));
     }
     this.legend.append(...linkLegend(this.pairs));
     this.viewer.redraw(); // the legend has taken some of the canvas's room

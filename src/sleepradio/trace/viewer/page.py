@@ -10,27 +10,23 @@ import attrs
 from ...base.outputs import whole_file
 from ..database import Database, Nodes, Span
 from ..errors import TraceError
-from .page_data import Limits, TooLarge, page_data
+from .page_data import PageLimits, TooLarge, page_data
 
-FILE_LIMITS = Limits(nodes=5_000, records=500_000, megabytes=40)
-NOTEBOOK_LIMITS = Limits(nodes=1_000, records=100_000, megabytes=8)
+FILE_LIMITS = PageLimits(nodes=5_000, records=500_000, megabytes=40)
+NOTEBOOK_LIMITS = PageLimits(nodes=1_000, records=100_000, megabytes=8)
 """These are lower, since the notebook's file keeps all of the page."""
 
 _SCRIPTS = "rounds model words screen marks timeline links network panel app"
 
 
 def write_page(
-    trace: Database,
-    path: str | os.PathLike[str],
-    nodes: Nodes,
-    span: Span,
-    overwrite: bool,
+    trace: Database, path: str | os.PathLike[str], nodes: Nodes, span: Span, overwrite: bool
 ) -> None:
     with whole_file(path, inputs=[trace.path], overwrite=overwrite, error=TraceError) as temporary:
         temporary.write_text(page_text(trace, nodes, span, FILE_LIMITS), "utf-8", newline="")
 
 
-def page_text(trace: Database, nodes: Nodes, span: Span, limits: Limits) -> str:
+def page_text(trace: Database, nodes: Nodes, span: Span, limits: PageLimits) -> str:
     source = files(__package__)
     return Template((source / "page.html").read_text("utf-8")).substitute(
         title=escape(ascii(trace.facts["protocol"])[1:-1]),

@@ -26,7 +26,7 @@ from ..positions import Point, positions
 _LAST_ROUND = 2**53 - 1  # the end of JavaScript's exact integers
 
 
-class Limits(NamedTuple):
+class PageLimits(NamedTuple):
     nodes: int
     records: int
     megabytes: float
@@ -38,7 +38,7 @@ class TooLarge(TraceError):
         self.excess = excess
 
 
-def page_data(trace: Database, chosen: Nodes, span: Span, limits: Limits) -> str:
+def page_data(trace: Database, chosen: Nodes, span: Span, limits: PageLimits) -> str:
     stop = trace.stop_of(span)
     if span.start > stop or span.start == span.stop:
         raise TraceError(f"those rounds hold nothing to show: the trace has 0 to {trace.rounds}")
@@ -74,20 +74,16 @@ def page_data(trace: Database, chosen: Nodes, span: Span, limits: Limits) -> str
             inward = trace.links(label, "in")
             outward = {v: link for v, link in trace.links(label, "out").items() if v not in shown}
             mentioned.update(inward, outward)
+            links = [(other, label, link) for other, link in inward.items()]
+            links += [(label, other, link) for other, link in outward.items()]
             packed["links"] = [
                 [index[sender], index[listener], *_link(link, span.start, stop)]
-                for sender, listener, link in [
-                    *((other, label, link) for other, link in inward.items()),
-                    *((label, other, link) for other, link in outward.items()),
-                ]
+                for sender, listener, link in links
             ]
         packed["path"] = paths.get(label)
         count_size(to_json([packed.get("links"), packed["path"]]))
-        return (
-            packed
-            | {"id": index[label], "at": at[label], "track": tracks[label]}
-            | _life(trace, label)
-        )
+        packed.update(id=index[label], at=at[label], track=tracks[label])
+        return packed | _life(trace, label)
 
     packed_nodes = [node(label) for label in labels]
     data = {
@@ -124,7 +120,7 @@ def _with_field_names(value: Any) -> Any:
     return list(map(_with_field_names, value)) if isinstance(value, tuple) else value
 
 
-def _nodes_that_fit(trace: Database, chosen: Nodes, span: Span, limits: Limits) -> Nodes:
+def _nodes_that_fit(trace: Database, chosen: Nodes, span: Span, limits: PageLimits) -> Nodes:
     """The chosen nodes come with their neighbours, if there is room for them."""
     for nodes in [None] if chosen is None else [trace.around(chosen), chosen]:
         size = len(trace.labels if nodes is None else nodes)
@@ -136,7 +132,7 @@ def _nodes_that_fit(trace: Database, chosen: Nodes, span: Span, limits: Limits) 
     raise _too_much(limits, f"{records:,} records")
 
 
-def _too_much(limits: Limits, what: str) -> TooLarge:
+def _too_much(limits: PageLimits, what: str) -> TooLarge:
     most = f"{limits.records:,} records or {limits.megabytes} MB"
     return TooLarge(f"a page holds up to {most}, and this one would have {what}")
 
@@ -161,7 +157,7 @@ def _places(
 
 
 def _link(link: StoredLink, start: int, stop: int) -> list[Any]:
-    """The mean pdr and rssi, and the rounds at which it comes up and goes down in turn."""
+    """List the mean pdr and rssi, and the rounds at which it comes up and goes down in turn."""
     rssi = None if link.rssi is None else round(mean(link.rssi), 1)
     shown = [up for up in link.up or () if up.stop > start and up.start <= stop]
     changes = [change for up in shown for change in (up.start, min(up.stop, stop + 1))]
@@ -187,7 +183,7 @@ def _without_old_notes(events: Iterable[Event], start: int) -> Iterable[Event]:
 
 
 def _life(trace: Database, label: str) -> dict[str, Any]:
-    """What the page must know of the rounds that it leaves out. As text, a round may be huge."""
+    """Tell the page of the rounds that it leaves out. They go as text, since they may be huge."""
     ends = trace.first_and_last(label)
     start = ends[0].round if ends and ends[0].kind == "start" else None
     life = {"start": start, "recordedUntil": trace.recorded_until(label)}

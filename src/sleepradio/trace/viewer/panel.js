@@ -43,10 +43,10 @@ class Panel {
 
   #overview() {
     const { nodes, stages } = this.viewer.run;
-    const mostAwake = [...nodes].sort((a, b) => b.energy - a.energy).slice(0, MOST_BARS);
+    const [mostAwake, costliest] = [nodes, stages].map((all) => byEnergy(all).slice(0, MOST_BARS));
+    const most = number(mostAwake[0]?.energy ?? 0);
     const total = nodes.reduce((sum, node) => sum + node.energy, 0);
     const mean = number(Math.round((10 * total) / (nodes.length || 1)) / 10);
-    const costliest = [...stages].sort((a, b) => b.energy - a.energy).slice(0, MOST_BARS);
     const bars = costliest.flatMap(({ name, energy }) => [
       element("span", {}, name),
       element("div", {
@@ -59,10 +59,7 @@ class Panel {
       heading("All nodes", "Click one for its story"),
       this.now,
       facts(
-        [
-          "Energy",
-          `max ${number(mostAwake[0]?.energy ?? 0)}, mean ${mean}, total ${counted(total, "awake round")}`,
-        ],
+        ["Energy", `max ${most}, mean ${mean}, total ${counted(total, "awake round")}`],
         ["Hungriest", this.#chips(mostAwake, (node) => `${node.label}: ${number(node.energy)}`)],
         ["By stage", stageRows(stages).length && element("div", { className: "bars" }, ...bars)],
       ),
@@ -90,6 +87,7 @@ class Panel {
     const unlisted = Math.max(0, node.neighbours.length - MOST_CHIPS) + node.unshown;
     if (unlisted) neighbours.append(soft(`and ${number(unlisted)} not shown`));
     const stages = [...node.energyByStage].sort((a, b) => b[1] - a[1]).slice(0, MOST_BARS);
+    const byStage = stages.map(([name, count]) => `${name} ${number(count)}`).join(", ");
     this.spent = element("span");
     this.hears = element("div", { className: "chips" });
     this.story = element("ol", {
@@ -103,11 +101,7 @@ class Panel {
         ["Neighbours", neighbours.childElementCount ? neighbours : "none"],
         ["Hears", !this.viewer.run.radio.ideal && this.hears],
         ["Energy", this.spent],
-        [
-          "By stage",
-          node.stage.values.length &&
-            stages.map(([name, count]) => `${name} ${number(count)}`).join(", "),
-        ],
+        ["By stage", node.stage.values.length && byStage],
       ),
       this.story,
     ];
@@ -146,12 +140,8 @@ class Panel {
         ];
         const onclick = () => sender.sets && this.viewer.choose(sender);
         const words = figures.filter(Boolean).join(", ");
-        return element(
-          "button",
-          { className: "chip bare", onclick },
-          sender.label,
-          words && soft(`(${words})`),
-        );
+        const remark = words && soft(`(${words})`);
+        return element("button", { className: "chip bare", onclick }, sender.label, remark);
       });
     return chips.length ? chips : ["nobody"];
   }

@@ -150,9 +150,8 @@ class RoundSet {
   static union(sets) {
     const union = new RoundSet();
     const spans = [];
-    for (const { start, stop } of sets
-      .flatMap((set) => set.repetitions)
-      .sort((a, b) => a.start - b.start)) {
+    const repetitions = sets.flatMap((set) => set.repetitions).sort((a, b) => a.start - b.start);
+    for (const { start, stop } of repetitions) {
       if (spans.at(-1)?.stop >= start) spans.at(-1).stop = Math.max(spans.at(-1).stop, stop);
       else spans.push({ start, stop });
     }

@@ -29,10 +29,10 @@ function element(tag, properties, ...children) {
   return made;
 }
 
-function icon(draw) {
-  const canvas = element("canvas");
-  draw(penFor(canvas, 14, 14));
-  return canvas;
+function legendEntry(drawIcon, ...texts) {
+  const icon = element("canvas");
+  drawIcon(penFor(icon, 14, 14));
+  return element("li", {}, icon, ...texts);
 }
 
 function clipped(pen, x, y, width, height, draw) {
@@ -67,9 +67,8 @@ function followPointer(canvas, { click, drag, hover, zoom }) {
   canvas.addEventListener("pointercancel", () => (press = null));
   canvas.addEventListener("pointerleave", () => showTooltip());
   const wheel = (event) => {
-    const [dx, dy] = [event.deltaX, event.deltaY].map(
-      (delta) => delta * (event.deltaMode ? 30 : 1),
-    );
+    const pixels = event.deltaMode ? 30 : 1;
+    const [dx, dy] = [event.deltaX * pixels, event.deltaY * pixels];
     if (zoom(Math.exp(clamp(dy, -300, 300) / 300), event.offsetX, event.offsetY, dx) === false)
       return;
     event.preventDefault();

@@ -90,11 +90,8 @@ class Timeline {
   /** The round in a cell that most deserves an explanation. */
   #highlight(node, start, stop) {
     const sets = ["received", "jammed", "collision", "lost", "overheard", "transmit", "listen"];
-    const rounds = [
-      node.death?.round,
-      node.decision?.round,
-      ...sets.map((s) => node.sets[s].next(start)),
-    ];
+    const firsts = sets.map((name) => node.sets[name].next(start));
+    const rounds = [node.death?.round, node.decision?.round, ...firsts];
     return rounds.find((round) => round >= start && round < stop) ?? start;
   }
 
@@ -164,8 +161,9 @@ class Timeline {
       eachLane((node, y) => {
         pen.fillStyle = node === chosen ? CHOSEN : near.has(node) ? "#f0f3f7" : "white";
         pen.fillRect(0, y, width, lane);
-        pen.font = `${node === chosen || near.has(node) ? 700 : 400} ${Math.min(12, lane - 1)}px ${FONT}`;
-        pen.fillStyle = node === chosen || near.has(node) ? INK : SOFT;
+        const marked = node === chosen || near.has(node);
+        pen.font = `${marked ? 700 : 400} ${Math.min(12, lane - 1)}px ${FONT}`;
+        pen.fillStyle = marked ? INK : SOFT;
         pen.fillText(fitted(pen, node.label, GUTTER - 20), GUTTER - 12, y + lane / 2 + 0.5);
       });
     });
@@ -314,7 +312,7 @@ function niceStep(least) {
 function stageRows(stages) {
   if (stages.every((stage) => stage.name === NO_STAGE)) return [];
   if (stages.length <= MOST_STAGE_ROWS) return stages;
-  const rest = [...stages].sort((a, b) => b.energy - a.energy).slice(MOST_STAGE_ROWS - 1);
+  const rest = byEnergy(stages).slice(MOST_STAGE_ROWS - 1);
   const others = {
     name: `${number(rest.length)} others`,
     energy: rest.reduce((sum, stage) => sum + stage.energy, 0),
