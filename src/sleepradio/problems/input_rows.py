@@ -12,10 +12,9 @@ from ..topology import Limits, TopologyError
 from ..topology.decoding import read_text
 from ..topology.errors import naming
 from ..topology.tables import column_names
-from ..topology.tables.header import find_header
+from ..topology.tables.header import TITLE_ROWS, find_header
 from ..topology.tables.split import BLANKS, Row, find_separator, is_number, split_rows
 
-_TITLE_ROWS = 20
 _SURE_HEADINGS = ["node", "nodeid", "mote", "moteid", "sensorid", "deviceid", "vertex"]
 _VAGUE_HEADINGS = [*column_names.IDS, *column_names.LABELS, "sensor", "device", "v"]
 _LABEL_HEADINGS = _SURE_HEADINGS + _VAGUE_HEADINGS
@@ -48,7 +47,7 @@ def read_rows(path: Path, notes: list[str]) -> tuple[str, list[Row]]:
 
 
 def _even_separator(text: str) -> str | None:
-    """The first row's separator, if all rows have as many. Inputs may be any text, in which
+    """Give the first row's separator, if all rows have as many. Inputs may be any text, in which
     ``find_separator`` could take blanks or a semicolon for the separator."""
     lines = [_QUOTED.sub("", line) for line in text.split("\n")]
     lines = [line for line in lines if line.strip(" \t,;") and not line.startswith("#")]
@@ -70,7 +69,7 @@ def _header_in_comment(lines: list[str], first: Row, separator: str) -> list[Row
 
 
 def headed_column(header: list[str]) -> int | None:
-    """The column whose heading says most surely that it holds the labels."""
+    """Give the column whose heading says most surely that it holds the labels."""
     return column_names.find([column_names.simplify(name) for name in header], _LABEL_HEADINGS)
 
 
@@ -79,13 +78,13 @@ def _names_labels(cells: list[str]) -> bool:
 
 
 def data_start(rows: list[Row], labels: Container[str]) -> int:
-    """How many rows stand above the data. One that starts with a node's label never does."""
-    top = rows[:_TITLE_ROWS]
+    """Tell how many rows stand above the data. One that starts with a node's label never does."""
+    top = rows[:TITLE_ROWS]
     most = next((at for at, (_, cells) in enumerate(top) if cells[0] in labels), len(top))
     for at, (_, cells) in enumerate(top[:most]):
         if _names_labels(cells) and len(cells) >= len(rows[-1][1]):
             return at + 1
-    filled = [(line, [*cells]) for line, cells in rows[: 10 * _TITLE_ROWS]]
+    filled = [(line, [*cells]) for line, cells in rows[: 10 * TITLE_ROWS]]
     for _, cells in filled:
         while cells and not cells[-1]:
             cells.pop()
@@ -95,7 +94,7 @@ def data_start(rows: list[Row], labels: Container[str]) -> int:
 def label_column(
     header: list[str], data: list[Row], labels: Container[str], notes: list[str]
 ) -> int:
-    """The column headed as the nodes', or else the first."""
+    """Give the column headed as the nodes', or else the first."""
     named = headed_column(header)
     if not named or column_names.simplify(header[0]) in _SURE_HEADINGS:
         return 0

@@ -81,7 +81,7 @@ class CsvInputs:
         return inputs
 
     def _table(self, labels: "_Labels", notes: list[str]) -> tuple[list[str], list["Row"]]:
-        """The header, if there is one, and the rows of data, all equally wide."""
+        """Give the header, if there is one, and the rows of data, all equally wide."""
         from .input_rows import data_start
 
         rows = self._rows

@@ -17,7 +17,7 @@ _BATCH = 65_536
 def assemble(
     labels: Sequence[Hashable], edges: Iterable[tuple[int, int]], *, linked: bool = False
 ) -> Graph:
-    """The graph on ``labels``. Edges give places in that list, and may repeat but not loop.
+    """Give the graph on ``labels``. Edges give places in that list, and may repeat but not loop.
 
     One that is ``linked`` is ready for ``attach_links``.
     """

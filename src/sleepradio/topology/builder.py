@@ -40,7 +40,7 @@ class GraphBuilder:
         self._repeats = 0
 
     def node(self, name: str, line: int | None = None) -> int:
-        """The index of the node with this id, which is added if it is new."""
+        """Give the index of the node with this id, which is added if it is new."""
         at = self.index.get(name)
         if at is None:
             at = self.index[name] = len(self.index)
@@ -94,7 +94,7 @@ class GraphBuilder:
                 self.edge(tail, head)
 
     def required_radius(self) -> float:
-        """The radius, without which a file of positions gives no graph."""
+        """Give the radius, without which a file of positions gives no graph."""
         if self.options.radius is None:
             raise InputError(
                 "lists positions; give --radius to join the nodes within that distance"
@@ -125,7 +125,7 @@ class GraphBuilder:
             )
 
     def labels(self) -> Sequence[Hashable]:
-        """What the graph calls each node."""
+        """Tell what the graph calls each node."""
         return _integers(self.index) or list(self.index)
 
     def finish(self) -> Graph:
@@ -180,7 +180,7 @@ def _arcs(tails: list[int], heads: list[int], one_way: bytearray) -> Iterator[Ar
 
 
 def _integers(names: dict[str, int]) -> Sequence[Hashable]:
-    """The ids as ints, or nothing unless all are written as Python would write them."""
+    """Give the ids as ints, or nothing unless all are written as Python would write them."""
     try:
         numbers = list(map(int, names))
     except ValueError:

@@ -4,6 +4,7 @@ import codecs
 import contextlib
 import importlib
 import io
+import itertools
 import re
 import unicodedata
 import zlib
@@ -68,7 +69,7 @@ def as_text(data: bytes, notes: list[str]) -> str:
 
 
 def lines(text: str) -> Iterator[str]:
-    """The lines of ``text``, without holding them all at once."""
+    """Give the lines of ``text``, without holding them all at once."""
     start = 0
     while start < len(text):
         end = text.find("\n", start + 2**16)
@@ -94,13 +95,10 @@ def _unpack(data: bytes, limits: Limits) -> bytes:
     try:
         # Keep 64 chunks, plus 20 times the packed size. A file that unpacks to more may be a
         # bomb, so it is only measured against the limit, and unpacked again if it passes.
-        kept: list[bytes] = []
         with packer.open(io.BytesIO(data)) as stream:
-            count = 0
-            for count, chunk in enumerate(_chunks(stream, limits), 1):
-                if count <= 64 + 20 * len(data) // _CHUNK:
-                    kept.append(chunk)
-            if count == len(kept):
+            chunks = _chunks(stream, limits)
+            kept = list(itertools.islice(chunks, 64 + 20 * len(data) // _CHUNK))
+            if not sum(map(len, chunks)):
                 return b"".join(kept)
         return bytes(packer.decompress(data))
     except (OSError, EOFError, ValueError, zlib.error, lzma_error) as error:
@@ -118,10 +116,9 @@ def _decode(data: bytes, notes: list[str]) -> str:
     except UnicodeDecodeError:
         data = data.removeprefix(codecs.BOM_UTF8)
     if declared := re.match(rb"""\s*<\?xml[^>]{0,50}encoding=["']([\w-]+)""", data):
-        try:
+        # Editors save in their own code page and leave the declaration as it was.
+        with contextlib.suppress(LookupError, ValueError):
             return data.decode(declared[1].decode())
-        except (LookupError, ValueError):
-            pass  # editors save in their own code page and leave the declaration as it was
     encoding, text = _guess(data)
     notes.append(f"not UTF-8, so read as {encoding} (save it as UTF-8 if names look wrong)")
     return text
@@ -141,7 +138,7 @@ def _wide_encoding(data: bytes) -> str | None:
 
 
 def _guess(data: bytes) -> tuple[str, str]:
-    """The likeliest encoding of bytes that are not UTF-8, and the text in it."""
+    """Give the likeliest encoding of bytes that are not UTF-8, and the text in it."""
     text = data.decode(errors="surrogateescape")
     invalid = len(text) - len(data.decode(errors="ignore"))
     valid = len(text) - invalid - len(data.decode("ascii", errors="ignore"))

@@ -17,7 +17,7 @@ _BATCH = 65_536
 def pairs_within(
     points: Sequence[Point], radius: float, limits: Limits | None = None
 ) -> Iterator[tuple[int, int]]:
-    """The sorted index pairs ``i < j`` of points at Euclidean distance at most ``radius``."""
+    """Give the sorted index pairs ``i < j`` of points at Euclidean distance at most ``radius``."""
     radius *= SLACK
     if len(points) <= _FEW_POINTS:
         return _sweep(points, radius)
@@ -34,7 +34,7 @@ def pairs_within_metres(
 
 
 def is_on_earth(point: Point) -> bool:
-    """Whether (longitude, latitude) can be degrees. Longitude may also run from 0 to 360."""
+    """Tell whether (longitude, latitude) can be degrees. Longitude may also run from 0 to 360."""
     return -180 <= point[0] <= 360 and abs(point[1]) <= 90
 
 

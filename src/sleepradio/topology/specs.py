@@ -62,7 +62,7 @@ _IMPLIED_SIZE = {("rows", "columns"): operator.mul, ("left", "right"): operator.
 
 
 def is_generator(source: str | os.PathLike[str]) -> bool:
-    """Whether ``source`` names a generator. A path object or an existing file never does."""
+    """Tell whether ``source`` names a generator. A path object or an existing file never does."""
     return (
         isinstance(source, str)
         and split_spec(source)[0] in GENERATORS
@@ -71,7 +71,7 @@ def is_generator(source: str | os.PathLike[str]) -> bool:
 
 
 def with_size(spec: str, n: int) -> str:
-    """The generator ``spec`` with its node count set to ``n``."""
+    """Give the generator ``spec`` with its node count set to ``n``."""
     with naming(spec):
         name, settings = _parse(spec)
     settings.pop("n", None)
@@ -79,7 +79,7 @@ def with_size(spec: str, n: int) -> str:
 
 
 def is_random(spec: str | os.PathLike[str]) -> bool:
-    """Whether the graph depends on ``load_topology``'s seed: not if the spec has its own."""
+    """Tell whether the graph depends on ``load_topology``'s seed: not if the spec has its own."""
     if not is_generator(spec):
         return False
     with naming(spec):

@@ -69,7 +69,7 @@ def _edge_chance(n: int, degree: float | None) -> float:
 
 
 def chance_within(radius: float) -> float:
-    """The chance that two uniform points of the unit square are at most ``radius`` apart."""
+    """Give the chance that two uniform points of the unit square are at most ``radius`` apart."""
     if radius >= math.sqrt(2):
         return 1.0
     square = radius * radius
@@ -81,7 +81,7 @@ def chance_within(radius: float) -> float:
 
 
 def radius_for(n: int, degree: float | None) -> float:
-    """The radius that gives ``n`` uniform points this mean degree, by default 10."""
+    """Give the radius that gives ``n`` uniform points this mean degree, by default 10."""
     chance = _edge_chance(n, degree)
     low, high = 0.0, math.sqrt(2)
     if chance == 1:

@@ -66,9 +66,8 @@ def read_cooja_positions(text: str, builder: GraphBuilder) -> None:
                 line,
             )
         node, *rest = pick(fields)
-        seen[_node(node, line, named=bool(header or builder.options.columns))].append(
-            _waypoint(rest, line)
-        )
+        name = _node(node, line, named=bool(header or builder.options.columns))
+        seen[name].append(_waypoint(rest, line))
         enforce(builder.limits, "nodes", len(seen), line)
         enforce(builder.limits, "waypoints", count, line)
     builder.reading = f"Positions over time, each held until the node's next: {', '.join(columns)}"
@@ -76,7 +75,7 @@ def read_cooja_positions(text: str, builder: GraphBuilder) -> None:
 
 
 def named_columns(names: Sequence[str]) -> list[str]:
-    """What a header calls its columns, if it names a node, a time and a place."""
+    """Tell what a header calls its columns, if it names a node, a time and a place."""
     bare = [re.sub(r"\s*[(\[].*", "", name.lower()) for name in names]
     columns = [
         next((r for r in _HEADINGS if name and re.fullmatch(_HEADINGS[r], name)), "-")

@@ -45,11 +45,11 @@ class Clock:
         self._ticks, self._rounds = exact.numerator, exact.denominator
 
     def first_round(self, time: int) -> int:
-        """The first round at or after a time. It is negative for one before the start."""
+        """Give the first round at or after a time. It is negative for one before the start."""
         return -((self.start - time) * self._rounds // self._ticks)
 
     def rounds_after(self, origin: int, time: int) -> float:
-        """How far a time lies after the round ``origin``, with one rounding."""
+        """Tell how far a time lies after the round ``origin``, with one rounding."""
         return ((time - self.start) * self._rounds - origin * self._ticks) / self._ticks
 
 

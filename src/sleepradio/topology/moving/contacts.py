@@ -12,6 +12,7 @@ from ..builder import GraphBuilder
 from ..errors import InputError
 from ..limits import enforce
 from ..tables.guess_columns import ColumnMap
+from ..tables.split import expected
 from ..tables.table import Table
 from .clock import SECOND, seconds, ticks
 from .records import note_time_unit, rows_of
@@ -88,9 +89,7 @@ def read_one(text: str, builder: GraphBuilder) -> None:
             unknown += [line] * (action not in _MESSAGE_EVENTS)
             continue
         if action != "CONN" or "".join(fields[4:5]).lower() not in ("up", "down") or "" in fields:
-            raise InputError(
-                f"expected TIME CONN NODE NODE up or down, found {quoted(' '.join(fields))}", line
-            )
+            raise expected("TIME CONN NODE NODE up or down", (line, fields))
         u, v = hosts.node(fields[2], line), hosts.node(fields[3], line)
         times.append(time)
         enforce(builder.limits, "changes", len(times), line)

@@ -96,7 +96,7 @@ def _merged(found: list[Spans]) -> Spans:
 
 
 def _latest(pairs: Indices, ends: Floats) -> Floats:
-    """The running maximum of ``ends`` within each pair. Complex numbers compare by parts."""
+    """Give the running maximum of ``ends`` within each pair. Complex numbers compare by parts."""
     rank = np.cumsum(np.diff(pairs, prepend=-1) != 0)
     latest: Floats = np.maximum.accumulate(rank + 1j * ends).imag
     return latest

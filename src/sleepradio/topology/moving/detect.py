@@ -8,7 +8,7 @@ from collections.abc import Callable
 from ..builder import GraphBuilder
 from ..errors import InputError
 from ..options import TopologyOptions
-from ..tables.split import is_number
+from ..tables.split import is_number, loosely
 from .bonnmotion_cooja import (
     commented_columns,
     named_columns,
@@ -33,7 +33,7 @@ _SIGNATURES = {
 
 
 def recognise(head: str, filename: str, options: TopologyOptions) -> str | None:
-    """The format, by a file's start and by its name, in lower case and without ``.gz``."""
+    """Give the format, by a file's start and by its name, in lower case and without ``.gz``."""
     if options.columns:
         return "cooja-positions" if {"time", "x", "y"} <= set(options.columns) else None
     lowered = head.lower()
@@ -83,5 +83,5 @@ def _is_path(fields: list[str]) -> bool:
     may_be_cut_short = len(fields) >= 1000  # only the head of the file is looked at
     if (len(fields) % 3 and not may_be_cut_short) or not all(map(is_number, fields)):
         return False
-    times = [float(text.replace(",", ".").replace("−", "-")) for text in fields[:-2:3]]
+    times = list(map(loosely, fields[:-2:3]))
     return times == sorted(times)

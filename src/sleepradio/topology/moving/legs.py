@@ -89,7 +89,7 @@ def nearby(legs: Legs, chosen: Indices) -> Iterator[tuple[Indices, Indices]]:
 
 
 def _halved_in_time(parts: Parts) -> list[Parts]:
-    """The two halves, or none if so many legs would be in both that space should go first."""
+    """Give the two halves, or none if so many legs would be in both that space should go first."""
     inside, since, until = parts
     first, last = since.min(), until.max()
     now = (first + last) / 2
@@ -105,7 +105,7 @@ def _halved_in_time(parts: Parts) -> list[Parts]:
 def _halved_in_space(
     parts: Parts, bounds: Floats, here: Floats, there: Floats, reach: Floats
 ) -> list[Cell]:
-    """The two halves, or none if the cell is so small that a fair share of its pairs meet."""
+    """Give the two halves, or none if the cell is so small that a fair share of its pairs meet."""
     low = np.maximum(bounds[:, 0], np.minimum(here, there).min(axis=1))
     high = np.minimum(bounds[:, 1], np.maximum(here, there).max(axis=1))
     axis = int(np.argmax(high - low))
@@ -123,7 +123,7 @@ def _halved_in_space(
 
 
 def _below_zero(parts: Parts, at_first: Floats, at_last: Floats) -> Parts:
-    """The part of each leg in which a quantity that changes steadily is 0 or less."""
+    """Give the part of each leg in which a quantity that changes steadily is 0 or less."""
     kept = (at_first <= 0) | (at_last <= 0)
     inside, since, until = parts[0][kept], parts[1][kept], parts[2][kept]
     at_first, at_last = at_first[kept], at_last[kept]
@@ -134,7 +134,7 @@ def _below_zero(parts: Parts, at_first: Floats, at_last: Floats) -> Parts:
 
 
 def _overlapping(inside: Indices, low: Floats, high: Floats) -> Iterator[tuple[Indices, Indices]]:
-    """The pairs whose boxes overlap in every row of ``low`` and ``high``."""
+    """Give the pairs whose boxes overlap in every row of ``low`` and ``high``."""
     rows = max(1, _BLOCK // len(inside))
     for top in range(0, len(inside), rows):
         some = slice(top, top + rows)

@@ -18,7 +18,7 @@ def check_options(builder: GraphBuilder) -> None:
 
 
 def place_at(path: Sequence[Waypoint], time: int) -> Point:
-    """Where a node is at a time. The search starts at the end, where a reader is adding."""
+    """Tell where a node is at a time. The search starts at the end, where a reader is adding."""
     for at in reversed(range(len(path))):
         if path[at][0] <= time:
             here, there = path[at], path[min(at + 1, len(path) - 1)]

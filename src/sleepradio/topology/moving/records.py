@@ -20,7 +20,7 @@ def note_time_unit(heading: str, notes: list[str]) -> None:
 
 
 def rows_of(text: str, notes: list[str], header: list[str] | None = None) -> Iterator[Row]:
-    """The rows from the first that starts with a number, or is at least half numbers.
+    """Give the rows from the first that starts with a number, or is at least half numbers.
 
     ``header`` is filled with the row above it, if that is as wide. Other skipped text is noted.
     """

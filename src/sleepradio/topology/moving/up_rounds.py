@@ -34,7 +34,7 @@ class Schedule:
                 ranges.append(range(first, stop))
 
     def facts(self, start: float, round_seconds: float | None, rounds: int) -> dict[str, Any]:
-        """The entries that a moving network adds to ``graph.graph``."""
+        """Give the entries that a moving network adds to ``graph.graph``."""
         moving = {
             "start": start,
             "round_seconds": round_seconds,
@@ -51,7 +51,7 @@ class Schedule:
 
 
 def clock_for(builder: GraphBuilder, first: int, last: int) -> Clock:
-    """The user's clock, if it suits the file's ``first`` and ``last`` time."""
+    """Give the user's clock, if it suits the file's ``first`` and ``last`` time."""
     clock = Clock(builder.options, first)
     advice = f"give --start {seconds(first)}"
     if max(clock.first_round(last), -clock.first_round(first)) > MOST_ROUNDS:

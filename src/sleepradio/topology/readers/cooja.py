@@ -164,7 +164,7 @@ def _links_within(
 
 
 def _listed_links(edges: list[Element], builder: GraphBuilder) -> LinkMeasurements:
-    """The edges of the directed graph medium."""
+    """Give the edges of the directed graph medium."""
     measured = LinkMeasurements(builder, "success ratio", "pdr", simulated=True)
     strengths = array("d")
     for edge in edges:

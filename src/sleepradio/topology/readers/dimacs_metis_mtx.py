@@ -11,9 +11,8 @@ from collections.abc import Iterator
 from ...base.text import counted, quoted
 from ..builder import GraphBuilder, finite, whole
 from ..errors import InputError, unsupported
-from ..limits import enforce
 from ..tables.edges import SIDES_NOTE
-from ..tables.split import Row, split_rows
+from ..tables.split import Row, expected, split_rows
 
 BANNER = r"(?:.*\n){0,20}?[ \t]*+%++[ \t]*+matrixmarket(.*)"
 
@@ -23,10 +22,6 @@ def node_index(text: str, count: int, line: int) -> int:
     if not 1 <= number <= count:
         raise InputError(f"node {number} is outside the declared range 1 to {count}", line)
     return number - 1
-
-
-def expected(what: str, row: Row) -> InputError:
-    return InputError(f"expected {what}, found {quoted(' '.join(row[1]))}", row[0])
 
 
 def read_dimacs(text: str, builder: GraphBuilder) -> None:
@@ -66,13 +61,14 @@ def read_metis(text: str, builder: GraphBuilder) -> None:
     step = 1 + flags % 10
 
     arcs: list[tuple[int, int]] = []
-    listed = 0
-    for line, fields in itertools.islice(rows, nodes):
+    lines: list[int] = []
+    for node, (line, fields) in enumerate(itertools.islice(rows, nodes)):
         if len(fields) < skip or (len(fields) - skip) % step:
             raise expected("the weights that the header declares", (line, fields))
-        arcs += [(listed, node_index(field, nodes, line)) for field in fields[skip::step]]
-        enforce(builder.limits, "edges", len(arcs) // 2, line)
-        listed += 1
+        arcs += [(node, node_index(field, nodes, line)) for field in fields[skip::step]]
+        builder.check_edges(len(arcs) // 2, line)
+        lines.append(line)
+    listed = len(lines)
     if extra := next((row for row in rows if row[1]), None):
         raise InputError(
             f"has more lines than the {counted(nodes, 'node')} of its METIS header (a blank line "
@@ -92,18 +88,13 @@ def read_metis(text: str, builder: GraphBuilder) -> None:
             raise InputError(
                 f"node {tail + 1} lists {head + 1} but {head + 1} does not list {tail + 1}, as "
                 "METIS requires; has a blank line been added or lost?",
-                _line_of_node(text, tail),
+                lines[tail],
             )
         if tail <= head:
             builder.edge(tail, head)
     builder.number_nodes(nodes)
     builder.compare_count("node", nodes, listed)
     builder.compare_count("edge", edges, len(builder.tails))
-
-
-def _line_of_node(text: str, index: int) -> int:
-    rows = itertools.dropwhile(lambda row: not row[1], split_rows(text, keep_empty=True))
-    return next(itertools.islice(rows, index + 1, None))[0]
 
 
 def read_matrix_market(text: str, builder: GraphBuilder) -> None:

@@ -138,7 +138,7 @@ class _Parser:
         return itertools.chain.from_iterable(groups)
 
     def _group(self, depth: int, direction: str) -> list[str]:
-        """The nodes on one side of an arrow."""
+        """Give the nodes on one side of an arrow."""
         if self._take("subgraph") or self._kind == "{":
             self._take("id")
             return self._block(depth + 1, direction)

@@ -29,8 +29,6 @@ def read_graphml(text: str, builder: GraphBuilder) -> None:
             frames.append(element)
         elif tag == "node":
             graph.node(get("id"), defaults | element.found, line)
-        elif tag == "default" and parent:
-            parent.found["default"] = element.text
         elif tag == "key":
             keys[get("id")] = get("attr.name") or get("id", "")
             if element.found and get("for", "all") in ("node", "all"):
@@ -66,8 +64,6 @@ def read_gexf(text: str, builder: GraphBuilder) -> None:
             builder.orient(get("type", default) == "directed")
         elif tag == "node":
             graph.node(get("id"), defaults | element.found | {"label": get("label")}, line)
-        elif tag == "default" and parent:
-            parent.found["default"] = element.text
         elif tag == "attribute" and parent and parent.attributes.get("class") != "edge":
             titles[get("id")] = get("title", "")
             if element.found:
@@ -96,6 +92,8 @@ def _of_one_graph(text: str, root: str, builder: GraphBuilder) -> Iterator[Eleme
             if found:
                 raise second_graph(element.line)
             found = True
+        if element.tag == "default" and element.parent:
+            element.parent.found["default"] = element.text
         yield element
     if not found:
         raise InputError("has no <graph> element")

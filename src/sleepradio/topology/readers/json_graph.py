@@ -86,7 +86,7 @@ def _keyed(ends: list[Any], key: str) -> list[Any]:
 
 
 def _ids(nodes: list[Any], given: list[Any], builder: GraphBuilder) -> tuple[list[Any], list[Any]]:
-    """The id of each node and of each end. Old d3 gives an end's place in the list instead."""
+    """Give the id of each node and of each end. Old d3 gives an end's place in the list instead."""
     ends = _keyed(given, "id")
     may_be_places = all(type(end) is int and 0 <= end < len(nodes) for end in ends)
     if not any("id" in node for node in nodes):

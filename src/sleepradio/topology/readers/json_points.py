@@ -91,7 +91,7 @@ def _features(document: dict[str, Any], builder: GraphBuilder) -> Iterator[dict[
 
 
 def id_keys(nodes: list[dict[str, Any]]) -> Iterator[str]:
-    """The keys that have a different value in each node, the likeliest ids first."""
+    """Give the keys that have a different value in each node, the likeliest ids first."""
 
     def rank(key: str) -> tuple[int, bool]:
         name = column_names.simplify(key)

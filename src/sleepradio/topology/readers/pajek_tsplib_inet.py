@@ -13,9 +13,9 @@ from collections.abc import Iterator
 from ...base.text import quoted
 from ..builder import GraphBuilder, coordinate, finite, whole
 from ..errors import InputError, unsupported
-from ..tables.split import Row, is_number, split_rows
+from ..tables.split import Row, expected, is_number, split_rows
 from .attributed_nodes import AttributedNodes, second_graph
-from .dimacs_metis_mtx import expected, node_index
+from .dimacs_metis_mtx import node_index
 
 _PAJEK_EDGES = ("edges", "arcs", "edgeslist", "arcslist", "matrix")
 
@@ -107,14 +107,13 @@ def read_tsplib(text: str, builder: GraphBuilder) -> None:
         name = str(whole(fields[0], "a node", line))
         builder.declare(name, line, point[::-1] if builder.geographic else point, None)
     if "DIMENSION" in header:
-        builder.compare_count(
-            "node", whole(header["DIMENSION"], "DIMENSION", None), len(builder.index)
-        )
+        size = whole(header["DIMENSION"], "DIMENSION", None)
+        builder.compare_count("node", size, len(builder.index))
     builder.join_within(radius)
 
 
 def is_inet(text: str) -> bool:
-    """Whether there are two counts, a row of three for each node in order, and then more."""
+    """Tell whether there are two counts, a row of three for each node in order, and then more."""
     rows = split_rows(text)
     with contextlib.suppress(InputError):
         nodes, edges = _inet_counts(rows)

@@ -23,7 +23,7 @@ def is_workbook(data: bytes) -> bool:
 
 
 def sheet_as_csv(data: bytes, builder: GraphBuilder) -> tuple[str, bytes]:
-    """The sheet's name, and its text."""
+    """Give the sheet's name, and its text."""
     try:
         import openpyxl  # type: ignore[import-untyped,unused-ignore]
     except ImportError:

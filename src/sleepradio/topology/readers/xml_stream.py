@@ -27,7 +27,7 @@ class Element:
         return "".join(self.pieces).strip()
 
     def inside(self, *tags: str) -> "Element | None":
-        """The nearest ancestor with one of these tags."""
+        """Give the nearest ancestor with one of these tags."""
         element = self.parent
         while element and element.tag not in tags:
             element = element.parent

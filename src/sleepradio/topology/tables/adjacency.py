@@ -57,7 +57,7 @@ def are_packed(rows: Iterable[Row]) -> bool:
 
 
 def neighbour_lists(table: Table) -> Fit | None:
-    """How well the table fits adjacency lists, if at all."""
+    """Tell how well the table fits adjacency lists, if at all."""
     widths = {len(fields) for _, fields in table.sample}
     if widths in ({1}, {2}):
         return None

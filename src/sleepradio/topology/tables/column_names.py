@@ -66,17 +66,17 @@ def matching(names: Sequence[str], pattern: str) -> int | None:
 
 
 def is_cost(heading: str) -> bool:
-    """Whether lower is better."""
+    """Tell whether lower is better."""
     return re.search(_COST, simplify(heading)) is not None
 
 
 def place(names: Sequence[str]) -> list[int]:
-    """The columns of a position, in degrees or else as x and y, or none."""
+    """Give the columns of a position, in degrees or else as x and y, or none."""
     return degrees(names) or axes(names)
 
 
 def ends(names: Sequence[str]) -> list[int]:
-    """The columns of an edge's two ends, or none."""
+    """Give the columns of an edge's two ends, or none."""
     for form in _END_FORMS:
         for pair in _ENDS:
             tail, head = map(form.format, pair)
@@ -86,7 +86,7 @@ def ends(names: Sequence[str]) -> list[int]:
 
 
 def degrees(names: Sequence[str]) -> list[int]:
-    """The columns of longitude and latitude, or none."""
+    """Give the columns of longitude and latitude, or none."""
     longitude, latitude = (find(names, words) for words in zip(*_DEGREES, strict=True))
     if longitude is None or latitude is None:
         return _alike(names, _DEGREES)
@@ -94,7 +94,7 @@ def degrees(names: Sequence[str]) -> list[int]:
 
 
 def axes(names: Sequence[str]) -> list[int]:
-    """The columns of x, y and perhaps z, or none."""
+    """Give the columns of x, y and perhaps z, or none."""
     x, y, z = (find(names, axis) for axis in ([*_X, "easting"], [*_Y, "northing"], _Z))
     if x is None or y is None:
         return []

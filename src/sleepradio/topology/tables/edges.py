@@ -6,7 +6,6 @@ import re
 from ...base.text import counted, quoted
 from ..builder import GraphBuilder
 from ..errors import InputError
-from ..limits import enforce
 from . import column_names
 from .guess_columns import ColumnMap
 from .split import ABSENT, BLANKS, SUMMARIES, is_number
@@ -184,7 +183,7 @@ def _is_valued_list(fields: list[str]) -> bool:
 def _add_declared_nodes(builder: GraphBuilder, sides: dict[str, int]) -> None:
     """KONECT numbers nodes from 1. If the ids do otherwise, the missing ones have no names."""
     total = sum(sides.values())
-    enforce(builder.limits, "nodes", total)
+    builder.check_size(total, 0)
     declared = (f"{side}{k}" for side, count in sides.items() for k in range(1, count + 1))
     if sum(name in builder.index for name in declared) == len(builder.index):
         for side, count in sides.items():

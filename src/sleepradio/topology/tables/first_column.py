@@ -97,7 +97,7 @@ def _fit_of_times(table: Table, rows: Iterable[Row]) -> Fit | None:
 
 
 def _values(rows: Iterable[Row]) -> tuple[set[str], set[str], set[str]] | None:
-    """The values of the first three columns, unless the first two are plainly the ends."""
+    """Give the values of the first three columns, unless the first two are plainly the ends."""
     firsts, seconds, thirds = set[str](), set[str](), set[str]()
     loops = 0
     for count, (_, fields) in enumerate(rows):
@@ -116,6 +116,6 @@ def _values(rows: Iterable[Row]) -> tuple[set[str], set[str], set[str]] | None:
 
 
 def overlap(these: Iterable[str], those: Iterable[str]) -> float:
-    """The share of all their values that two columns have in common."""
+    """Give the share of all their values that two columns have in common."""
     these, those = set(these), set(those)
     return len(these & those) / max(1, len(these | those))

@@ -27,7 +27,7 @@ class Fit(enum.Enum):
 
 
 def kind_of(given: ColumnMap) -> str:
-    """The kind of table that has these columns."""
+    """Give the kind of table that has these columns."""
     names = set(given)
     if names >= _ENDS and names - _ENDS <= _QUALITIES | {"time", "channel"}:
         return "links" if names & _QUALITIES else "contacts" if "time" in names else "edges"
@@ -78,7 +78,7 @@ def ends(table: Table) -> list[int]:
 
 
 def _free_columns(table: Table) -> list[int]:
-    """The columns that are not headed as indices, times or channels."""
+    """Give the columns that are not headed as indices, times or channels."""
     names = table.names
     taken = {at for at, name in enumerate(names) if re.fullmatch(column_names.BOOKKEEPING, name)}
     if "t" in names[1:3] and names[names.index("t") - 1] in ("s", "f"):  # target, or to
@@ -89,7 +89,7 @@ def _free_columns(table: Table) -> list[int]:
 
 
 def of_links(table: Table, pair: list[int], builder: GraphBuilder) -> ColumnMap:
-    """The columns of measured links whose source and target are in the columns ``pair``."""
+    """Give the columns of measured links whose source and target are in the columns ``pair``."""
     names = table.names
     found = {"source": pair[0], "target": pair[1]}
     for role, pattern in (
@@ -170,7 +170,7 @@ def _of_positions(table: Table, builder: GraphBuilder) -> ColumnMap:
 
 
 def unnamed_positions(table: Table) -> ColumnMap:
-    """The columns as x y, x y z, id x y or id x y z, if the numbers allow one of them."""
+    """Give the columns as x y, x y z, id x y or id x y z, if the numbers allow one of them."""
     width = next((at for at in range(3, table.width) if not table.is_numeric(at)), table.width)
     if not (2 <= width <= 4 and table.numbers(1)) or (width == 4 and table.has_fractions(0)):
         return {}

@@ -129,7 +129,7 @@ def _choose(found: list[Guess], table: Table, builder: GraphBuilder) -> Guess:
 
 
 def _guesses(table: Table, builder: GraphBuilder, declared: bool) -> Iterator[Guess]:
-    """The guesses that fit the table and the options. The usual one comes first."""
+    """Give the guesses that fit the table and the options. The usual one comes first."""
     options, names = builder.options, table.names
     ends_named = bool(column_names.ends(names))
     if options.radius is not None or (column_names.place(names) and not ends_named):
@@ -209,13 +209,12 @@ def _rivals_of_edges(
         else:
             yield Guess("contacts", fit, {"time": 0, **pair})
     if as_positions:
-        yield Guess(
-            "positions", as_positions, guess_columns.unnamed_positions(table) or {"x": 0, "y": 1}
-        )
+        columns = guess_columns.unnamed_positions(table) or {"x": 0, "y": 1}
+        yield Guess("positions", as_positions, columns)
 
 
 def _fit_of_positions(table: Table, ends: list[int]) -> Fit | None:
-    """How well a table without --radius fits positions."""
+    """Tell how well a table without --radius fits positions."""
     first, second = ends
     if not table.is_numeric(second):
         return None

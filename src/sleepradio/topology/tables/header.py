@@ -7,15 +7,15 @@ from ...base.text import quoted
 from . import column_names
 from .split import ABSENT, BLANKS, Row, is_number, loosely, split_rows
 
-_TITLE_ROWS = 20  # the most that a title is taken to fill
+TITLE_ROWS = 20  # the most that a title is taken to fill
 _TWO_WORD_IDS = [[noun, "id"] for noun in ("node", "mote", "sensor")]
 
 
 def find_header(
     rows: list[Row], comments: list[str], separator: str, notes: list[str]
 ) -> tuple[list[str], int]:
-    """The header, if any, and how many of the first ``rows`` are not data."""
-    for at, (line, fields) in enumerate(rows[:_TITLE_ROWS]):
+    """Give the header, if any, and how many of the first ``rows`` are not data."""
+    for at, (line, fields) in enumerate(rows[:TITLE_ROWS]):
         if _is_known_header(fields, rows[at + 1 :]):
             if at:
                 notes.append(f"skipped the title above the header in line {line}")
@@ -30,7 +30,7 @@ def find_header(
             if len(fields) == usual_width(rows) and (axes or _is_known_header(fields, rows)):
                 return fields, 0
     skip = 0
-    while skip < min(_TITLE_ROWS, len(rows) - 1) and _is_heading(rows[skip][1], rows[skip + 1 :]):
+    while skip < min(TITLE_ROWS, len(rows) - 1) and _is_heading(rows[skip][1], rows[skip + 1 :]):
         skip += 1
     if not skip:
         return [], 0
@@ -60,7 +60,7 @@ def usual_width(rows: list[Row]) -> int:
 
 
 def _recurs(fields: list[str], body: list[Row]) -> bool:
-    """Whether the cells show up in other rows, as ids do and headings do not."""
+    """Tell whether the cells show up in other rows, as ids do and headings do not."""
     cells = set(fields) - {""}
     return any(not cells.isdisjoint(other) for _, other in body if other != fields)
 
@@ -84,7 +84,7 @@ def _is_known_header(fields: list[str], body: list[Row]) -> bool:
 
 
 def _is_heading(fields: list[str], body: list[Row]) -> bool:
-    """Whether a row of unfamiliar words is a title or a header, and not data."""
+    """Tell whether a row of unfamiliar words is a title or a header, and not data."""
     cells = [cell for cell in fields if cell]
     # pandas numbers the columns that have no names.
     if len(cells) > 1 and cells == [str(k) for k in range(len(cells))]:
@@ -110,5 +110,5 @@ def _is_heading(fields: list[str], body: list[Row]) -> bool:
 
 
 def _is_numbered(cell: str, body: list[Row]) -> bool:
-    """Whether ``cell`` is one of a series of ids such as ``node1``, ``node3``."""
+    """Tell whether ``cell`` is one of a series of ids such as ``node1``, ``node3``."""
     return len(cell) > 1 and any(fields[0].startswith(cell[:-1]) for _, fields in body)

@@ -144,7 +144,7 @@ class LinkMeasurements:
                 link: dict[str, Any] = {}
                 strength = _mean(rssis, rows) if rssis else None
                 if rssis and strength is not None:
-                    link["rssi"] = self._by_channel(rssis, rows, _as_is, strength)
+                    link["rssi"] = self._by_channel(rssis, rows, float, strength)
                 if pdrs and _mean(pdrs, rows) is not None:
                     link["pdr"] = self._by_channel(pdrs, rows, lambda pdr: pdr / unit, 0.0)
                     exists = self.simulated or "rssi" in link or any(pdrs[k] for k in rows)
@@ -182,7 +182,7 @@ class LinkMeasurements:
     def _by_channel(
         self, column: Sequence[float], rows: list[int], scale: Callable[[float], float], rest: float
     ) -> float | tuple[float, ...]:
-        """The scaled mean of these rows, or one a channel, with ``rest`` where it has none."""
+        """Give the scaled mean of these rows, or one a channel, with ``rest`` where it has none."""
         if not self._all_channels:
             return scale(_mean(column, rows) or 0.0)
         on = defaultdict(list)
@@ -218,7 +218,7 @@ class LinkMeasurements:
                 strengths[row] = math.nan
 
     def _unit(self, pdrs: Sequence[float]) -> int:
-        """What stands for certain delivery: 1, or 100."""
+        """Tell what stands for certain delivery: 1, or 100."""
         unit = 1
         # The median decides, so that a few faulty ratios over 1 do not pass for percentages.
         if max(_known(pdrs), default=0) > 1 and _median(list(filter(None, _known(pdrs)))) > 2:
@@ -240,7 +240,7 @@ class LinkMeasurements:
             return
         means = {}
         for pair, rows in self._rows_by_pair().items():
-            each: Any = self._by_channel(self.values, rows, _as_is, math.nan)
+            each: Any = self._by_channel(self.values, rows, float, math.nan)
             heard = list(_known(each))
             means[pair] = sum(heard) / len(each), len(heard) < len(each)
         doubtful = []
@@ -259,10 +259,6 @@ class LinkMeasurements:
             )
 
 
-def _as_is(value: float) -> float:
-    return value
-
-
 def _known(values: Sequence[float]) -> Iterator[float]:
     return itertools.filterfalse(math.isnan, values)
 
@@ -273,7 +269,7 @@ def _mean(column: Sequence[float], rows: list[int]) -> float | None:
 
 
 def _median(values: list[float]) -> float:
-    """The median of up to a thousand evenly spaced values, which is enough to tell a unit."""
+    """Give the median of up to a thousand evenly spaced values, which is enough to tell a unit."""
     return statistics.median(values[:: 1 + len(values) // 1000]) if values else 0
 
 

@@ -1,4 +1,4 @@
-"""LinkMeasurements one-way links, kept from a threshold up: plain tables, k7 and TOSSIM."""
+"""Measured one-way links, kept from a threshold up: plain tables, k7 and TOSSIM."""
 
 import json
 import math
@@ -12,7 +12,7 @@ from . import column_names
 from .edges import note_odd_ids
 from .guess_columns import ColumnMap, in_words, of_links
 from .link_quality import LinkMeasurements
-from .split import ABSENT, find_separator, is_number, loosely, split_rows
+from .split import ABSENT, expected, find_separator, is_number, loosely, split_rows
 from .table import Table
 
 
@@ -124,11 +124,7 @@ def read_tossim(text: str, builder: GraphBuilder) -> None:
         elif not builder.index and kind != "gain" and not is_number(fields[-1]):
             builder.notes.append(f"skipped the title in line {line}")
         else:
-            raise InputError(
-                'expected "gain SRC DST DB" or "noise NODE FLOOR VARIANCE", '
-                f"found {quoted(' '.join(fields))}",
-                line,
-            )
+            raise expected('"gain SRC DST DB" or "noise NODE FLOOR VARIANCE"', (line, fields))
     measured.keep_last()
     builder.link_notes.append("A gain is the RSSI of a 0 dBm sender. TOSSIM's noise is ignored.")
     measured.join()

@@ -77,12 +77,13 @@ class _NoMatrixError(InputError):
 def _parse(text: str, builder: GraphBuilder, guessing: bool) -> Matrix:
     separator, text = find_separator(text)
     rest = split_rows(text, separator)
+    # Up to three lines of title or size may stand above the two rows that give the width.
     rows = list(itertools.islice(rest, 5))
-    # Above the matrix there may be a title, or its size.
     while len(rows) > 2 and _is_title(rows[0][1], len(rows[-1][1])):
         del rows[0]
     width = max((len(fields) for _, fields in rows), default=0)
-    rows += itertools.islice(rest, width + 2)
+    rows += itertools.islice(rest, width + 2)  # enough to see that a table is too long
+    # A table names its ends or axes early, so a wide row need not be simplified to its end.
     simple = [column_names.simplify(name) for _, top in rows[:1] for name in top[:300]]
     if not rows or (guessing and (column_names.ends(simple) or column_names.place(simple))):
         raise _NoMatrixError("holds no rows")
@@ -103,6 +104,7 @@ def _parse(text: str, builder: GraphBuilder, guessing: bool) -> Matrix:
     has_empty_corner = labels == "both" and not rows[0][1][0]
     # A flaw in what can only be a matrix is an error. Otherwise another guess may still fit.
     rows_of_bits = binary and width >= max(3, size)  # two columns of bits may be edges
+    # Hundreds of columns of nothing but numbers are no attributes of an edge or a node.
     too_wide_for_a_table = len(body[-1][1]) >= 200 and not any(map(math.isnan, values.values()))
     labelled_grid = has_empty_corner and size > 3  # pandas labels three columns alike
     must_be_matrix = rows_of_bits or too_wide_for_a_table or labelled_grid
@@ -150,11 +152,12 @@ def _unlabel(rows: list[Row], width: int) -> tuple[str, list[str], list[str], li
     rests = [(line, fields[1:]) for line, fields in rows]
     # The top row may lack a corner, and may list the labels in another order.
     for order in (top[1:], top):
+        # A number in the corner of up to four columns may well be a cell of data.
         corner_fits = order is top or math.isnan(loosely(top[0])) or len(order) > 3
         same = sorted(set(order) - {""}) == sorted(firsts[1:]) == sorted(order)
         if corner_fits and same and len(order) > 1:
             return "both", firsts[1:], order, rests[1:]
-    # R heads the columns V1, V2, ... or X1, X2, ...
+    # R heads the columns V1, V2, ... or X1, X2, ... Up to three may be coordinates.
     if not top[0] and len(top) > 4 and [name.lstrip("VX") for name in top[1:]] == firsts[1:]:
         return "both", firsts[1:], firsts[1:], rests[1:]
     if len(rows) - 1 == width == len(set(top)):
@@ -167,13 +170,13 @@ def _unlabel(rows: list[Row], width: int) -> tuple[str, list[str], list[str], li
 
 
 def _is_title(fields: list[str], width: int) -> bool:
-    states_size = width > 3 and fields == [str(width)] * 2
+    states_size = width > 3 and fields == [str(width)] * 2  # in a narrow table, "3 3" is a row
     too_short_for_labels = len(fields) < width - 1 and math.isnan(_value(fields[0]))
     return states_size or len(fields) == 1 < width or too_short_for_labels
 
 
 def _has_stray_labels(rows: list[Row]) -> bool:
-    """Whether a top row of words comes up again in one column, and the others hold numbers."""
+    """Tell whether a top row of words comes up again in one column, and the others hold numbers."""
     top, *body = ([cell.casefold() for cell in fields[:SAMPLE_ROWS]] for _, fields in rows)
     if any(map(is_number, top)):
         return False
@@ -182,7 +185,7 @@ def _has_stray_labels(rows: list[Row]) -> bool:
         for column in itertools.zip_longest(*body, fillvalue="")
         if 2 * sum(math.isnan(_value(cell)) for cell in column) > len(column)
     ]
-    return len(worded) == 1 and len(worded[0].intersection(top) - {""}) > 2
+    return len(worded) == 1 and len(worded[0].intersection(top) - {""}) > 2  # two may be chance
 
 
 def _value(cell: str) -> float:

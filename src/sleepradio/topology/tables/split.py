@@ -7,6 +7,7 @@ import math
 import re
 from collections.abc import Iterator
 
+from ...base.text import quoted
 from ..decoding import lines
 from ..errors import InputError
 
@@ -28,11 +29,15 @@ _TAIL = re.compile(r"\s(?:#\s|\{['}])")
 _TUPLES = re.compile(r'(?:\s|#.*)*+\([^()"\n]*+\)[ \t,;]++\([^()"\n]*+\)')
 
 
+def expected(what: str, row: Row) -> InputError:
+    return InputError(f"expected {what}, found {quoted(' '.join(row[1]))}", row[0])
+
+
 def is_number(text: str) -> bool:
     return _NUMBER.fullmatch(text) is not None
 
 
-@functools.lru_cache(maxsize=4096)
+@functools.lru_cache(maxsize=4096)  # several guesses read the same sampled cells
 def loosely(text: str) -> float:
     """A number with either decimal mark, and perhaps in per cent or dBm. Anything else is NaN."""
     bare = text.removesuffix("%").removesuffix("dBm").removesuffix("dB").rstrip()
@@ -42,7 +47,7 @@ def loosely(text: str) -> float:
 
 
 def find_separator(text: str) -> tuple[str, str]:
-    """The separator of a table's fields, and its text without any ``sep=`` line."""
+    """Give the separator of a table's fields, and its text without any ``sep=`` line."""
     if declared := _SEP_LINE.match(text):
         return declared[1], text[declared.end() :]
     if _TUPLES.match(text):  # ids such as (0, 1), which networkx leaves without quotes
@@ -56,7 +61,7 @@ def find_separator(text: str) -> tuple[str, str]:
         cells = [[cell.strip() for cell in line.split(separator)] for line in sample]
         filled = [[cell for cell in row if cell] for row in cells]
         split = [row for row in filled if len(row) > 1]
-        # A few lines of title may stand above a short table.
+        # A title of a few lines can be half of a table, but only of one under a dozen lines.
         short_table = len(sample) < 12 and len(split) > 1 and len(filled[-1]) > 1
         # In adjacency lists, most rows may be a single node.
         lists = bool(split) and all(len(line.split()) == 1 for line in sample)
@@ -74,21 +79,17 @@ def _is_content(line: str) -> bool:
 
 
 def _is_incidental(separator: str, rows: list[list[str]], sample: list[str]) -> bool:
-    """Whether the fields are really separated by something else, as in ``1 21,5 23``."""
+    """Tell whether the fields are really separated by something else, as in ``1 21,5 23``."""
     if separator == "\t" and all(row[0][-1] in ",;" for row in rows):
         return True
     blanks = [line.split() for line in sample]
     inside_ids = separator != "\t" and all(
         separator in "".join(row[:2]).strip(separator) for row in blanks[:1]
     )
-    if (
-        inside_ids
-        and len(set(map(len, blanks))) == 1
-        and _ends_recur(blanks)
-        and not _ends_recur(rows)
-    ):
+    evenly_spaced = len(set(map(len, blanks))) == 1
+    if inside_ids and evenly_spaced and _ends_recur(blanks) and not _ends_recur(rows):
         return True  # as in "Paris,FR Rome,IT 5"
-    if separator == ",":
+    if separator == ",":  # decimal commas, in rows that have an id and two values at least
         words = [",".join(row).split() for row in rows]
         return all(len(row) > 2 and all(is_number(w) for w in row if "," in w) for row in words)
     return separator == "\t" and any(
@@ -97,6 +98,7 @@ def _is_incidental(separator: str, rows: list[list[str]], sample: list[str]) -> 
 
 
 def _ends_recur(rows: list[list[str]]) -> bool:
+    """Tell whether the first two columns share a value, as the ends of edges do."""
     return not {row[0] for row in rows}.isdisjoint(cell for row in rows for cell in row[1:2])
 
 

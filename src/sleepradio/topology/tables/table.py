@@ -68,7 +68,7 @@ class Table:
         )
 
     def lists(self) -> Iterator[Row]:
-        """The rows, with any first ones that were taken for headings only for being words."""
+        """Give the rows, with any first ones that were taken for headings only for being words."""
         return iter(self) if self.is_numeric(0) else split_rows(self._text, self.separator)
 
     def heading(self, at: int) -> str:
@@ -80,24 +80,24 @@ class Table:
         return self.separator != BLANKS and bool(re.search(f'(?m){mark}("")? *$', self._text))
 
     def column(self, at: int) -> list[str]:
-        """The sampled values of a column, without the empty ones."""
+        """Give the sampled values of a column, without the empty ones."""
         return column_of(self.sample, at)
 
     def is_numeric(self, at: int) -> bool:
         return mostly_numbers(self.column(at))
 
     def numbers(self, at: int) -> list[float]:
-        """The sampled numbers of a column, read loosely: enough to tell what the column is."""
+        """Give the sampled numbers of a column, read loosely: enough to tell what the column is."""
         return list(itertools.filterfalse(math.isnan, map(loosely, self.column(at))))
 
     def counts_up(self, at: int) -> bool:
-        """Whether a column is like row numbers: all different, and mostly 1 apart."""
+        """Tell whether a column is like row numbers: all different, and mostly 1 apart."""
         numbers = sorted(self.numbers(at))
         steps = [after - before for before, after in itertools.pairwise(numbers)]
         return 0 not in steps and 2 * steps.count(1) >= len(steps)
 
     def has_fractions(self, at: int) -> bool:
-        """Whether a column holds numbers that are not whole, and so hardly ids."""
+        """Tell whether a column holds numbers that are not whole, and so hardly ids."""
         return self.is_numeric(at) and not all(map(float.is_integer, self.numbers(at)))
 
     def cell(self, row: Row, at: int, name: str) -> str:
@@ -128,9 +128,8 @@ class Table:
         mark = "," if "," in text else "." if "." in text else ""
         if mark and mark not in self._decimal_marks and is_number(text):
             self._adopt_mark(mark, text, name, row[0])
-        return finite(
-            text.replace(",", ".") if mark == "," and is_number(text) else text, name, row[0]
-        )
+        has_decimal_comma = mark == "," and is_number(text)
+        return finite(text.replace(",", ".") if has_decimal_comma else text, name, row[0])
 
     def _adopt_mark(self, mark: str, text: str, name: str, line: int) -> None:
         if self._decimal_marks:
@@ -151,7 +150,7 @@ class Table:
         self._decimal_marks[mark] = text
 
     def _starts_with_count(self, rows: list[Row]) -> bool:
-        """Whether the first row is just the number of the others."""
+        """Tell whether the first row is just the number of the others."""
         first = rows[0][1]
         if len(first) > 1 or len(rows) < 3 or not first[0].isdecimal():
             return False
@@ -177,7 +176,7 @@ class Table:
         )
 
     def _find_margin(self) -> int:
-        """The number of empty columns at the left of a sheet."""
+        """Give the number of empty columns at the left of a sheet."""
         rows = [fields for _, fields in self.sample] + [self.header] * bool(self.header)
         return min(next((at for at, cell in enumerate(row) if cell), 0) for row in rows)
 
