@@ -33,7 +33,7 @@ CLAIMS: tuple[Claim, ...] = (
 
 
 def select(ids: Iterable[str]) -> list[Claim]:
-    """The claims with these ids, or all if there are none."""
+    """Pick the claims with these ids, or all if there are none."""
     wanted, known = set(ids), [claim.id for claim in CLAIMS]
     if unknown := sorted(wanted.difference(known)):
         raise OptionError(f"there is no claim {unknown[0]!r}: choose from {', '.join(known)}")

@@ -45,7 +45,7 @@ class Evidence:
 
 
 class Claim(ABC):
-    """Its protocols are fields, so that any protocol can be held to the same claim."""
+    """A statement to test. Its protocols are fields, so that any protocol can be held to it."""
 
     id: ClassVar[str]
     statement: ClassVar[str]
@@ -61,7 +61,7 @@ class Claim(ABC):
 def experiment(
     probe: Callable[..., dict[str, Any]], protocol: Any, topology: str, seeds: int, **options: Any
 ) -> Task:
-    """``probe(protocol, source, seed, **options)`` for each seed. Claims share equal ones."""
+    """Plan ``probe(protocol, source, seed, **options)`` for each seed. Claims share equal runs."""
     source = Generated(topology)
     return Task(
         f"{probe.__name__} on {topology}",
@@ -72,7 +72,7 @@ def experiment(
 
 
 def part(data: Data, name: Hashable) -> dict[Any, Outcomes]:
-    """The experiments whose key is ``(name, something)``, by that something."""
+    """Pick the experiments whose key is ``(name, something)``, by that something."""
     return {key[1]: outcomes for key, outcomes in data.items() if key[0] == name}
 
 

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _COLOURS = {Verdict.CONSISTENT: BLUE, Verdict.CONTRADICTED: VERMILION, Verdict.INCONCLUSIVE: ORANGE}
-_WIDTHS = (8.5, 6.5, 8.5, 12)  # by the number of panels
+_WIDTHS = (8.5, 6.5, 8.5, 12)  # in inches, by the number of panels
 
 
 def plot_finding(finding: Finding, path: str | os.PathLike[str]) -> None:
@@ -34,6 +34,7 @@ def plot_finding(finding: Finding, path: str | os.PathLike[str]) -> None:
             _draw_rates(grid[0], rows)
         pairs = [zip(*axes.get_legend_handles_labels(), strict=True) for axes in grid]
         legend = {label: handle for pair in pairs for handle, label in pair}
+        # About 11 characters of the legend fit in an inch, and a marker takes the room of 5.
         columns = max(1, int(11 * size[0]) // (max(map(len, legend)) + 5))
         canvas.legend(
             legend.values(), legend, loc="outside lower center", ncols=columns, fontsize=9

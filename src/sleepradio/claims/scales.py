@@ -10,8 +10,8 @@ SPARSE = "udg:degree=10"
 FAMILIES = ("cycle", "star", "clique", "gnp:p=0.1", "barabasi-albert", "bipartite", "lower-bound")
 """Shapes that strain an MIS algorithm in other ways."""
 
-PHASE_FAMILIES = ("cycle", "udg:degree=10", "barabasi-albert", "gnp:p=0.5", "clique")
-"""For the lemmas on one phase. The last two have degrees above κ log n."""
+PHASE_FAMILIES = ("cycle", SPARSE, "barabasi-albert", "gnp:p=0.5", "clique")
+"""The lemmas on one phase are tested on these. The last two have degrees above κ log n."""
 
 
 @attrs.frozen(kw_only=True)

@@ -11,10 +11,10 @@ import attrs
 from ..problems.statistics import Estimate, mean, proportion, slope
 
 CONFIDENCE = 0.99
-"""With which all the intervals of one claim hold together."""
+"""All the intervals of one claim hold together with this confidence."""
 
 GROWTH_LIMIT = 0.5
-"""Half-way from the claimed power of the logarithm to the next."""
+"""A fitted power of the logarithm may exceed the claimed one by this: half-way to the next."""
 
 BY_CONSTRUCTION = "true by construction"
 
@@ -34,7 +34,7 @@ class BoundCheck:
     label: str
     kind: Literal["rate", "mean", "growth"]
     estimate: Estimate | None
-    """``None`` if the runs held nothing to measure."""
+    """This is ``None`` if the runs held nothing to measure."""
     relation: Relation
     bound: float
     by_construction: bool = False
@@ -67,7 +67,9 @@ class BoundCheck:
             return Verdict.CONTRADICTED
         if self._within or self.relation == "=":
             return Verdict.CONSISTENT
-        # No experiment can confirm a rate of 1/n⁴, so there it is enough that the count agrees.
+        # No experiment can confirm a rate of 1/n⁴, so there it is enough that the count agrees,
+        # to the nearest whole one. A mean must itself keep to the bound, and so must the whole
+        # interval of a growth.
         excess = found.value - self.bound if self.relation == "≤" else self.bound - found.value
         allowed = {"rate": 0.5 / found.count, "mean": 0, "growth": -math.inf}[self.kind]
         return Verdict.CONSISTENT if excess <= allowed else Verdict.INCONCLUSIVE
@@ -92,12 +94,12 @@ def overall(comparisons: Sequence[BoundCheck]) -> Verdict:
 
 
 def outcome(verdict: Verdict, by_construction: bool) -> str:
-    """A verdict as it is printed and counted."""
+    """Word a verdict as it is printed and counted."""
     return BY_CONSTRUCTION if by_construction and verdict is Verdict.CONSISTENT else verdict.value
 
 
 def built_in(test: Test) -> Test:
-    """The same comparison, marked as holding by construction."""
+    """Mark a comparison as holding by construction."""
     return lambda confidence: attrs.evolve(test(confidence), by_construction=True)
 
 
@@ -122,7 +124,7 @@ def exponent(
     shape: Callable[[int], float] = lambda size: 1,
     confidence: float = 0.95,
 ) -> Estimate | None:
-    """The s for which the samples, divided by ``shape(size)``, grow as (log size)^s."""
+    """Fit the s for which the samples, divided by ``shape(size)``, grow as (log size)^s."""
     if len(samples) < 2 or min(min(values) for values in samples.values()) <= 0:
         return None
     logs = [[math.log(x / shape(size)) for x in values] for size, values in samples.items()]

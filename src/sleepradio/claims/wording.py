@@ -6,7 +6,8 @@ from ..problems.statistics import Estimate
 
 
 def number(value: float) -> str:
-    """
+    """Write about three digits, or enough of them that a rate just below 1 does not read as 1.
+
     >>> [number(x) for x in (0, 0.03125, 3.2e-9, 47.25, 1234567.8, 0.99996)]
     ['0', '0.0312', '3.2e-09', '47.2', '1,234,568', '0.99996']
     """

@@ -34,7 +34,7 @@ class Case(NamedTuple):
 
 @cache
 def exact_success(senders: int, slots: int, listened: int) -> float:
-    """The chance that one of the first ``listened`` of ``slots`` slots has exactly one sender.
+    """Give the chance that one of the first ``listened`` of ``slots`` slots has exactly one sender.
 
     Each sender that is left takes the next slot with probability 1/2, and the last for certain.
 
@@ -56,7 +56,7 @@ def exact_success(senders: int, slots: int, listened: int) -> float:
 @attrs.frozen
 class _AboutBackoff(Claim):
     backoff: Callable[..., Any] = Backoff
-    """Is called as ``Backoff`` is."""
+    """It is called as ``Backoff`` is."""
     min_slots: ClassVar[int] = 2
 
     def experiments(self, scale: Scale) -> dict[Any, Task]:
@@ -90,11 +90,16 @@ class _AboutBackoff(Claim):
         return 1 - (1 - once) ** case.k
 
 
+def _least_success(k: int) -> float:
+    """Give the lemma's bound, by which each of k iterations succeeds with probability 1/8."""
+    return 1 - (7 / 8) ** k
+
+
 def _lemma(case: Case, runs: Outcomes) -> Test:
     heard, trials = runs[0]["heard"], runs[0]["trials"]
     if not case.senders:
         return built_in(rate(f"{case}: false alarms", heard, trials, "≤", 0))
-    return rate(f"{case}: success, against the lemma", heard, trials, "≥", 1 - (7 / 8) ** case.k)
+    return rate(f"{case}: success, against the lemma", heard, trials, "≥", _least_success(case.k))
 
 
 def _successes(data: Data) -> dict[Case, Estimate]:
@@ -106,17 +111,17 @@ def _by_iterations(successes: dict[Case, Estimate], degree: int) -> Panel:
     for case, estimate in successes.items():
         if case.degree == case.estimate == degree:
             lines.setdefault(f"d = {case.senders}", {})[case.k] = estimate
-    curves = {"1 − (7/8)^k": {k: 1 - (7 / 8) ** k for k in range(1, max(_ITERATIONS) + 1)}}
+    curves = {"1 − (7/8)^k": {k: _least_success(k) for k in range(1, max(_ITERATIONS) + 1)}}
     return Panel(f"Δ = {degree}", "Iterations k", "Success rate", lines, curves, log_x=False)
 
 
 class BackoffCost(_AboutBackoff):
-    id: ClassVar[str] = "backoff-cost"
-    statement: ClassVar[str] = (
+    id = "backoff-cost"
+    statement = (
         "A k-fold backoff takes O(k log Δ) rounds. A sender is awake for k of them, and a "
         "receiver for O(k log Δest)."
     )
-    bound: ClassVar[str] = (
+    bound = (
         "exactly k ⌈log Δ⌉ rounds; k awake to send; k ⌈log Δest⌉ to hear nothing, and no more to "
         "hear something; with at least two slots"
     )
@@ -140,24 +145,23 @@ class BackoffCost(_AboutBackoff):
                     spent = (awake for _, awake, count in run[role] for _ in range(count))
                     lines.setdefault(line, {}).setdefault(case.k, mean(spent))
         curves = {"k ⌈log Δ⌉": {k: k * self._slots(widest) for k in _ITERATIONS}}
+        panel = Panel(f"Δ = {widest}", "Iterations k", "Mean awake rounds", lines, curves, False)
         return Evidence(
             f"{sum(wrong.values()):,} of {sum(calls.values()):,} calls had another cost, in "
             f"{len(data)} cases of Δ, Δest, k and the number d of senders.",
             [built_in(rate(label, wrong[label], calls[label], "≤", 0)) for label in calls],
             ["This holds by construction: a backoff's slots are fixed before it starts."],
-            panels=[
-                Panel(f"Δ = {widest}", "Iterations k", "Mean awake rounds", lines, curves, False)
-            ],
+            [panel],
         )
 
 
 class BackoffSuccess(_AboutBackoff):
-    id: ClassVar[str] = "backoff-success"
-    statement: ClassVar[str] = (
+    id = "backoff-success"
+    statement = (
         "With at least two slots an iteration, a receiver with at most Δest sending neighbours "
         "learns whether it has any."
     )
-    bound: ClassVar[str] = "success ≥ 1 − (7/8)^k, and equal to the exactly computed value"
+    bound = "success ≥ 1 − (7/8)^k, and equal to the exactly computed value"
 
     def read(self, data: Data) -> Evidence:
         tests = [_lemma(case, runs) for case, runs in data.items()]
@@ -185,9 +189,9 @@ class BackoffSuccess(_AboutBackoff):
 
 
 class BackoffAsPrinted(_AboutBackoff):
-    id: ClassVar[str] = "backoff-as-printed"
-    statement: ClassVar[str] = "The same lemma holds as printed, with ⌈log Δ⌉ slots, at Δ = 2."
-    bound: ClassVar[str] = "success ≥ 1 − (7/8)^k"
+    id = "backoff-as-printed"
+    statement = "The same lemma holds as printed, with ⌈log Δ⌉ slots, at Δ = 2."
+    bound = "success ≥ 1 − (7/8)^k"
     min_slots: ClassVar[int] = 1
 
     def experiments(self, scale: Scale) -> dict[Any, Task]:
@@ -204,7 +208,7 @@ class BackoffAsPrinted(_AboutBackoff):
         printed, repaired = (sum(run["failed"] for run in data[slots]) for slots in (1, 2))
         return Evidence(
             f"With {worst}, the success rate over {successes[worst].count:,} trials was "
-            f"{interval(successes[worst])}, against {number(1 - (7 / 8) ** worst.k)}.",
+            f"{interval(successes[worst])}, against {number(_least_success(worst.k))}.",
             [_lemma(case, runs) for case, runs in stars.items()],
             [
                 "⌈log 2⌉ is a single slot, which all senders have to use.",

@@ -1,6 +1,6 @@
 """Algorithm 1, with collision detection. Paper: Section 3."""
 
-from typing import Any, ClassVar
+from typing import Any
 
 import attrs
 
@@ -14,7 +14,7 @@ from ..claim import Claim, Data, Evidence, Panel, column, experiment, means, par
 from ..scales import FAMILIES, SPARSE, Scale
 from ..verdicts import built_in, exponent, growth, rate_at_most
 from ..wording import interval
-from .shared import on_families, read_edge_decay, read_failures
+from .shared import all_runs, on_families, read_edge_decay, read_failures
 
 _PAPER = MisCD()
 _BETA, _C = _PAPER.rank_factor, _PAPER.phase_factor
@@ -25,7 +25,8 @@ _OURS, _NAIVE = "Algorithm 1", "naive Luby"
 class _AboutAlgorithm1(Claim):
     protocol: Any = _PAPER
 
-    def _against_naive(self, scale: Scale) -> dict[Any, Task]:
+    def experiments(self, scale: Scale) -> dict[Any, Task]:
+        """Unless a claim has its own, run Algorithm 1 and naive Luby as n grows."""
         return {
             (name, n): experiment(probes.cost, protocol, with_size(SPARSE, n), seeds)
             for name, protocol in ((_OURS, self.protocol), (_NAIVE, MisCDNaive()))
@@ -39,9 +40,9 @@ def _panel(data: Data, field: str, y_label: str, **options: Any) -> Panel:
 
 
 class CdCorrect(_AboutAlgorithm1):
-    id: ClassVar[str] = "cd-correct"
-    statement: ClassVar[str] = "With collision detection, Algorithm 1 outputs an MIS."
-    bound: ClassVar[str] = "failure ≤ 1/n"
+    id = "cd-correct"
+    statement = "With collision detection, Algorithm 1 outputs an MIS."
+    bound = "failure ≤ 1/n"
 
     def experiments(self, scale: Scale) -> dict[Any, Task]:
         growing = on_families(probes.cost, self.protocol, [SPARSE], scale.cd)
@@ -52,12 +53,9 @@ class CdCorrect(_AboutAlgorithm1):
 
 
 class CdEnergy(_AboutAlgorithm1):
-    id: ClassVar[str] = "cd-energy"
-    statement: ClassVar[str] = "In Algorithm 1, no node is awake for more than O(log n) rounds."
-    bound: ClassVar[str] = "O(log n); by the proof, (9C + β) log n in all but 1/n of the runs"
-
-    def experiments(self, scale: Scale) -> dict[Any, Task]:
-        return self._against_naive(scale)
+    id = "cd-energy"
+    statement = "In Algorithm 1, no node is awake for more than O(log n) rounds."
+    bound = "O(log n); by the proof, (9C + β) log n in all but 1/n of the runs"
 
     def read(self, data: Data) -> Evidence:
         ours, naive = (column(part(data, name), "energy") for name in (_OURS, _NAIVE))
@@ -91,12 +89,9 @@ class CdEnergy(_AboutAlgorithm1):
 
 
 class CdRounds(_AboutAlgorithm1):
-    id: ClassVar[str] = "cd-rounds"
-    statement: ClassVar[str] = "Algorithm 1 takes O(log² n) rounds."
-    bound: ClassVar[str] = "O(log² n); by the pseudocode, never above C log n (β log n + 1)"
-
-    def experiments(self, scale: Scale) -> dict[Any, Task]:
-        return self._against_naive(scale)
+    id = "cd-rounds"
+    statement = "Algorithm 1 takes O(log² n) rounds."
+    bound = "O(log² n); by the pseudocode, never above C log n (β log n + 1)"
 
     def read(self, data: Data) -> Evidence:
         ours, naive = (column(part(data, name), "rounds") for name in (_OURS, _NAIVE))
@@ -127,11 +122,11 @@ class CdRounds(_AboutAlgorithm1):
 
 
 class CdEdgeHalving(_AboutAlgorithm1):
-    id: ClassVar[str] = "cd-edge-halving"
-    statement: ClassVar[str] = (
+    id = "cd-edge-halving"
+    statement = (
         "Each phase of Algorithm 1 at least halves the edges among undecided nodes, in expectation."
     )
-    bound: ClassVar[str] = "expected share of edges left ≤ 1/2"
+    bound = "expected share of edges left ≤ 1/2"
 
     def experiments(self, scale: Scale) -> dict[Any, Task]:
         families = [SPARSE, *(name for name in FAMILIES if name != "lower-bound")]
@@ -142,9 +137,9 @@ class CdEdgeHalving(_AboutAlgorithm1):
 
 
 class CdBeep(_AboutAlgorithm1):
-    id: ClassVar[str] = "cd-beep"
-    statement: ClassVar[str] = "Algorithm 1 works in the beeping model, at the same cost."
-    bound: ClassVar[str] = "with the same seed, no node's output, energy or timing differs"
+    id = "cd-beep"
+    statement = "Algorithm 1 works in the beeping model, at the same cost."
+    bound = "with the same seed, no node's output, energy or timing differs"
 
     def experiments(self, scale: Scale) -> dict[Any, Task]:
         smallest = dict([min(scale.beep.items())])
@@ -153,7 +148,7 @@ class CdBeep(_AboutAlgorithm1):
 
     def read(self, data: Data) -> Evidence:
         differing = column(data, "differing")
-        runs = [run for outcomes in data.values() for run in outcomes]
+        runs = all_runs(data)
         return Evidence(
             f"{sum(run['differing'] for run in runs):,} of {sum(run['nodes'] for run in runs):,} "
             f"nodes differed between the two models, in {len(runs):,} pairs of runs with n up to "

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from statistics import fmean
-from typing import Any, ClassVar
+from typing import Any
 
 import attrs
 
@@ -15,7 +15,7 @@ from ..claim import Claim, Data, Evidence, Panel, experiment, means, part
 from ..scales import FAMILIES, SPARSE, Scale
 from ..verdicts import exponent, growth
 from ..wording import interval
-from .shared import on_families, read_failures, rounds_per_log_degree
+from .shared import all_runs, on_families, read_failures, rounds_per_log_degree
 
 _PAPER = MisDavies()
 _GROWING = (SPARSE, "gnp:p=0.1")  # on the second, Δ grows with n
@@ -28,9 +28,9 @@ class _AboutLowDegreeMis(Claim):
 
 
 class LowDegreeCorrect(_AboutLowDegreeMis):
-    id: ClassVar[str] = "low-degree-correct"
-    statement: ClassVar[str] = "LowDegreeMIS outputs an MIS within its fixed number of rounds."
-    bound: ClassVar[str] = "failure ≤ 1/n²"
+    id = "low-degree-correct"
+    statement = "LowDegreeMIS outputs an MIS within its fixed number of rounds."
+    bound = "failure ≤ 1/n²"
 
     def experiments(self, scale: Scale) -> dict[Any, Task]:
         """Only a very small n, which nodes are told exactly, puts 1/n² within reach of runs."""
@@ -43,9 +43,9 @@ class LowDegreeCorrect(_AboutLowDegreeMis):
 
 
 class LowDegreeRounds(_AboutLowDegreeMis):
-    id: ClassVar[str] = "low-degree-rounds"
-    statement: ClassVar[str] = "LowDegreeMIS takes O(log² n log Δ) rounds."
-    bound: ClassVar[str] = "O(log² n log Δ)"
+    id = "low-degree-rounds"
+    statement = "LowDegreeMIS takes O(log² n log Δ) rounds."
+    bound = "O(log² n log Δ)"
 
     def experiments(self, scale: Scale) -> dict[Any, Task]:
         return {
@@ -64,7 +64,7 @@ class LowDegreeRounds(_AboutLowDegreeMis):
         for family in _GROWING:
             shares = [fmean(map(_share_used, runs)) for runs in part(data, family).values()]
             used.append(f"from {shares[0]:.0%} to {shares[-1]:.0%} on {family}")
-        most = max(_share_used(run) for runs in data.values() for run in runs)
+        most = max(map(_share_used, all_runs(data)))
         return Evidence(
             f"From n = {min(lines[SPARSE]):,} to {max(lines[SPARSE]):,}, the rounds until every "
             f"node had returned, divided by log Δ, grew as log n to the power "

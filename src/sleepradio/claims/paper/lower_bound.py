@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from typing import Any, ClassVar
+from typing import Any
 
 import attrs
 
@@ -20,17 +20,23 @@ def least_failure(n: int, budget: int) -> float:
     return -math.expm1(-n / 4 ** (budget + 1))
 
 
+def _budgets(n: int) -> list[int]:
+    """Try every budget to just past ½ log n, where the bound falls, and every second one after."""
+    half = log2(n) // 2
+    return [*range(1, half + 2), *range(half + 3, log2(n) + 6, 2)]
+
+
 @attrs.frozen
 class LowerBound(Claim):
-    id: ClassVar[str] = "lower-bound"
-    statement: ClassVar[str] = (
+    id = "lower-bound"
+    statement = (
         "On n/4 disjoint edges and n/2 isolated nodes, every algorithm that is awake for at most "
         "b rounds a node often fails, unless b is above ½ log n."
     )
-    bound: ClassVar[str] = "failure ≥ 1 − exp(−n/4^(b+1))"
+    bound = "failure ≥ 1 − exp(−n/4^(b+1))"
 
     protocol: Callable[..., Any] = MisBudget
-    """The protocol, which is called with ``budget`` and ``strategy``."""
+    """It is called with ``budget`` and ``strategy``."""
     strategies: tuple[str, ...] = tuple(STRATEGIES)
 
     def experiments(self, scale: Scale) -> dict[Any, Task]:
@@ -43,7 +49,7 @@ class LowerBound(Claim):
             )
             for n, seeds in scale.lower_bound.items()
             for strategy in self.strategies
-            for budget in (*range(1, log2(n) // 2 + 2), *range(log2(n) // 2 + 3, log2(n) + 6, 2))
+            for budget in _budgets(n)
         }
 
     def read(self, data: Data) -> Evidence:

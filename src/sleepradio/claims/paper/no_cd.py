@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from typing import Any, ClassVar
+from typing import Any
 
 import attrs
 
@@ -19,7 +19,7 @@ from ..claim import Claim, Data, Evidence, Panel, column, experiment, means, par
 from ..scales import FAMILIES, SPARSE, Scale
 from ..verdicts import built_in, exponent, growth
 from ..wording import interval, number
-from .shared import on_families, read_failures, rounds_per_log_degree
+from .shared import all_runs, on_families, read_failures, rounds_per_log_degree
 
 _PAPER = MisNoCD()
 _DONE, _DECIDED = "Algorithm 2, to the end", "Algorithm 2, to decision"
@@ -42,7 +42,7 @@ class _AboutAlgorithm2(Claim):
     baselines: Mapping[str, Any] = _BASELINES
 
     def experiments(self, scale: Scale) -> dict[Any, Task]:
-        """Keyed by ``((axis, line), size)``. The axis is ``"n"`` or ``"Δ"``."""
+        """The keys are ``((axis, line), size)``, where the axis is ``"n"`` or ``"Δ"``."""
         lines = [
             (_DONE, self.protocol, "done", scale.no_cd_done, scale.degree_done),
             (_DECIDED, self.protocol, "decided", scale.no_cd_decided, scale.degree_decided),
@@ -51,14 +51,11 @@ class _AboutAlgorithm2(Claim):
             lines.append((name, baseline, "decided", scale.no_cd_baselines, scale.degree_baselines))
         found = {}
         for name, protocol, until, sizes, degrees in lines:
-            specs = {(("n", name), n): (with_size(SPARSE, n), seeds) for n, seeds in sizes.items()}
+            specs = {("n", n): (with_size(SPARSE, n), seeds) for n, seeds in sizes.items()}
             for degree, seeds in degrees.items():
-                specs[("Δ", name), degree] = (
-                    f"regular:n={scale.degree_nodes},degree={degree}",
-                    seeds,
-                )
-            for key, (spec, seeds) in specs.items():
-                found[key] = experiment(probes.cost, protocol, spec, seeds, until=until)
+                specs["Δ", degree] = f"regular:n={scale.degree_nodes},degree={degree}", seeds
+            for (axis, x), (spec, seeds) in specs.items():
+                found[(axis, name), x] = experiment(probes.cost, protocol, spec, seeds, until=until)
         return found
 
     def _panels(self, data: Data, field: str, y_label: str) -> list[Panel]:
@@ -66,14 +63,14 @@ class _AboutAlgorithm2(Claim):
             names = (_DONE, _DECIDED, *self.baselines)
             return {name: means(part(data, (axis, name)), field) for name in names}
 
-        regular = f"regular:n={_nodes(data)}"
+        nodes = all_runs(part(data, ("Δ", _DONE)))[0]["n"]
         return [
             Panel(SPARSE, "Nodes n", y_label, lines("n"), log_y=True),
-            Panel(regular, "Degree Δ", y_label, lines("Δ"), log_y=True),
+            Panel(f"regular:n={nodes}", "Degree Δ", y_label, lines("Δ"), log_y=True),
         ]
 
     def _against_baselines(self, panels: list[Panel], less: str) -> Iterator[str]:
-        """How often each baseline wins, and by how much at the far end of each axis."""
+        """Say how often each baseline wins, and by how much at the far end of each axis."""
         for name in self.baselines:
             points, ends = [], []
             for panel, axis in zip(panels, "nΔ", strict=True):
@@ -97,14 +94,10 @@ def _wins(pairs: list[tuple[Estimate, Estimate]]) -> str:
     return f"at {lower} of {len(pairs)} points{doubt}"
 
 
-def _nodes(data: Data) -> int:
-    return int(next(iter(part(data, ("Δ", _DONE)).values()))[0]["n"])
-
-
 class NoCdCorrect(_AboutAlgorithm2):
-    id: ClassVar[str] = "no-cd-correct"
-    statement: ClassVar[str] = "Without collision detection, Algorithm 2 outputs an MIS."
-    bound: ClassVar[str] = "failure ≤ 1/n"
+    id = "no-cd-correct"
+    statement = "Without collision detection, Algorithm 2 outputs an MIS."
+    bound = "failure ≤ 1/n"
 
     def experiments(self, scale: Scale) -> dict[Any, Task]:
         """Decisions are irrevocable, so a run can stop at the last."""
@@ -123,13 +116,14 @@ class NoCdCorrect(_AboutAlgorithm2):
 
 
 class NoCdEnergy(_AboutAlgorithm2):
-    id: ClassVar[str] = "no-cd-energy"
-    statement: ClassVar[str] = (
+    id = "no-cd-energy"
+    statement = (
         "In Algorithm 2, no node is awake for more than O(log² n log log n) rounds, whatever Δ is."
     )
-    bound: ClassVar[str] = "O(log² n log log n)"
+    bound = "O(log² n log log n)"
 
     def experiments(self, scale: Scale) -> dict[Any, Task]:
+        # This puts κ log n above every Δ that is told, so committed nodes listen to all slots.
         unshortened = MisNoCD(degree_factor=10_000)
         return super().experiments(scale) | {
             (name, degree): experiment(
@@ -189,7 +183,7 @@ class NoCdEnergy(_AboutAlgorithm2):
 
 
 def _high_degrees(data: Data) -> dict[int, list[int]]:
-    """The energies for each Δ from κ log n on."""
+    """Give the energies for each Δ from κ log n on."""
     return {
         degree: spent
         for degree, spent in column(data, "energy").items()
@@ -198,9 +192,9 @@ def _high_degrees(data: Data) -> dict[int, list[int]]:
 
 
 class NoCdRounds(_AboutAlgorithm2):
-    id: ClassVar[str] = "no-cd-rounds"
-    statement: ClassVar[str] = "Algorithm 2 takes O(log³ n log Δ) rounds."
-    bound: ClassVar[str] = "O(log³ n log Δ)"
+    id = "no-cd-rounds"
+    statement = "Algorithm 2 takes O(log³ n log Δ) rounds."
+    bound = "O(log³ n log Δ)"
 
     def read(self, data: Data) -> Evidence:
         def shape(n: int) -> float:

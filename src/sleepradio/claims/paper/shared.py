@@ -18,13 +18,17 @@ _FEWEST_RUNS_A_PHASE = 10  # a t interval from fewer ratios, most of them 0, wou
 def on_families(
     probe: Any, protocol: Any, families: Iterable[str], seeds: Mapping[int, int], **options: Any
 ) -> dict[str, Task]:
-    """By the topology's spec."""
+    """Plan an experiment for each family at each size, keyed by the topology's spec."""
     specs = {with_size(family, n): count for family in families for n, count in seeds.items()}
     return {spec: experiment(probe, protocol, spec, n, **options) for spec, n in specs.items()}
 
 
+def all_runs(data: Data) -> list[Mapping[str, Any]]:
+    return [run for runs in data.values() for run in runs]
+
+
 def read_failures(data: Data, power: int = 1) -> Evidence:
-    """Against a failure probability of 1/n^power."""
+    """Compare each topology's failure rate with a probability of 1/n^power."""
     failures = column(data, "failed")
     tests = [
         rate_at_most(f"{spec}: failure rate", failed, 1 / data[spec][0]["n"] ** power)
@@ -51,8 +55,11 @@ def rounds_per_log_degree(data: Data) -> dict[Any, list[float]]:
 
 
 def read_edge_decay(data: Data, bound: float, name: str) -> Evidence:
-    """The lemmas bound the expected share of edges left after a phase, whatever came before it.
-    They therefore bound the mean share over the runs that reach that phase with any edges."""
+    """Compare the share of edges that each phase leaves with ``bound``.
+
+    The lemmas bound its expectation whatever came before the phase. They therefore bound the mean
+    share over the runs that reach that phase with any edges.
+    """
     tests = []
     lines: dict[str, dict[int, Estimate]] = {}
     for spec, counts in column(data, "edges").items():

@@ -1,6 +1,6 @@
 """What it costs not to know Δ. Paper: a remark in Section 1.1, which gives no constants."""
 
-from typing import Any, ClassVar
+from typing import Any
 
 import attrs
 
@@ -24,19 +24,19 @@ ROUNDS_FACTOR = 4
 
 @attrs.frozen
 class UnknownDegreeCost(Claim):
-    id: ClassVar[str] = "unknown-degree-cost"
-    statement: ClassVar[str] = (
+    id = "unknown-degree-cost"
+    statement = (
         "Guessing Δ as 2^(2^i) gives an MIS, for O(log log n) times the energy of Algorithm 2 "
         "and O(1) times its rounds."
     )
-    bound: ClassVar[str] = (
+    bound = (
         "with our constants, on average: energy × the number of guesses, ⌈log log n⌉ + 1; "
         f"rounds × {ROUNDS_FACTOR}; and failure ≤ 1/n"
     )
 
     protocol: Any = _PAPER
     knowing: Any = _KNOWING
-    """What it is set against, on the same graphs and seeds."""
+    """The guessing protocol is set against this one, on the same graphs and seeds."""
 
     def experiments(self, scale: Scale) -> dict[Any, Task]:
         return {
