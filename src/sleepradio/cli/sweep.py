@@ -3,7 +3,7 @@
 import sys
 from contextlib import redirect_stdout
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
@@ -15,9 +15,6 @@ from . import options
 from .flags import flags_of
 from .options import option
 from .output import tell
-
-if TYPE_CHECKING:
-    from ..base.outputs import PathName
 
 _Texts = list[str] | None
 
@@ -112,13 +109,13 @@ def sweep(
     choices = (constants, settings, check, inputs, single_inputs, vary_faults, sizes, radio)
     only_reports = not any((*needed.values(), *choices, run_options, topology_options, first_seed))
     if only_reports:
-        _check_outputs(export, plot, [store])
+        _check_outputs(export, plot, store)
         results = open_sweep(store)
     elif missing := [flag for flag, given in needed.items() if not given]:
         raise OptionError(f"a sweep needs {' and '.join(missing)}")
     else:
         start_pool = choose_pool(jobs, dask)
-        _check_outputs(export, plot, [store])  # before a large graph is read
+        _check_outputs(export, plot, store)  # before a large graph is read
         with redirect_stdout(sys.stderr):  # what a user's file prints is not part of the summary
             plan = plan_sweep(
                 protocols,
@@ -136,7 +133,7 @@ def sweep(
                 run_options=run_options,
                 topology_options=TopologyOptions(**topology_options),
             )
-            _check_outputs(export, plot, [*plan.files()])
+            _check_outputs(export, plot, *plan.files())
             try:
                 results = carry_out(plan, store, start_pool, not no_audit, True)
             except KeyboardInterrupt:
@@ -157,7 +154,7 @@ def sweep(
         raise typer.Exit(code)
 
 
-def _check_outputs(export: Path | None, plot: Path | None, inputs: "list[PathName]") -> None:
+def _check_outputs(export: Path | None, plot: Path | None, *inputs: Path | str) -> None:
     from ..plots.figures import check_plot_path
     from ..sweeps.report.export import check_export_path
 

@@ -18,7 +18,7 @@ _ADDED_IN_VERSION_2 = frozenset({"n_bound", "degree_bound"})  # a row works them
 
 
 def reorderings(tasks: Iterable[Task], store: Store) -> list[Task]:
-    """For each task that has had none: its first run, with the nodes in another order."""
+    """Give each task that has had no audit its first run again, with the nodes in another order."""
     return [
         attrs.evolve(task, call=partial(task.call, reordered=True), seeds=task.seeds[:1])
         for task in {task.identity: task for task in tasks if task.has_user_code}.values()

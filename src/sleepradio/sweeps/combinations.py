@@ -21,7 +21,7 @@ _LABEL = ("protocol", "constants", "settings", "topology", "faults", "options")
 @filling_defaults
 @attrs.frozen(kw_only=True)
 class Cell:
-    """As the store keeps it, in JSON values. A store of version 1 has none with a default."""
+    """Its fields are JSON values. A store of version 1 lacks those that have a default."""
 
     protocol: str
     constants: str | None

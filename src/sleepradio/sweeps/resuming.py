@@ -58,7 +58,7 @@ def resume(
                 samples[task] = [Finished(*run, seconds=0)]
         elif (stored := history.take(task, cell)) and (sample := _sample(store, stored, task)):
             older[task], samples[task] = stored, sample
-    kept, stale = [], []
+    kept, stale = {}, []
     seeds = {task: [run.seed for run in sample] for task, sample in samples.items()}
     for task, repeats in dispatcher.repeat(seeds).items():
         pairs = zip(samples[task], repeats, strict=True)
@@ -67,16 +67,13 @@ def resume(
             stale.append(task)
             store.retire(task.identity)
         elif task in older:
-            kept.append(task)
+            kept[task] = len(repeats)
             store.adopt(older[task].identity, task.identity)
             store.commit((task.identity, run) for run in repeats)  # with today's digests and notes
     store.note_origins(
         {key: Origin(task.basis, __version__, source) for key, (task, _) in planned.items()}
     )
-    return [
-        *_stale_notes(stale, older),
-        *_kept_notes({task: len(seeds[task]) for task in kept}, older, store),
-    ]
+    return [*_stale_notes(stale, older), *_kept_notes(kept, older, store)]
 
 
 class _History:

@@ -15,7 +15,10 @@ from .report.caveats import without_numbers
 
 _KINDS = {**PASSED_ON, ReproducibilityWarning.__name__: ReproducibilityWarning}
 _LOW = "the bound {}={} is below the true value, which reaches {}, so no guarantee holds"
-_USE_NODE_RNG = "Use node.rng (or the rng of a problem's inputs), or a generator seeded from it"
+_OWN_DRAWS = (
+    "Each run got draws of its own, but no command repeats its row. "
+    "Use node.rng (or the rng of a problem's inputs), or a generator seeded from it"
+)
 
 
 class RunWarnings:
@@ -75,14 +78,12 @@ def warnings_of(cells: Iterable[Cell], seeds: range, store: Store, audit: bool) 
 
 
 def _cause(rng: str | None, has_generator: bool, seed: int | None, topology: str) -> str | None:
-    fresh = "Each run got draws of its own, but no command repeats its row"
     if rng:
-        cause = f"or its problem draws from the global generator of {rng}"
-        return f"{cause}. {fresh}. {_USE_NODE_RNG}"
+        return f"or its problem draws from the global generator of {rng}. {_OWN_DRAWS}"
     if has_generator:
         return (
             "or its problem holds a Random or Generator that all nodes share, at module level or "
-            f"as a parameter. {fresh}. {_USE_NODE_RNG}"
+            f"as a parameter. {_OWN_DRAWS}"
         )
     if seed is not None:
         return (

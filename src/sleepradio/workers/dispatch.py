@@ -80,25 +80,20 @@ class Dispatcher:
         }
         backlogs = counted | {t: _Backlog(t, iter(t.seeds), len(t.seeds)) for t in audits}
         total = sum(len(task.seeds) for task in counted)
-        reused = total - sum(backlog.left for backlog in counted.values())
-
-        def progress(workers: int) -> SweepProgress:
-            done = total - sum(backlog.left for backlog in counted.values())
-            return SweepProgress(
-                done, total, reused, workers, _time_left(counted.values(), workers)
-            )
-
+        reused = done = total - sum(backlog.left for backlog in counted.values())
         if any(backlog.left for backlog in backlogs.values()):
             pool = self._started()
             for finished in _work(backlogs, pool):
-                store.commit(
-                    [(task.identity, run) for task, run in finished if task in counted],
-                    [(task.identity, run) for task, run in finished if task not in counted],
-                )
+                runs = [(task.identity, run) for task, run in finished if task in counted]
+                repeats = [(task.identity, run) for task, run in finished if task not in counted]
+                store.commit(runs, repeats)
+                done += len(runs)
                 for task, _ in finished:
                     backlogs[task].left -= 1
-                self._report(progress(pool.workers()))
-        return progress(0)
+                workers = pool.workers()
+                seconds_left = _time_left(counted.values(), workers)
+                self._report(SweepProgress(done, total, reused, workers, seconds_left))
+        return SweepProgress(done, total, reused, 0, None)
 
     def _started(self) -> Pool:
         self._pool = self._pool or self._start_pool()
@@ -110,7 +105,7 @@ class Dispatcher:
 
 
 def _work(backlogs: dict[Task, _Backlog], pool: Pool) -> Iterator[list[tuple[Task, Finished]]]:
-    """Yields what has finished, at least twice a second.
+    """Yield what has finished, at least twice a second.
 
     Tasks take turns. Bad input then shows early, and so does the speed of each.
     """

@@ -131,8 +131,8 @@ class PackedTask:
 def run_packed(packed: PackedTask, seeds: Sequence[int]) -> list[Finished]:
     """Do a batch on a worker, whose sleepradio must be the same as the sender's."""
     changed = sorted(name for name, _ in packed.sources.items() - own_sources().items())
-    if changed or packed.version != __version__:
-        same_version = packed.version == __version__
+    same_version = packed.version == __version__
+    if changed or not same_version:
         what = f"source of {changed[0]}" if same_version else f"version, {__version__}"
         raise OptionError(
             f"a worker's sleepradio has another {what}: "

@@ -27,7 +27,7 @@ def axis(what: str, values: Any) -> list[Any]:
 
 
 def named(given: Any) -> list[tuple[str | None, Any]]:
-    """Protocols or topologies: one, a list, or a dict whose keys name them."""
+    """Pair protocols or topologies with their names, which only the keys of a dict give."""
     if isinstance(given, Mapping):
         return [(str(name), item) for name, item in given.items()]
     alone = callable(given) or hasattr(given, "adjacency")
@@ -35,7 +35,7 @@ def named(given: Any) -> list[tuple[str | None, Any]]:
 
 
 def split(what: str, text: str) -> list[str]:
-    """At the commas that are outside brackets and quotes."""
+    """Split a text at the commas that are outside brackets and quotes."""
     items, start, depth, quote = [], 0, 0, ""
     for at, char in enumerate(text):
         if quote or char in "'\"":
@@ -52,8 +52,7 @@ def split(what: str, text: str) -> list[str]:
 
 
 def split_files(text: str) -> list[str]:
-    """At the commas between files, ``file.py:name`` and built-in names. A file's name may have
-    commas too."""
+    """Split a list of files, ``file.py:name`` and built-in names. A file's name may have commas."""
     pieces = [piece.strip() for piece in text.split(",")]
 
     def exists(spec: str) -> bool:

@@ -44,7 +44,7 @@ def _digest(value: Any) -> str:
 
 
 def _stable(value: object) -> object:
-    """By way of text, which reaches the sets in any object that shows them, and in messages."""
+    """It goes by way of text, which reaches the sets in messages and in any object's repr."""
     if type(value) in _SIMPLE:
         return value
     is_text = type(value) is str

@@ -42,7 +42,7 @@ def is_built_in(protocol: object) -> bool:
 
 
 def scheduler_for(protocol: object) -> str:
-    """One that is sure to work: a user's protocol may use trio's own tools."""
+    """Choose a scheduler that is sure to work: a user's protocol may use trio's own tools."""
     return "direct" if is_built_in(protocol) else "trio"
 
 
@@ -57,7 +57,7 @@ def solve_fast(
 
 @attrs.frozen(kw_only=True)
 class Measure:
-    """Does what ``sleepradio run`` does with the same seed."""
+    """Calling it does what ``sleepradio run`` does with the same seed."""
 
     protocol: Any
     source: Source

@@ -73,7 +73,7 @@ def plan_sweep(
         )
     values = {name: axis(f"values for {name}", x) for name, x in (parameters or {}).items()}
     presets = [x for item in axis("constants", constants) for x in split("constants", str(item))]
-    size_list = [whole("a size", size, 0) for size in as_list(sizes)]
+    sizes = [whole("a size", size, 0) for size in as_list(sizes)]
     settings = list(option_sets(run_options, vary_faults))
     with noting_imports():
         variants = axis("protocols", variants_of(protocols, presets, values))
@@ -81,7 +81,7 @@ def plan_sweep(
     shared = _Shared.of(check, inputs, changes, radio)
     on_clock = _Shared.of(check, inputs, changes, radio, has_clock=True)
     entries = [_Entry.of(*pair, shared) for pair in zip(variants, problems, strict=True)]
-    graphs = axis("topologies", topologies_of(topologies, size_list, topology_options))
+    graphs = axis("topologies", topologies_of(topologies, sizes, topology_options))
     found: dict[str, tuple[Cell, Task]] = {}
     for topology, options, entry in product(graphs, settings, entries):
         common = shared if topology.round_seconds is None else on_clock

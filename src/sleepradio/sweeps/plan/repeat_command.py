@@ -8,7 +8,7 @@ from pathlib import Path
 
 from ...problems.loading import parse_value
 from ...workers.usercode.fingerprint import fingerprint
-from ...workers.usercode.ownership import file_digest, is_users
+from ...workers.usercode.ownership import file_digest, is_users, module_file
 from .second_import import fresh_globals, is_main_guard, merely_defines
 
 _imported_by_sweeps: dict[str, str] = {}
@@ -16,7 +16,7 @@ _imported_by_sweeps: dict[str, str] = {}
 
 
 def assignment_flags(flag: str, values: dict[str, object]) -> list[str] | None:
-    """``--flag NAME=VALUE`` for each, if all can be written so."""
+    """Write ``--flag NAME=VALUE`` for each value, if all can be written so."""
     texts = {name: _flag_text(value) for name, value in values.items()}
     if None in texts.values() or any("=" in name or name != name.strip() for name in texts):
         return None
@@ -35,12 +35,12 @@ def _flag_text(value: object) -> str | None:
 
 
 def file_spec(item: object) -> str | None:
-    """``file.py:name``, if ``item`` is a file's global, and just as an import would make it."""
+    """Give ``file.py:name`` if ``item`` is a global, just as an import would make it."""
     homes = {str(getattr(item, "__module__", "")), *fingerprint(item).user_modules}
     for module in filter(is_users, sorted(homes & sys.modules.keys())):
         for name, value in list(vars(sys.modules[module]).items()):
             if value is item and _is_as_written(module, [name], {module}):
-                return f"{_file(module)}:{name}"
+                return f"{module_file(module)}:{name}"
     return None
 
 
@@ -52,7 +52,7 @@ def noting_imports() -> Iterator[None]:
         yield
     finally:
         for name in filter(is_users, sys.modules.keys() - before):
-            _imported_by_sweeps[name] = file_digest(_file(name))
+            _imported_by_sweeps[name] = file_digest(module_file(name))
 
 
 def imports_are_unchanged(file: Path) -> bool:
@@ -62,7 +62,7 @@ def imports_are_unchanged(file: Path) -> bool:
 
 def _is_as_written(module: str, names: Iterable[str] | None, seen: set[str]) -> bool:
     """Are these globals of the module, or else all of them, as a new import would make them?"""
-    file = _file(module)
+    file = module_file(module)
     body = _parse(Path(file)) if file.endswith(".py") else None
     if body is None or not merely_defines(body) or not _helpers_are_as_written(body, seen):
         return False
@@ -76,9 +76,9 @@ def _is_as_written(module: str, names: Iterable[str] | None, seen: set[str]) -> 
 
 def _helpers_are_as_written(body: list[ast.stmt], seen: set[str]) -> bool:
     for name in _imports(body):
-        if name in sys.modules and name not in seen and is_users(name) and _file(name):
+        if name in sys.modules and name not in seen and is_users(name) and module_file(name):
             seen.add(name)
-            untouched = _imported_by_sweeps.get(name) == file_digest(_file(name))
+            untouched = _imported_by_sweeps.get(name) == file_digest(module_file(name))
             if not untouched and not _is_as_written(name, None, seen):
                 return False
     return True
@@ -97,7 +97,3 @@ def _parse(file: Path) -> list[ast.stmt] | None:
         return ast.parse(file.read_bytes()).body
     except (OSError, SyntaxError, ValueError):
         return None
-
-
-def _file(module: str) -> str:
-    return str(getattr(sys.modules.get(module), "__file__", None) or "")

@@ -23,7 +23,7 @@ from .axes import alternatives, named, split_files
 
 @attrs.frozen
 class Generated:
-    """Built by the worker. Its spec and the seed fix its content."""
+    """A graph that the worker builds. Its spec and the seed fix its content."""
 
     spec: str
     limits: Limits = attrs.field(factory=Limits)
@@ -54,7 +54,7 @@ class Fixed:
 
     @classmethod
     def bare(cls, graph: NxGraph) -> "Fixed":
-        """Its labels and edges. They are sorted, since their order makes no difference to a run."""
+        """Keep only labels and edges. They are sorted, since their order does not affect a run."""
         network = Network(graph)
         order = sorted(range(len(graph)), key=network.texts.__getitem__)
         rank = {index: place for place, index in enumerate(order)}
@@ -71,7 +71,7 @@ class Fixed:
 
     @classmethod
     def whole(cls, graph: NxGraph, content: Fingerprint, shared: bool) -> "Fixed":
-        """With all its attributes, and in its own order."""
+        """Keep all the graph's attributes, and its own order."""
         import networkx as nx
 
         graph = graph.copy() if nx.is_frozen(graph) else graph  # a view holds functions
@@ -125,7 +125,7 @@ class Topology:
         return None if self._graph is None else round_seconds_of(self._graph)
 
     def source(self, propagation: Propagation, own_problem: bool) -> Source:
-        """As much of it as a run reads. A user's ``own_problem`` may read anything."""
+        """Give as much of it as a run reads. A user's ``own_problem`` may read anything."""
         if self._graph is None:
             return Generated(str(self.argument), self.options.limits, not own_problem)
         if propagation not in self._by_propagation:

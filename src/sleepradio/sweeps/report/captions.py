@@ -5,7 +5,7 @@ from typing import Any
 
 from ...base.values import to_jsonable
 from ...protocols import get, names
-from .rows import Combination
+from .rows import Combination, Group
 
 BOUNDS = {"n": "n bound", "max_degree": "degree bound"}
 
@@ -58,3 +58,13 @@ def varying(described: Sequence[Mapping[str, str]]) -> list[str]:
         for name in (described[0] if described else ())
         if len({one[name] for one in described if one[name] or name != "constants"}) > 1
     ]
+
+
+def other_aspects(described: Sequence[Mapping[str, str]], shown: Sequence[str]) -> dict[str, str]:
+    """Give the text of the aspects not yet ``shown``, from any item that has one."""
+    texts = {n: max(one[n] for one in described) for n in described[0] if n not in shown}
+    return {name: text for name, text in texts.items() if text}
+
+
+def metric_names(groups: Sequence[Group]) -> list[str]:
+    return list(dict.fromkeys(name for group in groups for name in group.metrics))

@@ -79,7 +79,7 @@ def stopped_early(group: Group) -> bool:
 
 
 def without_numbers(text: str) -> str:
-    """The same for two runs that say the same thing with other figures."""
+    """Give the same text for two runs that say the same thing with other figures."""
     return _NUMBER.sub("#", text)
 
 

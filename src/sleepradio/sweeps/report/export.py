@@ -89,7 +89,7 @@ def _columns(rows: Iterable[Row]) -> dict[str, Callable[[Row], Any]]:
 
 
 def _flat(value: object) -> object:
-    """As a value that pandas can group by."""
+    """Turn a collection into text, which pandas can group by."""
     if isinstance(value, tuple):
         return " ".join(value)
     return json.dumps(value, ensure_ascii=False) if isinstance(value, Mapping | list) else value

@@ -27,7 +27,7 @@ class Axis:
 
 
 def choose_axis(groups: Sequence[Group]) -> Axis | None:
-    """The size if that was swept, and otherwise the number that has the most values."""
+    """Choose the size if that was swept, and otherwise the number that has the most values."""
     size, *others = _candidates(groups)
     if _makes_lines(size):
         return size

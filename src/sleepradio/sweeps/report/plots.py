@@ -13,7 +13,7 @@ from ...base.outputs import PathName
 from ...base.text import printable, truncate
 from ...plots.figures import COLOURS, draw_line, error_bars, figure, label_plainly
 from ...problems.statistics import Estimate
-from .captions import aspects, phrase, varying
+from .captions import aspects, metric_names, other_aspects, phrase, varying
 from .caveats import caveats, stopped_early
 from .plot_axes import TOO_LARGE, Axis, choose_axis
 from .plot_text import height_of, width_of, wrapped
@@ -59,7 +59,7 @@ class _Panel:
 def plot_groups(
     groups: Sequence[Group], path: PathName | None, inputs: Sequence[PathName | None] = ()
 ) -> "Figure":
-    """Lines against a number that was swept. If there is none, a row for each group."""
+    """Draw lines against a number that was swept, or if there is none, a row for each group."""
     if not groups:
         raise OptionError("there is nothing to plot: the store has no finished run")
     axis = choose_axis(groups)
@@ -77,7 +77,7 @@ def plot_groups(
     width = 12 if not axis else 9 if across < 3 else 11
     room = width - _MARGINS
     with figure(path, (width, 1), inputs) as canvas:
-        title = wrapped(_title(groups, panels, described, differing), room)
+        title = wrapped(_title(groups, panels, other_aspects(described, differing)), room)
         names = [wrapped(name, room - _LEGEND_KEY if axis else _ROW_LABEL) for name in lines]
         row_height = max(height_of([name]) for name in names) + 0.13
         panel_height = _PANEL_HEIGHT if axis else 1 + len(names) * row_height
@@ -125,7 +125,7 @@ def _panels(groups: Sequence[Group]) -> list[_Panel]:
         return _Panel(title, known, ringed, linear=is_rate)
 
     panels = []
-    for name in _metrics(groups)[:_MOST_METRICS]:
+    for name in metric_names(groups)[:_MOST_METRICS]:
         estimates = [group.metrics.get(name) for group in groups]
         partial = any(e and e.count < g.runs for e, g in zip(estimates, groups, strict=True))
         panels.append(panel(truncate(name, 40) + " (where a run has it)" * partial, estimates))
@@ -136,25 +136,15 @@ def _panels(groups: Sequence[Group]) -> list[_Panel]:
     return drawable
 
 
-def _metrics(groups: Sequence[Group]) -> list[str]:
-    return list(dict.fromkeys(name for group in groups for name in group.metrics))
-
-
-def _title(
-    groups: Sequence[Group],
-    panels: list[_Panel],
-    described: list[dict[str, str]],
-    differing: list[str],
-) -> str:
-    shared = {n: max(one[n] for one in described) for n in described[0] if n not in differing}
-    if shared.get("constants"):
+def _title(groups: Sequence[Group], panels: list[_Panel], shared: dict[str, str]) -> str:
+    if "constants" in shared:
         shared["constants"] += " constants"
     counts = [estimate.count for panel in panels for estimate in panel.estimates.values()]
     fewest, most = min(counts), max(counts)
     seeds = f"{fewest:,} to " * (fewest < most) + f"{most:,} seed" + "s" * (most > 1)
-    words = [truncate(phrase(name, text), 100) for name, text in shared.items() if text]
+    words = [truncate(phrase(name, text), 100) for name, text in shared.items()]
     words.append(f"{seeds} a point, 95% confidence intervals")
-    if (count := len(_metrics(groups))) > _MOST_METRICS:
+    if (count := len(metric_names(groups))) > _MOST_METRICS:
         words.append(f"the first {_MOST_METRICS} of {count:,} metrics")
     return "; ".join(words)
 
@@ -167,9 +157,7 @@ def _draw_lines(axes: "Axes", lines: _Lines, axis: Axis, panel: _Panel) -> None:
         draw_line(axes, points, places, number, len(lines), logarithmic)
         ringed = {float(axis.places[at]) for at in line if at in panel.ringed}
         drawn: Any = axes.containers[-1][0].get_xydata()  # slightly shifted from their places
-        _ring(
-            axes, (xy for place, xy in zip(sorted(points), drawn, strict=True) if place in ringed)
-        )
+        _ring(axes, (xy for x, xy in zip(sorted(points), drawn, strict=True) if x in ringed))
     if logarithmic:
         axes.set_xscale("log", base=2)
         label_plainly(axes.xaxis)
@@ -208,7 +196,7 @@ def _ring(axes: "Axes", points: Iterable[Sequence[float]]) -> None:
 
 
 def _scale(axes: "Axes", side: Any, panel: _Panel) -> None:
-    """Logarithmic where the values span much, and otherwise from zero, unless some are below."""
+    """Use a log scale if the values span much. Otherwise start at zero, unless some are below."""
     estimates = panel.estimates.values()
     least, most = min(e.value for e in estimates), max(e.value for e in estimates)
     top = 1.05 * max(e.high if math.isfinite(e.high) else e.value for e in estimates) or 1

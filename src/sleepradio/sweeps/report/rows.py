@@ -135,7 +135,7 @@ def measured(cell: Cell, outcome: dict[str, Any]) -> dict[str, Any]:
 
 
 class _Metric(RunningMean):
-    """One that is always 0 or 1 is a rate. Student's interval would be far too narrow for that."""
+    """A metric that is always 0 or 1 is a rate, for which Student's interval is far too narrow."""
 
     _ones: int | None = 0
 

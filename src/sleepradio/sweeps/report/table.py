@@ -9,7 +9,7 @@ import attrs
 from ...base.table import html_table, text_table
 from ...base.text import printable
 from ...problems.statistics import Estimate, proportion
-from .captions import aspects, varying
+from .captions import aspects, metric_names, other_aspects, varying
 from .caveats import caveats, stopped_early
 from .rows import Group, Row
 
@@ -36,7 +36,7 @@ class Table:
         described = aspects(groups)
         named = [n for n in described[0] if n in ("protocol", "topology", *varying(described))]
         joules = _JOULES if any(group.joules_max for group in groups) else {}
-        metrics = list(dict.fromkeys(name for group in groups for name in group.metrics))
+        metrics = metric_names(groups)
         own = [*named, *_COSTS.values(), *joules.values()]
         last = ["failed", "failure rate"]
         rows = [[*own, *(f"metric {m}" if m in own + last else m for m in metrics), *last]]
@@ -47,9 +47,9 @@ class Table:
             row += [_metric(group, name) for name in metrics]
             rows.append([*row, *_failures(group)])
         count = sum(group.runs for group in groups)
-        shared = {n: max(one[n] for one in described) for n in described[0] if n not in named}
+        shared = other_aspects(described, named)
         total = f"{count:,} runs: {executed:,} new, {count - executed:,} from the store."
-        total += "".join(f" {name.capitalize()}: {text}." for name, text in shared.items() if text)
+        total += "".join(f" {name.capitalize()}: {text}." for name, text in shared.items())
         remarks = [total, *_legend(groups), *caveats(groups), *notes]
         return cls(rows, len(named), remarks, list(_failed_runs(groups, runs)))
 
@@ -97,7 +97,7 @@ def _failed_runs(groups: Sequence[Group], rows: Iterable[Row]) -> Iterator[str]:
 
 
 def _mean(estimate: Estimate | None, figures: int) -> str:
-    """With at least that many significant ``figures``."""
+    """Write a mean with at least that many significant ``figures``."""
     if estimate is None:
         return "-"
     size, half = abs(estimate.value), estimate.high - estimate.value

@@ -49,8 +49,7 @@ class Fingerprint:
     """The installed packages that it uses, those of Python included."""
 
     def user_files(self) -> list[Path]:
-        files = (getattr(sys.modules.get(name), "__file__", None) for name in self.user_modules)
-        return sorted(Path(file) for file in files if file)
+        return sorted(Path(file) for file in map(ownership.module_file, self.user_modules) if file)
 
 
 def fingerprint(value: object) -> Fingerprint:
@@ -94,8 +93,8 @@ class _Walk:
             return sha256(hex(value).encode()).digest()
         if type(value) is bytes:
             return sha256(b"b" + value).digest()
-        if _is_flat(value):  # a graph has a great many of these
-            return sha256(marshal.dumps(value, 2)).digest()
+        if type(value) in (tuple, list) and set(map(type, value)) <= {int, float}:
+            return sha256(marshal.dumps(value, 2)).digest()  # a graph has a great many of these
         if id(value) not in self._seen:
             self._seen[id(value)] = value, sha256(b"cycle %d" % self._depth).digest()
             self._depth += 1
@@ -183,7 +182,7 @@ class _Walk:
         yield module, ownership.file_digest(file)
 
     def _is_users(self, module: str, name: str) -> bool:
-        """Also notes that ``name`` of the module is in use."""
+        """Tell whether the module is the user's, and note that its ``name`` is in use."""
         if ownership.is_ours(module):
             self.own.add(name.partition(".")[0] if name != module else module)
         elif ownership.is_users(module):
@@ -211,10 +210,6 @@ def _namespace(owner: object) -> list[tuple[str, object]]:
     return [(name, space[name]) for name in sorted(space.keys() - _BOOKKEEPING)]
 
 
-def _is_flat(value: Any) -> bool:
-    return type(value) in (tuple, list) and set(map(type, value)) <= {int, float}
-
-
 def _is_graph(value: object) -> bool:
     networkx, kind = sys.modules.get("networkx"), type(value)
     if networkx is None or not isinstance(value, networkx.Graph):
@@ -239,8 +234,7 @@ def _installed(module: str) -> tuple[str, ...]:
     if package in sys.stdlib_module_names:
         return (module,)
     version = getattr(sys.modules.get(package), "__dict__", {}).get("__version__", "")
-    file = getattr(sys.modules.get(module), "__file__", None)
-    return module, str(version), ownership.file_digest(file)
+    return module, str(version), ownership.file_digest(ownership.module_file(module))
 
 
 def _names_in(code: CodeType) -> Iterator[tuple[str, str]]:

@@ -52,6 +52,11 @@ def _is_distributed(package: str, file: str) -> bool:
     return any(any(home.glob(f"{package}-*.dist-info")) for home in homes)
 
 
+def module_file(module: str) -> str:
+    """Give the file of an imported module, or an empty text if it has none."""
+    return str(getattr(sys.modules.get(module), "__file__", None) or "")
+
+
 def file_digest(file: str | Path | None) -> str:
     """A source file's digest, whatever its line ends. It is empty if there is no such file."""
     if not str(file).endswith(".py"):
