@@ -188,7 +188,7 @@ def _summed_up(state: HuntState, spec: HuntSpec) -> Hunt:
 def _replayed(
     found: Hunt, state: HuntState, candidate: SmallGraph, spec: HuntSpec, folder: Folder | None
 ) -> Hunt:
-    """With what one run on the graph adds. No trouble with files may lose the find."""
+    """Add what one more run on the graph shows. No trouble with files may lose the find."""
     log, target = state.search.log, spec.target
     failure = None if target.metric else log[candidate].failure
     seed = failure.seed if failure else log[candidate].first_seed
@@ -226,14 +226,14 @@ def _replayed(
 
 
 def _max_rounds(log: RunLog, spec: HuntSpec, failure: Failure | None) -> int | None:
-    """What a run needs to be repeated."""
+    """Give the ``max_rounds`` with which a run has to be repeated."""
     if failure and failure.kind == "endless":
         return log.limit
     return spec.options.max_rounds if log.target.metric else None
 
 
 def _distinct(*notes: str | None) -> tuple[str, ...]:
-    """Of notes that differ only in their figures, the first."""
+    """Keep only the first of the notes that differ only in their figures."""
     kept: dict[str, str] = {}
     for note in filter(None, notes):
         kept.setdefault(without_numbers(note), note)

@@ -30,7 +30,7 @@ def kind_of(complaint: str) -> str:
 
 
 def first_of_each_kind(complaints: Iterable[str]) -> dict[str, str]:
-    """By kind, in the order in which they came."""
+    """Map each kind to its first complaint, in the order in which they came."""
     first: dict[str, str] = {}
     for complaint in complaints:
         if len(first) == _MOST_KINDS:

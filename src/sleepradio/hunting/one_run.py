@@ -36,7 +36,7 @@ METRICS: dict[str, Callable[[Result], float]] = {
 }
 STUCK_SECONDS = 10
 
-_MOST_PILOT_CALLS = 200_000
+_MOST_PILOT_CALLS = 200_000  # a pilot has no limit on rounds yet, so its radio calls are limited
 _MOST_PROBLEMS = 5
 _LIBRARIES = (str(Path(__file__).parents[1]), *map(sysconfig.get_path, ("stdlib", "purelib")))
 
@@ -62,7 +62,7 @@ class Trials:
     """The round by which a run must have ended. ``None`` makes it a pilot, which finds that out."""
     first: int
     runs: tuple[tuple[bytes, int], ...]
-    """A pickled candidate and a seed."""
+    """Each run is a pickled candidate and a seed."""
 
     def __call__(self, number: int, scheduler: str | None = None) -> dict[str, Any]:
         packed, seed = self.runs[number - self.first]

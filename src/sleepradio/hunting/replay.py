@@ -48,13 +48,13 @@ class Folder:
 
     @property
     def topology(self) -> list[str]:
-        """As ``sleepradio run`` takes it."""
+        """The arguments that name the graph to ``sleepradio run``."""
         file = str(self.files[0])
         return [file, "--radius", str(RADIUS)] if self.placed else [file]
 
     @contextmanager
     def reserved(self, inputs: Iterable[PathName]) -> Iterator[None]:
-        """Refuses now what could not be written later. A folder that it made stays only if used."""
+        """Refuse now what could not be written later. A new folder stays only if it is used."""
         made = [path for path in (self.path, *self.path.parents) if not os.path.lexists(path)]
         try:
             try:
@@ -137,7 +137,7 @@ def replay(
     trace: Path,
     complaint: str,
 ) -> Replay:
-    """As the printed command does it. The nodes that ``complaint`` names are explained."""
+    """Run as the printed command does, and explain the nodes that ``complaint`` names."""
     more = {"scheduler": "trio", "max_rounds": max_rounds, "trace": trace}
     solution = None
     try:
@@ -157,13 +157,13 @@ def replay(
 
 @contextmanager
 def _quietly() -> Iterator[None]:
-    """As in the search. The report has the notes, and the printed command shows the rest."""
+    """Hide prints and warnings. The report has the notes, and its command shows the rest."""
     with silenced(), warnings.catch_warnings(action="ignore"):
         yield
 
 
 def _offenders(solution: Solution, complaint: str) -> list[tuple[int, int]]:
-    """Nodes, each with the round that tells most about it."""
+    """Give the nodes to blame, each with the round that tells most about it."""
     result = solution.result
 
     def moment(label: int) -> int:

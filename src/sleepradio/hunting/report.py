@@ -14,7 +14,7 @@ _LONGEST_COMMAND = 1_000
 
 
 def report(hunt: Any) -> list[str]:
-    """``hunt`` is a ``Hunt``."""
+    """Give the lines that a ``Hunt`` prints as."""
     rows = [*_graph_rows(hunt)] if hunt.nodes else []
     rows += [*_other_rows(hunt), *_effort_rows(hunt)]
     rows += [("note", note) for note in hunt.notes]
@@ -75,12 +75,11 @@ def _graph_rows(hunt: Any) -> Iterator[tuple[str, str]]:
         shape = f"degrees from {min(degrees)} to {max(degrees)}, median {middle}"
     else:
         alone = [str(node) for node, degree in enumerate(degrees) if not degree]
-        parts = [" ".join(f"{u}-{v}" for u, v in hunt.edges), f"{listed(alone)} alone"]
-        shape = ", with ".join(filter(None, parts if alone else parts[:1]))
-    told = (
-        f" (nodes are told n ≤ {hunt.n_bound:,}, Δ ≤ {hunt.degree_bound:,})" if hunt.n_bound else ""
-    )
-    yield "graph", shape + told
+        edges = " ".join(f"{u}-{v}" for u, v in hunt.edges)
+        shape = ", with ".join(filter(None, [edges, f"{listed(alone)} alone" if alone else ""]))
+    if hunt.n_bound:
+        shape += f" (nodes are told n ≤ {hunt.n_bound:,}, Δ ≤ {hunt.degree_bound:,})"
+    yield "graph", shape
     if hunt.value:
         yield "mean", _measured(hunt.value, _rounded, hunt.measured_runs)
     yield from (("caveat", caveat) for caveat in hunt.caveats)
@@ -150,7 +149,5 @@ def _effort_rows(hunt: Any) -> Iterator[tuple[str, str]]:
     yield "tried", f"{runs}{failed} on {counted(effort.graphs, 'graph')} of {sizes}{only}{every}"
     if not hunt.found and not hunt.metric and effort.max_rounds is not None:
         wrong = "a wrong output, " if effort.checked else ""
-        yield (
-            "sought",
-            f"{wrong}an exception, or a run of over {number_text(effort.max_rounds)} rounds",
-        )
+        limit = number_text(effort.max_rounds)
+        yield "sought", f"{wrong}an exception, or a run of over {limit} rounds"

@@ -60,7 +60,7 @@ class Hunt:
     seed: int | None = None
     """A seed that fails on the graph."""
     kind: str | None = None
-    """How: ``"invalid"``, ``"raised"``, ``"endless"`` or ``"quiet"``."""
+    """How it fails: ``"invalid"``, ``"raised"``, ``"endless"`` or ``"quiet"``."""
     problems: tuple[str, ...] = ()
     failure_rate: Estimate | None = None
     """Of runs with the kind of complaint that is first in ``problems``. It has an exact 95%
@@ -69,7 +69,7 @@ class Hunt:
     """The rate of failures of all kinds, in the same runs."""
     metric: str | None = None
     value: Estimate | None = None
-    """The metric's mean on the graph, likewise."""
+    """The metric's mean on the graph. It too comes from new seeds."""
     measured_runs: int | None = None
     """The runs on new seeds, of which ``value.count`` had the metric."""
     tolerate: float = 0.0
@@ -77,7 +77,7 @@ class Hunt:
     degree_bound: int | None = None
     """What nodes are told on this graph, as is ``n_bound``."""
     shrunk_from: tuple[int, int] | None = None
-    """Nodes and edges."""
+    """The numbers of nodes and edges before shrinking."""
     shrink_seeds: int | None = None
     """Each removal of a node or an edge was tried on this many. It is 0 if none is allowed, and
     ``None`` if shrinking was cut short."""

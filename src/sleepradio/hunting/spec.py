@@ -62,12 +62,11 @@ class HuntSpec:
         self, spec: str, seed: int, max_rounds: int | None, file: Sequence[str] | None = None
     ) -> str:
         """How to repeat one run on the graph ``spec``, which ``file`` holds too."""
-        command = self._command(file or [spec], seed, max_rounds)
-        return command or self._call(spec, seed, max_rounds)
-
-    def _command(self, topology: Sequence[str], seed: int, max_rounds: int | None) -> str | None:
-        """The ``sleepradio run`` for one run, unless it needs an object that has no name there."""
         options = attrs.evolve(self.options, max_rounds=max_rounds)
+        return self._command(file or [spec], seed, options) or self._call(spec, seed, options)
+
+    def _command(self, topology: Sequence[str], seed: int, options: RunOptions) -> str | None:
+        """The ``sleepradio run`` for one run, unless it needs an object that has no name there."""
         inputs = os.fspath(self.inputs) if isinstance(self.inputs, os.PathLike) else self.inputs
         words: list[object] = [self.protocol, *topology]
         words += ["--constants", self.constants] if self.constants != "paper" else []
@@ -79,9 +78,9 @@ class HuntSpec:
         texts = [word for word in words if isinstance(word, str)]
         return command_text("run", texts[:2], texts[2:]) if len(texts) == len(words) else None
 
-    def _call(self, spec: str, seed: int, max_rounds: int | None) -> str:
-        """The same in Python, with the user's objects by their names."""
-        options = attrs.evolve(self.options, max_rounds=max_rounds).given()
+    def _call(self, spec: str, seed: int, radio: RunOptions) -> str:
+        """Write the run as a call of ``sr.solve``, with the user's objects by their names."""
+        options = radio.given()
         options |= {name: str(options[name]) for name in options.keys() & {"propagation"}}
         options |= {name: list(map(str, options[name])) for name in options.keys() & {"faults"}}
         given = {"check": self.check, "inputs": self.changes or self.inputs}
@@ -103,12 +102,10 @@ class _OneMetric:
 
 
 def _assignment(name: object, value: object) -> str | None:
-    for text in (value if isinstance(value, str) else "", safe_repr(value)):
-        if (
-            text
-            and type(read := parse_value(text)) is type(value)
-            and safe_repr(read) == safe_repr(value)
-        ):
+    """Write ``name=value`` so that the command reads the same value back, if that can be done."""
+    written = safe_repr(value)
+    for text in filter(None, (value if isinstance(value, str) else "", written)):
+        if type(read := parse_value(text)) is type(value) and safe_repr(read) == written:
             return f"{name}={text}"
     return None
 

@@ -67,7 +67,7 @@ def _hubs(rng: Random, n: int) -> SmallGraph:
 
 
 def _cliques(rng: Random, n: int) -> SmallGraph:
-    """Of unequal sizes: apart, or in a chain."""
+    """Draw cliques of unequal sizes, either apart or in a chain."""
     edges: list[Edge] = []
     start, chained = 0, rng.random() < 0.5
     while start < n:
@@ -80,9 +80,8 @@ def _cliques(rng: Random, n: int) -> SmallGraph:
 
 def _bipartite(rng: Random, n: int) -> SmallGraph:
     left, chance = between(rng, 1, n // 2), min(1, 0.1 + 1.5 * rng.random())
-    return SmallGraph.of(
-        n, (e for e in product(range(left), range(left, n)) if rng.random() < chance)
-    )
+    pairs = product(range(left), range(left, n))
+    return SmallGraph.of(n, (e for e in pairs if rng.random() < chance))
 
 
 def _layers(rng: Random, n: int) -> SmallGraph:
@@ -102,9 +101,8 @@ def _union(rng: Random, n: int) -> SmallGraph:
         for size in (split, n - split)
     )
     bridge = [(split - 1, split)] if rng.random() < 0.5 else []
-    return one.edited(
-        [*bridge, *((u + split, v + split) for u, v in other.edges())], grow=n - split
-    )
+    shifted = [(u + split, v + split) for u, v in other.edges()]
+    return one.edited(bridge + shifted, grow=n - split)
 
 
 _SHAPES: list[Callable[[Random, int], SmallGraph]] = [
@@ -114,7 +112,7 @@ _SHAPES: list[Callable[[Random, int], SmallGraph]] = [
 
 
 def mutated(rng: Random, candidate: SmallGraph, most: int) -> SmallGraph:
-    """One change, small or large. The result has at most ``most`` nodes."""
+    """Make one change, small or large. The result has at most ``most`` nodes."""
     n, edges = len(candidate), candidate.edges()
     some = rng.sample(range(n), between(rng, 1, n // 2))
     chosen = rng.sample(edges, min(len(edges), between(rng, 1, len(edges) // 2)))
@@ -142,14 +140,13 @@ def mutated(rng: Random, candidate: SmallGraph, most: int) -> SmallGraph:
         return candidate.induced(order)
 
     def redrawn() -> SmallGraph:
-        """About as dense, with none of the structure: the degrees alone may be what matters."""
+        """Keep the density and drop the structure, as the degrees alone may matter."""
         context, size = families.Context(rng.random, Limits()), rng.choice([n, most])
         degree = min(size - 1, round(2 * len(edges) / n * rng.uniform(0.7, 1.4)))
         if rng.random() < 0.5:
             return SmallGraph.of(size, families.gnp(context, size, degree=degree).edges)
-        return SmallGraph.of(
-            size, families.regular(context, size, degree - size * degree % 2).edges
-        )
+        degree -= size * degree % 2  # the degrees of a graph have an even sum
+        return SmallGraph.of(size, families.regular(context, size, degree).edges)
 
     changes = [
         *[redrawn] * 3,

@@ -80,14 +80,9 @@ class SmallGraph:
     def edited(
         self, add: Iterable[Edge] = (), drop: Iterable[Edge] = (), grow: int = 0
     ) -> "SmallGraph":
-        """With other edges, and ``grow`` more nodes. It has no positions."""
-        nodes = len(self) + grow
-        rows = zip(
-            self.rows + (0,) * grow,
-            SmallGraph.of(nodes, add).rows,
-            SmallGraph.of(nodes, drop).rows,
-            strict=True,
-        )
+        """Give a copy with other edges, ``grow`` more nodes, and no positions."""
+        added, dropped = (SmallGraph.of(len(self) + grow, edges).rows for edges in (add, drop))
+        rows = zip(self.rows + (0,) * grow, added, dropped, strict=True)
         return SmallGraph(tuple((row | more) & ~less for row, more, less in rows))
 
     def graph(self) -> Graph:

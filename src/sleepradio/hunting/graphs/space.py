@@ -57,7 +57,7 @@ class Space:
         return filter(self.admits, (by_position if self.placed else by_edges).classics(n))
 
     def drawn(self, rng: Random, n: int) -> SmallGraph | None:
-        """A random one, or ``None`` if this draw fell outside the space."""
+        """Draw a random graph, or give ``None`` if this draw fell outside the space."""
         if rng.random() < 0.1 or self.only == "clique":
             graph = rng.choice([*self.classics(n), None])
         else:
@@ -72,7 +72,7 @@ class Space:
         return changed if changed != graph and self.admits(changed) else None
 
     def shuffled(self, rng: Random, graph: SmallGraph) -> SmallGraph:
-        """Under random labels. Isolated nodes fill up to ``least``, mostly unnamed ones."""
+        """Relabel at random. Isolated nodes, mostly unnamed ones, fill up to ``least``."""
         n = max(len(graph), self.least)
         labels = rng.sample(range(n), n)
         if n > len(graph):
@@ -81,7 +81,7 @@ class Space:
         return graph.induced(sorted(range(n), key=labels.__getitem__))
 
     def without(self, graph: SmallGraph, nodes: Collection[int]) -> SmallGraph | None:
-        """The other labels close up in their order, around the named ones."""
+        """Remove the nodes. The other labels close up in their order, around the named ones."""
         n = len(graph) - len(nodes)
         if n < self.least or not self.named.isdisjoint(nodes):
             return None
@@ -89,7 +89,7 @@ class Space:
         return graph.induced([v if v in self.named else next(free) for v in range(n)])
 
     def _fitted(self, rng: Random, graph: SmallGraph) -> SmallGraph:
-        """Brought nearer to the space, where few random graphs would lie in it."""
+        """Bring the graph nearer to the space, in which few random graphs would lie."""
         if self.placed:
             return graph
         if self.only in ("tree", "bipartite") and not self.test(graph):
@@ -121,7 +121,8 @@ def space_of(
     named = set()
     for who, label in _named(problem, changes, options):
         text = str(label)
-        if not (text.isdecimal() and len(text) < 9 and text == str(int(text))):
+        plain_number = text.isdecimal() and len(text) < 9 and text == str(int(text))
+        if not plain_number:
             raise OptionError(
                 f"{who} names node {safe_repr(label)}, but a hunt's nodes are 0, 1, 2..."
             )

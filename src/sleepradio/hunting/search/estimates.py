@@ -12,13 +12,14 @@ from .tally import RunCounts
 
 _RUNS = 200
 _ENDLESS_FAILURES = 20  # each of those costs a whole limit of rounds
-_FALSE_ACCUSATIONS = 0.02
+_FALSE_ACCUSATIONS = 0.02  # the most chance that a hunt reports a rate that is in fact tolerated
 
 
 def runs_to_tell(rate: float, tolerate: float) -> int:
     """About how many runs show, 19 times in 20, that a rate lies above the one tolerated."""
     if rate <= tolerate:
         return 10**9
+    # These are normal quantiles: 2.6 for a risk of 0.5% in the test, and 1.65 for 19 times in 20.
     noise = 2.6 * math.sqrt(tolerate * (1 - tolerate)) + 1.65 * math.sqrt(rate * (1 - rate))
     return max(8, math.ceil((noise / (rate - tolerate)) ** 2))
 

@@ -11,14 +11,12 @@ from ..graphs.by_edges import ATLAS_NODES, between
 from ..graphs.small_graph import SmallGraph
 from ..graphs.space import Space
 from .runs import STEP, RunLog
-from .tally import RunCounts
 
 # Runs of each graph in one pass, by its nodes. A rare failure is worth most on a small graph.
 _ATLAS_RUNS = {1: 32, 2: 32, 3: 32, 4: 16, 5: 8, 6: 2, 7: 1}
 _PASS = 5_000  # runs in one pass over the three stages
 _MOST_MISSES = 200  # draws in a row that fall outside the space
-_REPEATS = 3  # failures on one graph, which make it worth shrinking
-_LEADERS = 8
+_LEADERS = 8  # the most promising graphs, which get more runs and are mutated
 
 
 def doubling_sizes(space: Space) -> list[int]:
@@ -36,7 +34,7 @@ class Search:
     _step: int = 8
 
     def pilots(self) -> list[SmallGraph]:
-        """Of every order of size, a sparse graph and a dense one."""
+        """Choose a sparse graph and a dense one of every order of size."""
         found: list[SmallGraph] = []
         for n in doubling_sizes(self.space):
             draws = (self.space.drawn(self.rng, n) for _ in range(4))
@@ -45,23 +43,20 @@ class Search:
         return found
 
     def suspects(self, tolerate: float) -> Iterator[SmallGraph]:
-        """Graphs that seem to fail more often than that, and at the end the likeliest other one."""
+        """Yield the graphs that seem to fail too often, and at the end the likeliest one."""
         log, pursued, offered = self.log, 0.0, set()
-
-        def convincing(tally: RunCounts) -> bool:
-            return tally.failures >= _REPEATS and (not tolerate or tally.bound(-2.5) > tolerate)
-
         for _ in self._passes():
             while failed := self.failed():
-                if sure := [g for g in failed if convincing(log[g]) and g not in offered]:
+                if sure := [g for g in failed if log[g].convincing(tolerate) and g not in offered]:
                     offered.add(suspect := min(sure, key=lambda graph: graph.size))
                     yield suspect
                     break
                 open_ = [g for g in failed if log[g].bound(1.5) > tolerate]
-                if not open_ or pursued > log.spent / 2 + STEP or log.spent >= log.budget:
+                had_their_half = pursued > log.spent / 2 + STEP  # the rest is for new graphs
+                if not open_ or had_their_half or log.spent >= log.budget:
                     break
                 before = log.spent
-                self._double(nlargest(_LEADERS, open_, self._promise), 64)
+                self._double(nlargest(_LEADERS, open_, self._promise))
                 pursued += log.spent - before
         if last := self.likeliest():
             yield last
@@ -78,7 +73,7 @@ class Search:
         return tally.failures / (tally.runs + 4), tally.mean
 
     def _passes(self) -> Iterator[None]:
-        """Pauses after each step, until the budget is spent."""
+        """Search until the budget is spent, and pause after each step."""
         log, first = self.log, True
         while log.spent < log.budget:
             before = log.spent
@@ -95,9 +90,14 @@ class Search:
             if log.spent == before:
                 return
 
-    def _double(self, candidates: Iterable[SmallGraph], most: int) -> None:
-        more = {candidate: min(most, max(3, self.log[candidate].runs)) for candidate in candidates}
-        drain(self.steps((g for g in more for _ in range(more[g])), math.inf))
+    def _double(self, candidates: Iterable[SmallGraph]) -> None:
+        """Double the runs of each graph, adding at least 3 and at most half a step."""
+        self.run([g for g in candidates for _ in range(min(STEP // 2, max(3, self.log[g].runs)))])
+
+    def run(self, candidates: Iterable[SmallGraph], allowance: float = math.inf) -> None:
+        """Take all the ``steps`` without a pause."""
+        for _ in self.steps(iter(candidates), allowance):
+            pass
 
     def steps(self, candidates: Iterator[SmallGraph], allowance: float) -> Iterator[None]:
         """Run them until the allowance is spent. The first steps are short, as much may fail."""
@@ -117,7 +117,7 @@ class Search:
             yield
 
     def atlas(self, allowance: float) -> Iterator[None]:
-        """Whole sizes, as many as fit. A small budget gives each graph fewer runs."""
+        """Run all graphs of as many sizes as fit. A small budget gives each fewer runs."""
         log, scale = self.log, min(1, allowance / 1_000)
         for n in range(1, min(ATLAS_NODES, self.space.most) + 1):
             repeats = range(math.ceil(_ATLAS_RUNS[n] * scale))
@@ -131,7 +131,7 @@ class Search:
                 self.exhausted = max(self.exhausted, n)
 
     def classics(self) -> Iterator[SmallGraph]:
-        """First in sizes far apart, both odd and even, and then in all the others."""
+        """Yield the classic shapes in sizes far apart, odd and even, and then in all others."""
         least, most = self.space.least, self.space.most
         sizes = [n - odd for n in doubling_sizes(self.space) for odd in (1, 0) if n - odd >= least]
         for n in dict.fromkeys([*sizes, *range(least, most + 1)]):
@@ -154,8 +154,3 @@ class Search:
 def _hits(draw: Callable[[], SmallGraph | None]) -> Iterator[SmallGraph]:
     while candidate := next(filter(None, (draw() for _ in range(_MOST_MISSES))), None):
         yield candidate
-
-
-def drain(steps: Iterator[None]) -> None:
-    for _ in steps:
-        pass

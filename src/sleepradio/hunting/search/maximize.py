@@ -11,10 +11,10 @@ from itertools import islice
 from statistics import fmean, stdev
 
 from ..graphs.small_graph import SmallGraph
-from .failures import Search, drain
+from .failures import Search
 from .runs import RunLog
 
-_FIELD = 32
+_FIELD = 32  # the new graphs of one generation
 _WINNERS = 3
 _PARENTS = 4
 _FINALISTS = 16
@@ -27,8 +27,8 @@ def costliest_graph(search: Search) -> SmallGraph | None:
     def size() -> int:
         return search.space.most if search.rng.random() < 0.7 else search.any_size()
 
-    drain(search.atlas(budget / 100))
-    drain(search.steps(search.classics(), budget / 40))
+    list(search.atlas(budget / 100))
+    search.run(search.classics(), budget / 40)
     field = list(log.tallies)
     elite: list[SmallGraph] = []
     while True:
@@ -36,17 +36,15 @@ def costliest_graph(search: Search) -> SmallGraph | None:
         parents = ranked(log, elite, caution=1)[:_PARENTS] if before > budget / 5 else []
         new = list(islice(search.mutants(parents), _FIELD * 3 // 4))
         new += islice(search.draws(size), _FIELD - len(new))
-        drain(search.steps(iter(new), budget / 8))
+        search.run(new, budget / 8)
         field = ranked(log, dict.fromkeys(field + new))[: _FIELD // 2]
-        elite += [
-            candidate for candidate in _race(search, field, 2, _WINNERS) if candidate not in elite
-        ]
+        elite += [g for g in _race(search, field, 2, _WINNERS) if g not in elite]
         field = []
         leaders = ranked(log, elite)[:_PARENTS]  # a lucky winner must not stay a parent
         unsure = [g for g in leaders if log[g].runs < (64 if _spread(log, [g]) else 8)]
-        drain(search.steps(iter(unsure * 8), math.inf))
+        search.run(unsure * 8)
         reserve = _FINAL_SHARE if _spread(log, leaders) else 0
-        if not elite or not before < log.spent < (1 - reserve) * budget:
+        if not elite or log.spent == before or log.spent >= (1 - reserve) * budget:
             break
     if not (finalists := ranked(log, elite)[:_FINALISTS]):
         return None
@@ -60,8 +58,7 @@ def _race(search: Search, field: list[SmallGraph], runs: int, winners: int) -> l
     """The field is brought to that many runs, its better half to twice as many, and so on."""
     log = search.log
     while True:
-        more = [g for level in range(runs) for g in field if log[g].runs <= level]
-        drain(search.steps(iter(more), math.inf))
+        search.run([g for level in range(runs) for g in field if log[g].runs <= level])
         field = ranked(log, field)
         if len(field) <= winners or (runs >= 4 and not _spread(log, field)):
             return field[:winners]
@@ -69,7 +66,7 @@ def _race(search: Search, field: list[SmallGraph], runs: int, winners: int) -> l
 
 
 def ranked(log: RunLog, candidates: Iterable[SmallGraph], caution: float = 0) -> list[SmallGraph]:
-    """Those with a value, by their mean less so many standard errors. Of equals, the smaller."""
+    """Rank graphs with a value by mean less ``caution`` standard errors, and then by size."""
     valued = sorted((g for g in candidates if log[g].values), key=lambda g: -log[g].runs)
     spread = _spread(log, valued[:_FINALISTS]) if caution else 0
 

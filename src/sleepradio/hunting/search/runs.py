@@ -56,7 +56,7 @@ class RunLog:
         self.total = RunCounts()
         """The counts of all graphs together."""
         self.notes: dict[str, str] = {}
-        """The runs' own. Of those that differ only in their figures, it has the first."""
+        """The runs' notes. Of those that differ only in their figures, it has the first."""
         self.spent = 0.0
         """How much of the budget is used up."""
         self.stage = "searching"
@@ -74,7 +74,7 @@ class RunLog:
 
     @staticmethod
     def cost(candidate: SmallGraph) -> float:
-        """So that a budget takes about as long on large graphs as on small ones."""
+        """A large graph counts as several runs, so that a budget takes about as long on any."""
         nodes, edges = candidate.size
         return max(1, nodes / _NODES_A_RUN, edges / _EDGES_A_RUN)
 
@@ -84,7 +84,7 @@ class RunLog:
         return max((outcome.get("rounds", 0) for outcome in self._outcomes(runs)), default=0)
 
     def run(self, candidates: Iterable[SmallGraph], sample: RunCounts | None = None) -> None:
-        """Once for each mention. The outcomes also go into ``sample``."""
+        """Run each graph once for each mention. The outcomes also go into ``sample``."""
         runs = self._seeded(Counter(candidates).elements())  # a graph's runs together
         for start in range(0, len(runs), STEP):
             step = runs[start : start + STEP]

@@ -1,7 +1,7 @@
 """Making a failing graph smaller, until no node or edge can go."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from itertools import combinations, islice
 
 from ..graphs.small_graph import SmallGraph
@@ -36,10 +36,7 @@ class Shrinking:
 
         The first turns give up early, since a graph that can still shrink does so in many ways.
         """
-        moves: list[Callable[[SmallGraph], Iterable[SmallGraph | None]]] = [
-            self._classics,
-            self._nodes,
-        ]
+        moves = [self._classics, self._nodes]
         if not self._space.placed:
             moves += [self._edges, self._contractions]
         try:
@@ -58,7 +55,7 @@ class Shrinking:
         self.seeds = min(tried, default=0)
 
     def _failing(self, offers: Iterable[SmallGraph | None], patience: int) -> SmallGraph | None:
-        """One of them that fails: with the seed that failed so far, or with ever more others."""
+        """Find an offer that fails, with the seed that failed so far or with ever more others."""
         log, current = self._log, self.chain[-1]
         known: dict[SmallGraph, None] = {}
         fresh = (g for g in offers if g and g not in known and self._space.admits(g))
@@ -91,14 +88,12 @@ class Shrinking:
     def _first(self, candidates: list[SmallGraph]) -> SmallGraph | None:
         def fails(candidate: SmallGraph) -> bool:
             tally = self._log[candidate]
-            if self._tolerate:
-                return tally.failures >= 3 and tally.bound(-2.5) > self._tolerate
-            return tally.failure is not None
+            return tally.convincing(self._tolerate) if self._tolerate else bool(tally.failure)
 
         return min(filter(fails, candidates), key=lambda graph: graph.size, default=None)
 
     def _runs_needed(self, patience: int) -> int:
-        """Of each smaller graph. It is 0 if the failure is too rare to be met again."""
+        """Give the runs for each smaller graph, or 0 if the failure is too rare to meet again."""
         log, current = self._log, self.chain[-1]
         while log[current].failures < 4 and log[current].runs < min(_MOST_RUNS, log.budget):
             self._check_allowance()
@@ -117,13 +112,14 @@ class Shrinking:
             raise _OutOfRuns
 
     def _classics(self, candidate: SmallGraph) -> Iterator[SmallGraph]:
-        """A failure on a thicket may be that of a plain path or star, which no removal reaches."""
+        """A dense graph may fail as a plain path or star does, which no removal reaches."""
         for n in range(self._space.least, len(candidate) + 1):
-            if n <= 32 or len(candidate) - n in (0, 1, 2, 4, 8) or n.bit_count() == 1:
+            nearby, power_of_two = len(candidate) - n in (0, 1, 2, 4, 8), n.bit_count() == 1
+            if n <= 32 or nearby or power_of_two:
                 yield from (g for g in self._space.classics(n) if g.size < candidate.size)
 
     def _nodes(self, candidate: SmallGraph) -> Iterator[SmallGraph | None]:
-        """From the end, which leaves the other labels, and so their draws, as they are."""
+        """Remove nodes from the end, which keeps the other labels, and so their draws."""
         free = [node for node in reversed(range(len(candidate))) if node not in self._space.named]
         for gone in _chunks(len(free)):
             yield self._space.without(candidate, set(free[gone]))
@@ -146,9 +142,7 @@ class Shrinking:
 
 
 def _chunks(count: int) -> Iterator[slice]:
-    """Halves, quarters and so on, down to single items."""
-    size = count
-    while size:
-        size //= 2
-        yield from (slice(at, at + max(1, size)) for at in range(0, count, max(1, size)))
-        size *= size > 1
+    """Yield halves, quarters and so on, down to single items."""
+    for halvings in range(1, max(2, count.bit_length())):
+        size = max(1, count >> halvings)
+        yield from (slice(at, at + size) for at in range(0, count, size))

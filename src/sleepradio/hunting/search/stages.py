@@ -33,7 +33,7 @@ class HuntState:
 
     @property
     def estimate(self) -> Estimate | None:
-        """Of ``candidate``: the metric, or the rate of the kind of complaint that is kept to."""
+        """The candidate's mean of the metric, or its rate of the main kind of complaint."""
         log, sample = self.search.log, self.sample
         if sample is None:
             return None
@@ -167,7 +167,7 @@ class HuntState:
             yield smallest[complaint]
 
     def caveats(self) -> list[str]:
-        """Of a metric's mean: in the runs that measured it, and in those that chose the graph."""
+        """Give the caveats of the runs that measured the mean, and of those that led to it."""
         log = self.search.log
         if not (metric := log.target.metric):
             return []

@@ -12,6 +12,9 @@ from ...sweeps.report.caveats import run_caveats
 Complaint: TypeAlias = tuple[str, str]
 """A kind of complaint: a ``Failure.kind``, and which of the invalid outputs or exceptions."""
 
+_REPEATS = 3  # one or two failures may be all that a rare fault ever shows
+_SURE = 2.5  # standard deviations: of the many graphs tried, some look bad by luck
+
 
 @attrs.frozen
 class Failure:
@@ -22,7 +25,7 @@ class Failure:
 
 
 def _failures(seed: int, outcome: dict[str, Any]) -> Iterator[tuple[Complaint, Failure]]:
-    """A run once for each kind of complaint that it drew, with that complaint listed first."""
+    """Yield the run once for each kind of complaint that it drew, listing that one first."""
     if "kind" not in outcome:
         return
     kind, listed = outcome["kind"], outcome.get("problems", [])
@@ -39,7 +42,7 @@ def _failures(seed: int, outcome: dict[str, Any]) -> Iterator[tuple[Complaint, F
 class RunCounts:
     runs: int = 0
     first_seed: int = 0
-    """Of the runs with a value, if there are any."""
+    """The seed of the first run with a value or, if none has one, of the first run."""
     failures: int = 0
     examples: dict[Complaint, Failure] = attrs.field(factory=dict)
     """The first failure of each kind."""
@@ -76,7 +79,7 @@ class RunCounts:
         return list(failures)
 
     def only(self, complaint: Complaint | None) -> "RunCounts":
-        """As if no other kind of complaint were a failure. ``None`` stands for all kinds."""
+        """Count only this kind of complaint as a failure. ``None`` stands for all kinds."""
         if complaint is None:
             return self
         examples = {complaint: self.examples[complaint]} if complaint in self.examples else {}
@@ -93,6 +96,10 @@ class RunCounts:
             quiet=self.endings["quiet"],
             lacking={metric: self.runs - raised - endless - len(self.values)},
         )
+
+    def convincing(self, tolerate: float) -> bool:
+        """Whether the graph has failed repeatedly, and clearly more often than is tolerated."""
+        return self.failures >= _REPEATS and (not tolerate or self.bound(-_SURE) > tolerate)
 
     def bound(self, z: float) -> float:
         """Wilson's bound on the failure rate, z deviations up. It steers, and is never reported."""
