@@ -17,7 +17,7 @@ from .report.caveats import caveats
 from .report.export import data_frame, export_csv
 from .report.plots import plot_groups
 from .report.rows import Group, Row, group_of, measured, shared_by
-from .report.table import Table
+from .report.table import SummaryTable
 from .run_warnings import RunWarnings
 
 if TYPE_CHECKING:
@@ -82,13 +82,13 @@ class Sweep:
         return f"<sweep of {len(self._cells):,} combinations in {place}>"
 
     def __str__(self) -> str:
-        return Table.of(self.summary(), self.executed, self.notes, self).text()
+        return SummaryTable.of(self.summary(), self.executed, self.notes, self).text()
 
     def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
         printer.text(str(self))
 
     def _repr_html_(self) -> str:
-        return Table.of(self.summary(), self.executed, self.notes, self).html()
+        return SummaryTable.of(self.summary(), self.executed, self.notes, self).html()
 
     def summary(self) -> list[Group]:
         """A group for each combination that has any runs."""

@@ -7,7 +7,7 @@ import attrs
 from ...problems.statistics import Estimate
 from ...sweeps import Group, Sweep
 from ...sweeps.report.caveats import caveats
-from ...sweeps.report.table import Table
+from ...sweeps.report.table import SummaryTable
 from ..output import say, say_json
 
 
@@ -39,4 +39,4 @@ def say_json_summary(results: Sweep, groups: Sequence[Group]) -> None:
 
 
 def say_summary(results: Sweep, groups: Sequence[Group]) -> None:
-    say(*Table.of(groups, results.executed, results.notes, results).text().split("\n"))
+    say(*SummaryTable.of(groups, results.executed, results.notes, results).text().split("\n"))

@@ -19,7 +19,7 @@ _MOST_FAILURES = 5
 
 
 @attrs.frozen
-class Table:
+class SummaryTable:
     rows: list[list[str]]
     """The headings come first."""
     names: int
@@ -30,7 +30,7 @@ class Table:
     @classmethod
     def of(
         cls, groups: Sequence[Group], executed: int, notes: Sequence[str], runs: Iterable[Row]
-    ) -> "Table":
+    ) -> "SummaryTable":
         if not groups:
             return cls([], 0, ["There are no runs.", *notes], [])
         described = aspects(groups)
