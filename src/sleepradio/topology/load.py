@@ -30,6 +30,10 @@ def load_topology(
     sheet: str | int | None = None,
     round_seconds: float | None = None,
     start: float = 0,
+    channel: float | None = None,
+    presence: str | None = None,
+    motion: str | None = None,
+    contact_seconds: float | None = None,
 ) -> Graph:
     """Read a file, or generate a graph from a spec such as ``"udg:n=1000,degree=10"``.
 
@@ -38,7 +42,11 @@ def load_topology(
     ``links`` says. ``format`` overrides the detection of the format, ``columns`` says what each
     column of a table is, and ``sheet`` picks one of a workbook. ``seed`` picks among random graphs,
     and has no effect on the others. In a moving network, round r is at the time
-    ``start + r * round_seconds`` on the file's clock.
+    ``start + r * round_seconds`` on the file's clock. With the ``presence`` ``"listed"``, a
+    node has links only from its first row to its last, and with ``"always"`` it rests before and
+    after them. Its ``motion`` between two rows is ``"straight"`` or ``"jumps"``. A contact with one
+    time lasts for the ``contact_seconds`` before it. ``channel`` keeps the measured links of one
+    channel, and ``round_seconds`` replays those that have times.
 
     The graph is simple and undirected. Its nodes are ints if every id is an integer, and strings
     otherwise. They may have the attributes ``pos`` and ``label``. If ``graph.graph["geographic"]``

@@ -16,12 +16,15 @@ from .limits import Limits
 
 SKIPPED = "-"
 COLUMNS = (
-    *("source", "target", "quality", "pdr", "rssi", "channel", "time"),
+    *("source", "target", "quality", "pdr", "rssi", "channel", "time", "start", "end"),
     *("id", "x", "y", "z", "latitude", "longitude"),
 )
 
 # Whether these apply depends on what a file holds, and not on how it is stored.
-_BY_CONTENT = ("radius", "threshold", "links", "round_seconds", "start")
+_BY_CONTENT = (
+    *("radius", "threshold", "links", "channel"),
+    *("round_seconds", "start", "presence", "motion", "contact_seconds"),
+)
 
 
 def _finite(value: Any) -> float:
@@ -45,10 +48,21 @@ def _duration(value: Any) -> float:
     return _finite(value)
 
 
-def _directions(value: Any) -> str:
-    if value not in ("both", "either"):
-        raise InputError(f"is {quoted(value)}, expected both or either")
-    return str(value)
+def _one_of(*words: str) -> Callable[[Any], str]:
+    def check(value: Any) -> str:
+        if value not in words:
+            raise InputError(f"is {quoted(value)}, expected {' or '.join(words)}")
+        return str(value)
+
+    return check
+
+
+def _channel(value: Any) -> float:
+    """A table may name a channel by its frequency, which need not be whole."""
+    if isinstance(value, bool):
+        raise InputError(f"is {value}, expected a channel's number")
+    number = _finite(value)
+    return int(number) if number == int(number) else number
 
 
 def _columns(value: Any) -> tuple[str, ...]:
@@ -129,18 +143,27 @@ class TopologyOptions(Options):
     )
     links: str = _option(
         "both",
-        _directions,
+        _one_of("both", "either"),
         "--links",
         "both|either",
         "Directions that must reach --threshold. Default: both.",
         use="files of measured links",
+    )
+    channel: float | None = _option(
+        None,
+        _channel,
+        "--channel",
+        "C",
+        "For measured links: keep only the rows of this channel.",
+        read=float,
+        use="measured links with a column of channels",
     )
     round_seconds: float | None = _option(
         None,
         _duration,
         "--round-seconds",
         "S",
-        "For a moving network: the length of a round.",
+        "For a moving network, or to replay measured links: the length of a round.",
         read=float,
         use="files of movement or contacts",
     )
@@ -152,6 +175,33 @@ class TopologyOptions(Options):
         "For a moving network: the time of round 0 on the file's clock. Default: 0.",
         read=float,
         use="files of movement or contacts",
+    )
+    presence: str | None = _option(
+        None,
+        _one_of("listed", "always"),
+        "--presence",
+        "listed|always",
+        "Whether a moving node has links only from its first row to its last, or rests before and "
+        "after them. Default: listed for SUMO's FCD and GPS tracks, else always.",
+        use="files of movement",
+    )
+    motion: str | None = _option(
+        None,
+        _one_of("straight", "jumps"),
+        "--motion",
+        "straight|jumps",
+        "How a node gets from one row of positions to the next. Default: jumps for tables of x "
+        "and y, else straight.",
+        use="rows of positions over time",
+    )
+    contact_seconds: float | None = _option(
+        None,
+        _duration,
+        "--contact-seconds",
+        "S",
+        "How long a contact with one time lasts, ending at that time. Default: 20.",
+        read=float,
+        use="tables of contacts with one time in each row",
     )
     format: str | None = _option(
         None, str, "--format", "NAME", "The file's format, if it is not recognised.", use="files"
@@ -192,5 +242,5 @@ class TopologyOptions(Options):
                 )
 
     def allow_only(self, kind: str, *allowed: str) -> None:
-        """Refuse the others of radius, threshold, links, round_seconds and start."""
+        """Of the options that depend on what a file holds, refuse all but the ``allowed``."""
         self.refuse(kind, *(name for name in _BY_CONTENT if name not in allowed))
