@@ -15,13 +15,12 @@ from ..calls.signals import COLLISION, SILENCE, Arrival, decoded, overlay
 from ..draws import link_keys, node_key, passes, passing
 from ..network import Network, compact
 from .reach import Link, Reach
-from .rule import ROUNDING, Rule, Scene
+from .rule import ROUNDING, TIE_DB, Reaching, Rule, Scene
 
 if TYPE_CHECKING:
     from .vectorised import LossyLinkArrays
 
 _MANY_LISTENERS = 100  # in a round, from which arrays pay for their overhead
-_TIE_DB = 1e-9  # a margin of exactly capture_db must not depend on rounding
 
 
 class LinkRule(Rule):
@@ -120,6 +119,15 @@ class LinkRule(Rule):
         winners_last = [*(parts.keys() - won.keys()), *reversed(won)]
         return once, once ^ clear, [part for sender in winners_last for part in parts[sender]]
 
+    def reaching(
+        self, sender: int, listener: int, frequency: int, now: int, scene: Scene
+    ) -> Reaching | None:
+        if not self._arriving(sender, listener, frequency, now, 1, scene):
+            return None
+        link = self._table[listener][sender]
+        pdr, rssi = link.pdr[frequency], link.rssi[frequency]
+        return Reaching(pdr, rssi, self._fades or passes(self._key(sender, listener), pdr, now))
+
     def _arriving(
         self, sender: int, listener: int, frequency: int, start: int, mask: int, scene: Scene
     ) -> int:
@@ -169,7 +177,7 @@ class LinkRule(Rule):
                 rivals = [(masks[v], known[v] - known[sender]) for v in ranked[place + 1 :]]
                 won[sender] = 0
                 for part, margin in _margins(mask, rivals, self._capture_db, scene.recording):
-                    if captured := margin >= self._capture_db - _TIE_DB and margin > 0:
+                    if captured := margin >= self._capture_db - TIE_DB and margin > 0:
                         won[sender] |= part
                     if scene.recording:
                         cause = "captured" if captured else "uncaptured"

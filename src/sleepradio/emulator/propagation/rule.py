@@ -4,7 +4,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from numbers import Real
-from typing import Any, ClassVar, Protocol
+from typing import Any, ClassVar, NamedTuple, Protocol
 
 import attrs
 
@@ -20,6 +20,20 @@ from .reach import Reach
 
 ROUNDING = 1e-6
 """Shortcuts apply only this far (relatively) from a threshold, where rounding cannot matter."""
+TIE_DB = 1e-9
+"""A margin of exactly ``capture_db`` must not depend on rounding."""
+
+
+class Reaching(NamedTuple):
+    """A transmission that arrives at a listener, with its link's values in that round."""
+
+    pdr: float
+    rssi: float | None
+    passes: bool
+    """Whether the link's draw lets it be decoded."""
+
+
+_PERFECT = Reaching(1.0, None, True)
 
 
 class Scene(Protocol):
@@ -102,6 +116,12 @@ class Rule(ABC):
         arrivals for the other rounds, in which the last of several is the one that is decoded.
         """
         raise NotImplementedError
+
+    def reaching(
+        self, sender: int, listener: int, frequency: int, now: int, scene: Scene
+    ) -> Reaching | None:
+        """How one of the listener's ``sources`` arrives, if it does. For concurrent.py."""
+        return _PERFECT if not scene.losses or scene.arriving(sender, listener, now, 1) else None
 
     def next_up(self, sender: int, listener: int, round: int) -> int | None:
         """The first round from this one on in which that link is up."""
