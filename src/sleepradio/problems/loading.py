@@ -3,25 +3,19 @@
 import ast
 import dataclasses
 import inspect
-import sys
 from functools import partial
-from hashlib import sha256
-from pathlib import Path
-from traceback import extract_tb
-from types import ModuleType
 from typing import Any
 
 import attrs
 
 from ..base.text import error_text, printable
+from ..base.user_files import file_of as file_of
+from ..base.user_files import find_in_file
+from ..base.user_files import names_a_file as names_a_file
 from ..protocols import ParameterError, get
 from ..protocols.catalogue import by_field_name, spellings
 from ..protocols.parameters import Builtin
 from .problem import Problem
-
-_EXIT_ADVICE = ' while it was imported. Put a script\'s own work under `if __name__ == "__main__":`'
-
-_module_files: dict[str, Path] = {}
 
 
 def load_protocol(spec: str, constants: str = "paper", /, **parameters: Any) -> Any:
@@ -93,56 +87,6 @@ def parse_value(text: str) -> Any:
         return text
 
 
-def names_a_file(spec: str) -> bool:
-    return ":" in spec or spec.endswith(".py")
-
-
-def file_of(spec: str) -> Path:
-    """The file of ``file.py:name``."""
-    return Path(spec if spec.endswith(".py") else spec.rpartition(":")[0])
-
-
 def find(spec: str, what: str = "protocol") -> Any:
     """What ``file.py:name`` names. ``what`` is for the errors."""
-    file, colon, name = spec.rpartition(":")
-    if not colon or not name.isidentifier():
-        raise ParameterError(f"name the {what} in the file, as in {spec.rstrip(':')}:my_{what}")
-    module = _import(Path(file), what)
-    if not hasattr(module, name):
-        own = [
-            key
-            for key, value in vars(module).items()
-            if isinstance(value, Problem)
-            or (callable(value) and getattr(value, "__module__", None) == module.__name__)
-        ]
-        raise ParameterError(f"{file} defines no {name!r}, only: {', '.join(own) or 'nothing'}")
-    return getattr(module, name)
-
-
-def _import(path: Path, what: str) -> ModuleType:
-    """Run a file as a module, once for each content. Its neighbours can be imported from it."""
-    try:
-        source = path.read_bytes()
-    except (OSError, ValueError) as error:
-        cause = getattr(error, "strerror", error)
-        raise ParameterError(f"cannot read the {what} file {path}: {cause}") from None
-    # The name is part of a run's identity, so it must not change when a folder is moved.
-    name, place = f"sleepradio_user_{sha256(source).hexdigest()[:16]}", path.resolve()
-    while _module_files.setdefault(name, place) != place:  # a copy has other neighbours
-        name += "_"
-    if name not in sys.modules:
-        module = sys.modules[name] = ModuleType(name)
-        module.__file__ = str(path)
-        if (folder := str(place.parent)) not in sys.path:
-            sys.path.append(folder)
-        try:
-            exec(compile(source, path, "exec"), vars(module))
-        except BaseException as error:
-            del sys.modules[name]
-            if isinstance(error, KeyboardInterrupt):
-                raise
-            lines = [f.lineno for f in extract_tb(error.__traceback__) if f.filename == str(path)]
-            where = f"{path}, line {lines[-1]}" if lines else path
-            advice = _EXIT_ADVICE if isinstance(error, SystemExit) else ""
-            raise ParameterError(printable(f"{where}: {error_text(error)}{advice}")) from None
-    return sys.modules[name]
+    return find_in_file(spec, what, ParameterError, (Problem,))
