@@ -16,6 +16,7 @@ from ..problems.solving import Solution, energy_text, radio_text
 from ..protocols.catalogue import BUILTINS
 from ..trace.positions import positions
 from .figures import BLUE, COLOURS, GREEN, GREY, ORANGE, VERMILION, figure, footnote
+from .pairs import partners
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -55,7 +56,8 @@ def plot_run(
 
     An MIS is drawn with its flaws. A ``Solution`` knows whether it is meant to be one, and brings
     its verdict. A bare ``Result`` is taken for one if its outputs are ``True`` and ``False``.
-    ``mis=True`` insists on that, and ``mis=False`` draws energy alone. The notes stand below.
+    ``mis=True`` insists on that, and ``mis=False`` draws energy alone. Where outputs name
+    neighbours that name them back, the pairs of that matching are drawn. The notes stand below.
 
     Returns the matplotlib figure, and saves it if there is a ``path``: a PNG, SVG or PDF.
     """
@@ -79,7 +81,12 @@ def plot_run(
             if isinstance(check, MisCheck):
                 _draw_mis(drawing, panels[0], check)
             else:
-                _draw_outputs(drawing, panels[0], result)
+                problem = solution.problem if solution is not None else None
+                name = (problem and problem.name) or result.protocol
+                if chosen := partners(graph, result, name):
+                    _draw_pairs(drawing, panels[0], result, chosen)
+                else:
+                    _draw_outputs(drawing, panels[0], result)
                 verdict = "" if solution is None or check is None else f": {solution.verdict}"
                 panels[0].set_title(_label(f"Outputs{verdict}", 60))
         axes = drawing.links(panels[-1])
@@ -130,6 +137,28 @@ def _draw_outputs(drawing: "_Drawing", axes: "Axes", result: Result) -> None:
     drawing.groups(axes, groups)
 
 
+def _draw_pairs(
+    drawing: "_Drawing", axes: "Axes", result: Result, chosen: dict[Hashable, Hashable]
+) -> None:
+    drawing.links(axes)
+    dead = set(dead_nodes(result))
+    living = [v for v in drawing.graph if v not in dead]
+    choosers = [v for v in living if v in chosen]
+    matched = {v for v in choosers if chosen[v] not in dead and chosen.get(chosen[v]) == v}
+    alone = [v for v in choosers if v not in matched]
+    pairs = {frozenset((v, chosen[v])): (v, chosen[v]) for v in choosers if v in matched}
+    drawing.lines(axes, pairs.values(), f"pair ({len(pairs):,})", colors=BLUE, linewidths=2.2)
+    unreturned = [(v, chosen[v]) for v in alone]
+    drawing.lines(axes, unreturned, "choice not returned", colors=VERMILION, linestyles="dashed")
+    groups: list[_LegendEntry] = [
+        ("matched", (v for v in choosers if v in matched), BLUE, "o", 0.7),
+        ("not matched", (v for v in living if v not in chosen), ORANGE, "o", 0.7),
+        ("chose in vain", alone, VERMILION, "D", 1.0),
+        ("dead", dead, "black", "X", 1.2),
+    ]
+    drawing.groups(axes, groups)
+
+
 def _draw_mis(drawing: "_Drawing", axes: "Axes", check: MisCheck) -> None:
     drawing.links(axes)
     verdict = "Valid MIS" if check.valid else "Not an MIS"
@@ -174,14 +203,20 @@ class _Drawing:
         axes.set_axis_off()
         return axes
 
-    def outside_links(self, axes: "Axes", check: Check | None) -> None:
+    def lines(
+        self, axes: "Axes", pairs: Iterable[tuple[Hashable, Hashable]], name: str, **style: Any
+    ) -> None:
+        """Lines that stand out from the edges, with a name in the legend."""
         from matplotlib.collections import LineCollection
 
-        if check is not None and check.outside:
-            lines = [(self._at[u], self._at[v]) for u, v, _ in check.outside]
-            style: Any = {"colors": GREEN, "linestyles": "dashed", "linewidths": 0.9, "zorder": 1.5}
-            name = "link outside the graph"
-            axes.add_collection(LineCollection(lines, label=name, rasterized=self._dense, **style))
+        if lines := [(self._at[u], self._at[v]) for u, v in pairs]:
+            style |= {"label": name, "zorder": 1.5, "rasterized": self._dense}
+            axes.add_collection(LineCollection(lines, **style))
+
+    def outside_links(self, axes: "Axes", check: Check | None) -> None:
+        pairs = [] if check is None else [(u, v) for u, v, _ in check.outside]
+        style = {"colors": GREEN, "linestyles": "dashed", "linewidths": 0.9}
+        self.lines(axes, pairs, "link outside the graph", **style)
 
     def dots(self, axes: "Axes", labels: list[Hashable], growth: float, **style: Any) -> Any:
         xs, ys = ([self._at[label][axis] for label in labels] for axis in (0, 1))
