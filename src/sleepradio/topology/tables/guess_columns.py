@@ -99,6 +99,9 @@ def of_links(table: Table, pair: list[int], builder: GraphBuilder) -> ColumnMap:
     ):
         if (at := column_names.matching(names, pattern)) is not None:
             found[role] = at
+    time = column_names.matching(names, column_names.TIME)
+    if builder.options.round_seconds and time is not None and time not in pair:
+        found["time"] = time
     others = [at for at in _free_columns(table) if at not in pair]
     if not others:
         builder.options.allow_only("an edge list with no column of qualities")

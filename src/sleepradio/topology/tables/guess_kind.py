@@ -141,7 +141,7 @@ def _guesses(table: Table, builder: GraphBuilder, declared: bool) -> Iterator[Gu
     stated = declared or bool(guess_columns.named_ends(table))
     # How well the table fits ends that are shifted one column to the right.
     shifted = None if stated or ends != [0, 1] else first_column_is_no_end(table)
-    if options.round_seconds is not None:
+    if options.round_seconds is not None and options.threshold is None:
         yield from _as_contacts(table, ends, shifted, builder)
     elif options.threshold is not None or set(names) & set(column_names.QUALITIES):
         yield from _as_links(table, ends, shifted, stated, builder)
