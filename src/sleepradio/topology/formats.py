@@ -136,11 +136,12 @@ def read_file(path: Path, name: str | None, builder: GraphBuilder) -> None:
         _read(text, filename, name, builder)
         return
     sheet, data = sheet_as_csv(data, builder)
+    doubts = builder.notes[:]  # a formula that was never computed explains a missing cell
     try:
         _read(as_text(data, builder.notes), filename, name, builder)
     except InputError as error:
         cause = f"{error} (in the sheet {quoted(sheet)}; see --sheet)"
-        raise InputError(cause, error.line) from None
+        raise InputError("; ".join([cause, *doubts]), error.line) from None
     builder.reading += f". The sheet is {quoted(sheet)}"
 
 

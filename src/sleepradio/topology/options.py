@@ -165,7 +165,7 @@ class TopologyOptions(Options):
         "S",
         "For a moving network, or to replay measured links: the length of a round.",
         read=float,
-        use="files of movement or contacts",
+        use="files of movement, contacts, or measured links with times",
     )
     start: float = _option(
         0,
@@ -174,7 +174,7 @@ class TopologyOptions(Options):
         "T",
         "For a moving network: the time of round 0 on the file's clock. Default: 0.",
         read=float,
-        use="files of movement or contacts",
+        use="files of movement, contacts, or measured links with times",
     )
     presence: str | None = _option(
         None,

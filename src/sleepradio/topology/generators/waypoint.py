@@ -4,9 +4,9 @@ import math
 import random
 from collections.abc import Callable
 
+from ..clock import MOST_ROUNDS
 from ..errors import InputError
 from ..limits import enforce
-from ..moving.clock import MOST_ROUNDS
 from ..moving.up_rounds import Schedule
 from .families import Context, Shape, chance_within, radius_for
 

@@ -1,5 +1,5 @@
 """Networks that move. Movement and contacts become the rounds in which each link is ``up``.
 
-Start with up_rounds.py and clock.py, where all formats end. detect.py picks a reader. Contacts need
+Start with up_rounds.py, where all formats end. detect.py picks a reader. Contacts need
 only contacts.py, while waypoints go through movement.py, legs.py and crossings.py.
 """

@@ -8,9 +8,9 @@ from operator import itemgetter
 
 from ...base.text import counted, quoted
 from ..builder import GraphBuilder, coordinate, whole
+from ..clock import seconds, ticks
 from ..errors import InputError
 from ..limits import enforce
-from .clock import seconds, ticks
 from .movement import Waypoint, add_movement, check_options
 from .records import note_time_unit, rows_of
 

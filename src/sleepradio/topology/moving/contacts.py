@@ -9,12 +9,12 @@ from operator import itemgetter
 from ...base.constants import FOREVER
 from ...base.text import counted, quoted
 from ..builder import GraphBuilder
+from ..clock import SECOND, seconds, ticks
 from ..errors import InputError
 from ..limits import enforce
 from ..tables.guess_columns import ColumnMap
 from ..tables.split import expected
 from ..tables.table import Table
-from .clock import SECOND, seconds, ticks
 from .records import note_time_unit, rows_of
 from .up_rounds import Contact, add_schedule, clock_for
 

@@ -7,10 +7,10 @@ from operator import itemgetter
 
 from ...base.text import counted, quoted
 from ..builder import GraphBuilder, coordinate, finite, whole
+from ..clock import ticks
 from ..decoding import lines
 from ..errors import InputError
 from ..limits import enforce
-from .clock import ticks
 from .movement import Waypoint, add_movement, check_options, place_at
 
 _COMMAND = re.compile(

@@ -5,9 +5,9 @@ from typing import Any
 
 from ...base.text import counted
 from ..builder import Arc, GraphBuilder
+from ..clock import MOST_ROUNDS, SECOND, Clock, seconds
 from ..errors import InputError
 from ..limits import Limits, enforce
-from .clock import MOST_ROUNDS, SECOND, Clock, seconds
 
 Contact = tuple[int, int, int, int]
 """Two nodes, the first round of their contact, and the first round after it."""

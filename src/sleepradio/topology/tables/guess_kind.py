@@ -141,9 +141,10 @@ def _guesses(table: Table, builder: GraphBuilder, declared: bool) -> Iterator[Gu
     stated = declared or bool(guess_columns.named_ends(table))
     # How well the table fits ends that are shifted one column to the right.
     shifted = None if stated or ends != [0, 1] else first_column_is_no_end(table)
-    if options.round_seconds is not None and options.threshold is None:
+    measured = options.threshold is not None or options.channel is not None
+    if options.round_seconds is not None and not measured:
         yield from _as_contacts(table, ends, shifted, builder)
-    elif options.threshold is not None or set(names) & set(column_names.QUALITIES):
+    elif measured or set(names) & set(column_names.QUALITIES):
         yield from _as_links(table, ends, shifted, stated, builder)
     else:
         pair = {"source": ends[0], "target": ends[1]}
@@ -183,7 +184,8 @@ def _as_links(
     if shifted and table.width > 3:
         if shifted is Fit.WEAK:
             yield Guess("links", Fit.USUAL, guess_columns.of_links(table, ends, builder))
-        yield Guess("links", shifted, guess_columns.of_links(table, [1, 2], builder))
+        time = {"time": 0} if builder.options.round_seconds else {}
+        yield Guess("links", shifted, time | guess_columns.of_links(table, [1, 2], builder))
     elif not stated and any(map(table.has_fractions, ends)):
         raise InputError(
             "expected rows of source, destination and quality, but the first two columns hold "

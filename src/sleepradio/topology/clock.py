@@ -5,10 +5,10 @@ from datetime import UTC, datetime, timedelta
 from decimal import Context, Decimal
 from fractions import Fraction
 
-from ...base.text import quoted
-from ..builder import finite
-from ..errors import InputError
-from ..options import TopologyOptions
+from ..base.text import quoted
+from .builder import finite
+from .errors import InputError
+from .options import TopologyOptions
 
 SECOND = 10**30
 """A time is a whole number of ticks, this many to a second."""
