@@ -19,6 +19,7 @@ from .base.types import NxGraph
 from .base.values import protocol_name
 from .emulator.engine.fault_host import FaultHost
 from .emulator.engine.medium import Medium
+from .emulator.engine.outcome import result_of
 from .emulator.faults import Fault, attach_faults
 from .emulator.global_random import watching_global_generators
 from .emulator.options import RunOptions
@@ -43,13 +44,15 @@ def run(
     inputs: Mapping[Any, object] | None = None,
     n: int | str | None = None,
     max_degree: int | None = None,
-    until: str = "done",
+    until: str | None = None,
     max_rounds: int | None = None,
     message_bits: int | EllipsisType | None = ...,
     faults: Iterable[Fault | str] = (),
     duplex: bool | None = None,
+    concurrent: bool | None = None,
     frequencies: int = 1,
     propagation: Propagation | str = "graph",
+    radio: Any = None,
     trace: str | os.PathLike[str] | Recorder | None = None,
     scheduler: str = "trio",
     overwrite: bool = False,
@@ -67,20 +70,26 @@ def run(
         n: The bound on the node count that nodes see. By default the true one, at least 64.
             ``"exact"`` is the true one, however small.
         max_degree: The bound on the degree that nodes see. By default the true one, at least 1.
-        until: ``"done"`` runs until all nodes have returned, ``"decided"`` until all have decided.
+        until: ``"done"`` runs until all nodes have returned, ``"decided"`` until all have decided,
+            and ``"stable:R"`` until no output has changed and no node has started or died for R
+            rounds. By default the protocol's own, or ``"done"``.
         max_rounds: Stop after this many rounds, with ``result.stopped == "max_rounds"``.
         message_bits: The size limit of a message: by default 16 log n, and ``None`` for no limit.
-        faults: ``Loss``, ``Jammer``, ``Crash``, ``Battery`` and ``LateStart``, or their specs.
+        faults: ``Loss``, ``Jammer``, ``Adversary``, ``Crash``, ``Outage``, ``Battery`` and
+            ``LateStart``, or their specs.
         duplex: Whether ``transmit`` returns what the others sent. By default the protocol's own.
+        concurrent: Whether equal messages count as one arrival. By default the protocol's own.
         frequencies: How many frequencies there are for ``channel.tune``.
         propagation: What the air does: ``"graph"``, ``Links``, ``Disk``, ``Sinr`` or a spec.
+        radio: A ``Radio`` or its spec. The run then counts the frames and bytes that it needs.
         trace: A file to record the run in, for ``open_trace``.
         scheduler: ``"trio"``, or the faster ``"direct"`` if nodes await nothing but the channel.
         overwrite: Let ``trace`` replace a file that exists.
         progress: A function that is called with a ``Progress`` up to ten times a second.
 
     Raises:
-        OptionError: The graph, the protocol or an option is unusable.
+        OptionError: The graph, the protocol or an option is unusable, or a fault's function
+            raised.
         ProtocolError: A node's code raised.
     """
     with _session(**locals()) as session:
@@ -101,13 +110,15 @@ async def emulate(
     inputs: Mapping[Any, object] | None = None,
     n: int | str | None = None,
     max_degree: int | None = None,
-    until: str = "done",
+    until: str | None = None,
     max_rounds: int | None = None,
     message_bits: int | EllipsisType | None = ...,
     faults: Iterable[Fault | str] = (),
     duplex: bool | None = None,
+    concurrent: bool | None = None,
     frequencies: int = 1,
     propagation: Propagation | str = "graph",
+    radio: Any = None,
     trace: str | os.PathLike[str] | Recorder | None = None,
     scheduler: str = "trio",
     overwrite: bool = False,
@@ -204,7 +215,7 @@ def _session(
                 yield session
             if medium.failures:
                 raise failure(medium)
-            session.result = medium.result()
+            session.result = result_of(medium)
         except BaseException as error:
             if recorder:
                 recorder.end(medium.now, error)

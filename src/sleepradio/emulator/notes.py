@@ -40,14 +40,16 @@ class RunNotes:
         self._setup = setup
         self._of_subroutines: set[str] = set()
 
-    def all(self, stopped: str) -> tuple[str, ...]:
+    def all(self, stopped: str, *, unwoken: bool = False, waiting: bool = True) -> tuple[str, ...]:
+        """``unwoken`` says that nodes wait to be woken, and ``waiting`` that running ones wait."""
         setup = self._setup
         bounds = [
             ("n", setup.n, len(setup.network.labels)),
             ("max_degree", setup.max_degree, setup.rule.max_degree),
         ]
         notes = [
-            STOP_NOTES.get(stopped),
+            STOP_NOTES.get(stopped) if waiting or stopped != "quiet" else None,
+            "some nodes were never woken, so their code did not run" if unwoken else None,
             model_note(setup.protocol, setup.model, setup.duplex),
             *sorted(self._of_subroutines),
             *(

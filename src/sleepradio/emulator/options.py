@@ -24,9 +24,18 @@ def _faults(_: str, given: Any) -> tuple[Fault, ...]:
     for fault in faults:
         if not isinstance(fault, Fault):
             raise OptionError(
-                f"a fault is a Loss, Jammer, Crash, Battery or LateStart, not {safe_repr(fault)}"
+                "a fault is a Loss, Jammer, Adversary, Crash, Outage, Battery or LateStart, "
+                f"not {safe_repr(fault)}"
             )
     return tuple(faults)
+
+
+def _until(name: str, value: object) -> str:
+    if isinstance(value, str) and value in ("done", "decided"):
+        return value
+    if isinstance(value, str) and value.startswith("stable:"):
+        return f"stable:{whole('the R of stable:R', _number(value.partition(':')[2]), least=1)}"
+    raise OptionError(f"{name} must be one of done, decided, stable:R, not {safe_repr(value)}")
 
 
 def _switch(name: str, value: object) -> bool:
@@ -68,6 +77,13 @@ class RunOptions(Options):
     duplex: bool | None = _radio_option(
         None, _switch, "--duplex", None, "Senders hear the others too. Default: the protocol's own."
     )
+    concurrent: bool | None = _radio_option(
+        None,
+        _switch,
+        "--concurrent",
+        None,
+        "Equal messages that arrive together count as one. Default: the protocol's own.",
+    )
     frequencies: int = _radio_option(
         1,
         partial(whole, least=1),
@@ -104,12 +120,13 @@ class RunOptions(Options):
         read=_number,
         vary=True,
     )
-    until: str = _protocol_option(
-        "done",
-        partial(choice, choices=("done", "decided")),
+    until: str | None = _protocol_option(
+        None,
+        _until,
         "--until",
-        "done|decided",
-        "Stop when all have returned (default), or have decided.",
+        "done|decided|stable:R",
+        "Stop when all have returned, when all have decided, or when nothing has changed for R "
+        "rounds. Default: the protocol's own, or done.",
     )
     max_rounds: int | None = _protocol_option(
         None,
@@ -134,6 +151,8 @@ class RunOptions(Options):
         "--fault",
         "SPEC",
         "Repeatable: loss:p=0.1, jam:nodes=3+17,p=0.5, crash:3@100, crash:share=0.1,rounds=0:500, "
-        "battery:awake=500, late:share=0.5,rounds=0:100.",
+        "battery:awake=500, late:share=0.5,rounds=0:100, late:3@never,wake=true, "
+        "outage:3@100:250, adversary:file.py:name.",
         repeat=True,
     )
+    radio: Any = None

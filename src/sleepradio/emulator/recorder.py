@@ -1,6 +1,6 @@
 """The seam at which tracing attaches."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Set
 
 from ..radio import Message, Signal
 from .calls.signals import Reception
@@ -21,7 +21,13 @@ class Recorder:
         """The run is about to start."""
 
     def started(self, node: int, round: int) -> None:
-        """The node's code begins."""
+        """The node's code begins, or begins afresh after an outage."""
+
+    def woken(self, node: int, round: int, signal: Signal, senders: int) -> None:
+        """A node that has not started heard this, as in ``listened``. It starts a round later."""
+
+    def restored(self, node: int, round: int) -> None:
+        """An outage is over. The node starts, unless it is flat or still waits to be woken."""
 
     def slept(self, node: int, start: int, length: int) -> None:
         """A ``sleep`` or ``sleep_until`` of at least one round."""
@@ -81,14 +87,23 @@ class Recorder:
     def jammed(self, node: int, start: int, mask: int) -> None:
         """Noise reached the listener. Comes before the call's own event."""
 
+    def adversary_jammed(self, round: int, nodes: Set[int] | None) -> None:
+        """An adversary aimed noise at these nodes, or at all. Those that listen get ``jammed``."""
+
     def noted(self, node: int, round: int, text: str, fields: Mapping[str, object]) -> None:
         """A ``note``."""
+
+    def reported(self, node: int, round: int, value: object) -> None:
+        """A report changed the node's output. It may do so several times in one round."""
 
     def decided(self, node: int, round: int, value: object) -> None:
         """The node's decision."""
 
     def ended(self, node: int, round: int, cause: str) -> None:
-        """The node is silent from ``round`` on: ``"returned"``, ``"crash"`` or ``"battery"``."""
+        """The node is silent from ``round`` on: ``"returned"``, ``"crash"`` or ``"battery"``.
+
+        An ``"outage"`` also clears its output and its tuning, and may follow ``"returned"``.
+        """
 
     def end(self, round: int, outcome: Result | BaseException) -> None:
         """The run is over, or an exception (Ctrl-C included) broke it off. Always called."""

@@ -1,10 +1,14 @@
 """What a run returns."""
 
+from bisect import bisect_right
 from collections.abc import Hashable, Iterator, Mapping
+from operator import attrgetter, itemgetter
 from typing import TYPE_CHECKING, Any
 
 import attrs
 
+from ..base.errors import OptionError
+from ..base.options import whole
 from ..base.public import public
 from ..base.text import safe_repr
 from ..base.values import to_jsonable
@@ -16,29 +20,103 @@ if TYPE_CHECKING:
     import pandas
 
 
+History = tuple[tuple[int, Any], ...]
+
+
+def _decision_alone(node: "NodeResult") -> History:
+    return () if node.decided_at is None else ((node.decided_at, node.output),)
+
+
 @public
 @attrs.frozen
 class NodeResult:
-    """One node's outcome. Rounds are on the run's clock, and ``None`` if the event never came."""
+    """One node's outcome. Rounds are on the run's clock, and ``None`` if the event never came.
+
+    Attributes:
+        output: Its decision, or else its last report.
+        transmits: The rounds in which it sent, over all its lives.
+        listens: The rounds in which it listened, over all its lives.
+        decided_at: The round in which it decided, since its last outage.
+        finished_at: The round in which it returned, since its last outage.
+        started_at: The round of its first start. ``None`` if it waited in vain for a signal.
+        died_at: The round from which it was silenced, if it is still down at the end.
+        died_of: ``"crash"``, ``"battery"`` or ``"outage"``.
+        input: Its entry in the run's ``inputs``.
+        history: The changes of its output from ``None`` on, as ``(round, value)``. Of several
+            in one round, only the last counts.
+        outages: The ranges of rounds in which it was down, and after which it came back.
+        received: The messages that it decoded. This and the bytes need ``run(radio=...)``.
+        bytes_sent: The size of its transmissions, each in whole bytes, without overhead.
+        bytes_received: The same for the messages that it decoded.
+    """
 
     output: Any
     transmits: int
     listens: int
     decided_at: int | None
     finished_at: int | None
-    """The round in which it returned."""
-    started_at: int = 0
+    started_at: int | None = 0
     died_at: int | None = None
-    """The round from which a crash or a flat battery silenced it."""
     died_of: str | None = None
-    """``"crash"`` or ``"battery"``."""
     input: Any = None
+    history: History = attrs.field(default=attrs.Factory(_decision_alone, True), repr=False)
+    outages: tuple[range, ...] = attrs.field(default=(), repr=False)
+    received: int | None = attrs.field(default=None, repr=False)
+    bytes_sent: int | None = attrs.field(default=None, repr=False)
+    bytes_received: int | None = attrs.field(default=None, repr=False)
 
     @property
     def awake(self) -> int:
         return self.transmits + self.listens
 
 
+def _as_of(node: NodeResult, round: int) -> NodeResult:
+    """The node as it stood while that round was played."""
+
+    def past(event: int | None) -> int | None:
+        return event if event is not None and event <= round else None
+
+    history = node.history[: bisect_right(node.history, round, key=itemgetter(0))]
+    outages = node.outages[: bisect_right(node.outages, round, key=attrgetter("start"))]
+    died_at, died_of = None, None
+    if outages and round in outages[-1]:
+        died_at, died_of, outages = outages[-1].start, "outage", outages[:-1]
+    elif past(node.died_at) is not None:
+        died_at, died_of = node.died_at, node.died_of
+    elif past(node.started_at) is None:
+        died_at, died_of = 0, "late"
+    return NodeResult(
+        history[-1][1] if history else None,
+        node.transmits,
+        node.listens,
+        past(node.decided_at),
+        past(node.finished_at),
+        node.started_at,
+        died_at,
+        died_of,
+        node.input,
+        history,
+        outages,
+        node.received,
+        node.bytes_sent,
+        node.bytes_received,
+    )
+
+
+def _node_dict(node: NodeResult) -> dict[str, Any]:
+    """The fields from ``history`` on are left out where they add nothing."""
+    fields = {field.name: getattr(node, field.name) for field in _PLAIN_FIELDS}
+    if [round for round, _ in node.history] != [round for round, _ in _decision_alone(node)]:
+        fields["history"] = node.history
+    if node.outages:
+        fields["outages"] = [[outage.start, outage.stop] for outage in node.outages]
+    if node.received is not None:
+        fields |= {name: getattr(node, name) for name in _FRAME_COLUMNS}
+    return fields | {"awake": node.awake}
+
+
+_PLAIN_FIELDS = [field for field in attrs.fields(NodeResult) if field.repr]
+_FRAME_COLUMNS = ("received", "bytes_sent", "bytes_received")
 _COLUMNS = (
     *("output", "awake", "transmits", "listens", "decided_at", "finished_at"),
     *("started_at", "died_at", "died_of", "input"),
@@ -74,6 +152,25 @@ class NodeResults(Mapping[Hashable, NodeResult]):
         return f"<results of {len(self)} nodes>"
 
 
+class _NodesAt(Mapping[Hashable, NodeResult]):
+    """The nodes as they stood in one round. Each is worked out when it is looked up."""
+
+    def __init__(self, nodes: Mapping[Hashable, NodeResult], round: int) -> None:
+        self._nodes, self._round = nodes, round
+
+    def __getitem__(self, label: Hashable) -> NodeResult:
+        return _as_of(self._nodes[label], self._round)
+
+    def __iter__(self) -> Iterator[Hashable]:
+        return iter(self._nodes)
+
+    def __len__(self) -> int:
+        return len(self._nodes)
+
+    def __repr__(self) -> str:
+        return f"<results of {len(self)} nodes in round {self._round}>"
+
+
 @public
 @attrs.frozen(kw_only=True)
 class Result:
@@ -88,7 +185,8 @@ class Result:
     """The bound that the nodes were given, as is ``n``."""
     faults: tuple[str, ...]
     stopped: str
-    """Why the clock stopped: ``"done"``, ``"decided"``, ``"max_rounds"`` or ``"quiet"``."""
+    """Why the clock stopped: ``"done"``, ``"decided"``, ``"stable"``, ``"max_rounds"`` or
+    ``"quiet"``."""
     rounds: int
     energy: Energy
     nodes: Mapping[Hashable, NodeResult]
@@ -104,7 +202,42 @@ class Result:
     that a bound was too low, and what the propagation approximates."""
     round_seconds: float | None = None
     """The length of a round, if the topology has a clock."""
+    concurrent: bool = False
+    reported: bool = False
+    """Whether any node called ``report``."""
+    jammed_rounds: int = 0
+    """The number of rounds in which an ``Adversary`` jammed."""
+    round: int | None = None
+    """The round whose state this is, if it comes from ``at``."""
     _reach: Reach = attrs.field(factory=Reach, eq=False, repr=False)
+
+    def at(self, round: int) -> "Result":
+        """This result with the outputs as they stood while ``round`` was played, for any check.
+
+        Nodes that are dead or down then have a ``died_at``. So have those that have not started:
+        it is 0, and ``died_of`` is ``"late"``. The energy stays that of the whole run, and
+        ``decided_at`` and ``finished_at`` are known only for a node's last life.
+
+        Args:
+            round: From 0 to ``rounds``, which gives the state at the end.
+
+        Raises:
+            OptionError: The run has no such round.
+
+        >>> import networkx as nx, sleepradio as sr
+        >>> async def slow(node, channel):
+        ...     await channel.sleep(5)
+        ...     return "ready"
+        >>> result = sr.run(nx.empty_graph(1), slow)
+        >>> [result.at(round).nodes[0].output for round in (4, 5)]
+        [None, 'ready']
+        """
+        last = self.rounds if self.round is None else self.round
+        if (round := whole("the round", round, least=0)) > last:
+            raise OptionError(
+                f"this result ends at round {safe_repr(last)}, before round {safe_repr(round)}"
+            )
+        return attrs.evolve(self, nodes=_NodesAt(self.nodes, round), round=round)
 
     def decodable(self, label: Hashable) -> set[Hashable]:
         """The nodes whose lone transmissions this one could ever decode, faults aside."""
@@ -116,13 +249,17 @@ class Result:
 
     def to_pandas(self) -> "pandas.DataFrame":
         """A row for each node, indexed by its label."""
-        return node_table.frame(self.nodes, _COLUMNS)
+        return node_table.frame(self.nodes, self._columns())
 
     def __str__(self) -> str:
-        return node_table.text(self._heading(), self.nodes, _COLUMNS)
+        return node_table.text(self._heading(), self.nodes, self._columns())
 
     def _repr_html_(self) -> str:
-        return node_table.html(self._heading(), self.nodes, _COLUMNS)
+        return node_table.html(self._heading(), self.nodes, self._columns())
+
+    def _columns(self) -> tuple[str, ...]:
+        first = next(iter(self.nodes.values()), None)
+        return _COLUMNS + _FRAME_COLUMNS if first and first.received is not None else _COLUMNS
 
     def _heading(self) -> list[str]:
         caption = (
@@ -130,6 +267,8 @@ class Result:
             f"{safe_repr(self.rounds)} rounds ({self.stopped}), "
             f"energy max {safe_repr(self.energy.max)}, mean {self.energy.mean:.1f}"
         )
+        if self.round is not None:
+            caption += f"; the outputs are those of round {safe_repr(self.round)}"
         return [caption, *node_table.noted(self.notes)]
 
     def to_dict(self) -> dict[str, Any]:
@@ -138,12 +277,11 @@ class Result:
         The fields from ``duplex`` on are left out where they have their defaults.
         """
         texts = dict(zip(self.nodes, label_texts(self.nodes), strict=True))
-        nodes = {
-            texts[label]: {**attrs.asdict(node, recurse=False), "awake": node.awake}
-            for label, node in self.nodes.items()
-        }
+        nodes = {texts[label]: _node_dict(node) for label, node in self.nodes.items()}
         fields = attrs.asdict(self, recurse=False, filter=_belongs_in_dict)
         fields.update(energy=attrs.asdict(self.energy), nodes=dict(sorted(nodes.items())))
+        if any(fault.startswith("adversary:") for fault in self.faults):
+            fields["jammed_rounds"] = self.jammed_rounds
         if self.waiting:
             fields["waiting"] = dict(sorted((texts[v], r) for v, r in self.waiting.items()))
         return {name: to_jsonable(value) for name, value in fields.items()}

@@ -33,6 +33,8 @@ class Setup(RunOptions):
     if TYPE_CHECKING:  # the options whose defaults are now filled in
         model: str
         duplex: bool
+        concurrent: bool
+        until: str
         n: int
         max_degree: int
         message_bits: int | None
@@ -58,6 +60,9 @@ def set_up(
     filled = {
         "model": declared(protocol, "model", "cd"),
         "duplex": declared(protocol, "duplex") is True,
+        "concurrent": declared(protocol, "concurrent") is True,
+        "until": _own_until(protocol),
+        "radio": options.radio,
         "message_bits": 16 * log2(n),
     }
     filled |= options.given() | {"n": n, "max_degree": degree}
@@ -71,6 +76,13 @@ def set_up(
         inputs={network.find(label, "inputs"): value for label, value in (inputs or {}).items()},
         **filled,
     )
+
+
+def _own_until(protocol: Protocol) -> str:
+    """Any other value is a parameter of the protocol's own, which happens to have this name."""
+    until = declared(protocol, "until")
+    is_a_rule = isinstance(until, str) and until.partition(":")[0] in ("decided", "stable")
+    return str(until) if is_a_rule else "done"
 
 
 def round_seconds_of(graph: NxGraph) -> float | None:

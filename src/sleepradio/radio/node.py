@@ -7,7 +7,8 @@ from random import Random
 from typing import Any, TypeAlias
 
 from ..base.public import public
-from .channel import Channel
+from .channel import Channel, RadioError
+from .signal import Signal
 
 
 @public
@@ -26,6 +27,8 @@ class Node(ABC):
     """This node's entry in the run's ``inputs``, or ``None``."""
     frequencies: int = 1
     """How many frequencies there are to ``tune`` to, numbered from 0."""
+    woken_by: Signal | None = None
+    """The signal that started this node under ``LateStart(wake=True)``, or else ``None``."""
 
     @property
     @abstractmethod
@@ -40,6 +43,28 @@ class Node(ABC):
     @abstractmethod
     def decide(self, value: object) -> None:
         """Fix this node's output. Repeating a decision is harmless; changing it is an error."""
+
+    def report(self, value: object) -> None:
+        """Set this node's provisional output, which may change any number of times.
+
+        The node's output is its decision, or else its last report. ``None`` takes a report back.
+        A list, a set or any other value without a hash is copied, so you may go on changing it.
+
+        Raises:
+            RadioError: The node has decided on another value.
+
+        >>> import networkx as nx, sleepradio as sr
+        >>> async def waver(node, channel):
+        ...     node.report("yes")
+        ...     await channel.sleep(5)
+        ...     node.report("no")
+        >>> sr.run(nx.empty_graph(1), waver).nodes[0].history
+        ((0, 'yes'), (5, 'no'))
+        """
+        raise RadioError(
+            f"{type(self).__name__} cannot report: give it a report method, "
+            "which may pass the value on to the node that it wraps"
+        )
 
     @abstractmethod
     def note(self, text: str, /, **fields: object) -> None:

@@ -23,6 +23,8 @@ async def subroutine(
 ) -> Any:
     """Run ``protocol`` for a fixed time, and return its decision without making it the node's.
 
+    Its reports stay inside too, and the last one is returned if it made no decision.
+
     The node sleeps through whatever time is left, so nodes that start together go on in step.
     That time is ``rounds``, or else the protocol's own ``duration(n, max_degree)``. Inside, the
     clock and the energy start from 0, and ``max_degree`` replaces the run's bound if given.
@@ -46,7 +48,7 @@ async def subroutine(
     if inner.round > rounds:
         raise RadioError(f"the subroutine took {inner.round} rounds, but was given {rounds}")
     await channel.sleep(rounds - inner.round)
-    return inner.decision
+    return inner.output
 
 
 def check_decision(earlier: object, value: object) -> None:
@@ -57,14 +59,36 @@ def check_decision(earlier: object, value: object) -> None:
         raise RadioError(f"a decision is irrevocable: decided {earlier!r}, and now {value!r}")
 
 
+def check_report(decision: object, value: object) -> None:
+    """Refuse a report that differs from the ``decision``, if there is one."""
+    if decision is not None and not same_output(decision, value):
+        raise RadioError(
+            f"a decision is irrevocable: decided {decision!r}, and now reports {value!r}"
+        )
+
+
+def same_output(one: Any, other: Any) -> bool:
+    """Whether two outputs are equal. They may be arrays, whose ``==`` gives an array."""
+    if one is other or one is None or other is None:
+        return one is other
+    if hasattr(one, "tolist") or hasattr(other, "tolist"):
+        one, other = (x.tolist() if hasattr(x, "tolist") else x for x in (one, other))
+    try:
+        return bool(one == other)
+    except ValueError:  # arrays within a tuple, say
+        return False
+
+
 class _InnerNode(Node):
-    __slots__ = ("_outer", "_spent", "_start", "decision", "frequencies")
+    __slots__ = ("_decision", "_outer", "_spent", "_start", "frequencies", "output", "woken_by")
 
     def __init__(self, outer: Node, max_degree: int) -> None:
         self.n, self.max_degree, self.rng, self.input = outer.n, max_degree, outer.rng, outer.input
         self._outer, self._start, self._spent = outer, outer.round, outer.awake
         self.frequencies = getattr(outer, "frequencies", 1)
-        self.decision: object = None
+        self.woken_by = getattr(outer, "woken_by", None)
+        self._decision: object = None
+        self.output: object = None
 
     @property
     def round(self) -> int:
@@ -75,8 +99,13 @@ class _InnerNode(Node):
         return self._outer.awake - self._spent
 
     def decide(self, value: object) -> None:
-        check_decision(self.decision, value)
-        self.decision = value
+        check_decision(self._decision, value)
+        self._decision = self.output = value
+
+    def report(self, value: object) -> None:
+        check_report(self._decision, value)
+        if self._decision is None:
+            self.output = value
 
     def note(self, text: str, /, **fields: object) -> None:
         self._outer.note(text, **fields)

@@ -4,18 +4,27 @@ from typing import Any
 
 import attrs
 
+from ...radio import Signal
 from .long_calls import Wait, Window
 from .tuning import HOME, Tuning
 
 
 @attrs.define(eq=False, repr=False, weakref_slot=False)
 class Station:
-    """The medium's record of a node. Protocols never see it."""
+    """The medium's record of a node. Protocols never see it.
+
+    An outage gives the node a new one, so that what is left of its old code cannot touch it.
+    """
 
     index: int
     origin: int = 0  # the round in which its own clock shows 0
     transmits: int = 0
     listens: int = 0
+    received: int = 0  # this and the bytes are counted only if the run has a radio
+    bytes_sent: int = 0
+    bytes_received: int = 0
+    life: int = 0  # how many outages it has come back from
+    woken_by: Signal | None = None
     output: object = None
     decided_at: int | None = None
     finished_at: int | None = None

@@ -37,16 +37,16 @@ class FaultHost:
         medium = self._medium
         station = medium.stations[node]
         if round <= station.origin:
-            medium.never_start.add(station)
-        medium.will_crash.add(station)
-        medium.alarm_at(round, partial(medium.kill, station, "crash"))
+            medium.held_back.add(station.index)
+        medium.crashes[node] = round
+        medium.alarm_at(round, partial(medium.kill, node, "crash"))
 
     def limit_energy(self, awake_rounds: int) -> None:
         medium = self._medium
         medium.batteries.append(awake_rounds)
         for station in medium.stations:
             if not awake_rounds:
-                medium.never_start.add(station)
+                medium.held_back.add(station.index)
             self._check_at(station.origin + awake_rounds, station, awake_rounds)
 
     def _check_at(self, round: int, station: Station, capacity: int) -> None:
@@ -60,7 +60,7 @@ class FaultHost:
         if station.active:
             flat_at = self._earliest_flat(station, capacity - station.transmits - station.listens)
             if flat_at is not None and flat_at <= self._medium.now:
-                self._medium.kill(station, "battery")
+                self._medium.kill(station.index, "battery")
             elif flat_at is not None:
                 self._check_at(flat_at, station, capacity)
 

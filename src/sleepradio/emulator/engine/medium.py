@@ -2,21 +2,23 @@
 
 from collections.abc import Callable, Hashable, Iterator
 from heapq import heappop, heappush
-from math import inf
 from operator import attrgetter
 from time import monotonic
 
-from ...base.values import protocol_name, protocol_parameters
+import attrs
+
 from ...radio import RadioError
 from ...radio.node import declared
-from ...radio.subroutine import check_decision
+from ...radio.subroutine import check_decision, check_report, same_output
 from ..calls.long_calls import Wait
 from ..calls.station import Station
+from ..calls.tuning import HOME
 from ..notes import RunNotes
 from ..recorder import Recorder
-from ..result import Energy, NodeResults, Progress, Result
+from ..result import Progress
 from ..setup import Setup
 from .air import Air
+from .histories import Histories, Stability, kept
 
 _PROGRESS_SECONDS = 0.1
 
@@ -44,9 +46,29 @@ class Medium:
         self.now = 0
         self.stations = list(map(Station, range(len(setup.network.labels))))
         self.air = Air(setup, self.stations, recorder)
-        self.never_start: set[Station] = set()
-        self.will_crash: set[Station] = set()
+        kind, _, rounds = setup.until.partition(":")
+        self.stability = Stability(int(rounds)) if kind == "stable" else None
+        self.histories = Histories(self.stability)
+        self.reported = False
+        self.waiting: dict[Hashable, int] = {}
+
+        # What faults have arranged. Nodes are indices, since an outage replaces the station.
+        self.held_back: set[int] = set()
+        """The nodes that do not simply start at their ``origin``."""
+        self.crashes: dict[int, int] = {}
         self.batteries: list[int] = []
+        self.outages_ahead: dict[int, list[range]] = {}
+        """Each living node's outages that are not over, with the next one last."""
+        self.outages_over: dict[int, list[range]] = {}
+        self.first_starts: dict[int, int | None] = {}
+        self.unwoken: dict[int, int | None] = {}
+        """The living nodes that a signal may start, with the round in which they start anyway."""
+        self.admit: Callable[[list[Station]], list[Station]] = list
+        """While nodes are unwoken, this sees the stations to resume, and may hold some back."""
+        self.former_stations: list[Station] = []
+        """Those that outages replaced. Their code is unwound when the run ends."""
+        self.jammed_rounds = 0
+
         self.failures: list[tuple[Station, BaseException]] = []
         self.stopped: str | None = None
         self._active = self._undecided = len(self.stations)
@@ -54,13 +76,13 @@ class Medium:
         self._rounds: list[int] = []  # a heap of the calendar's keys
         self._alarms: dict[int, list[Callable[[], None]]] = {}
         self._progress = progress
-        self._may_fall_quiet = setup.max_rounds is None
-        self._waiting: dict[Hashable, int] = {}
+        self._may_fall_quiet = setup.max_rounds is None and not self.stability
+        self._has_deaths = False
 
     def barriers(self) -> Iterator[list[Station]]:
         """Yield the stations to resume. Each must call the radio, or end, before the next step."""
         for station in self.stations:
-            if station not in self.never_start:
+            if station.index not in self.held_back:
                 self.wake_at(station.origin, station)
         air, limit = self.air, self.setup.max_rounds
         report_at = monotonic() + _PROGRESS_SECONDS
@@ -68,6 +90,8 @@ class Medium:
         while True:
             if self._rounds and self._rounds[0] == self.now:
                 ready += self._end_calls(self._calendar.pop(heappop(self._rounds)))
+            if self.unwoken:
+                ready = self.admit(ready)
             if ready:
                 ready.sort(key=_by_index)
                 yield ready
@@ -75,11 +99,16 @@ class Medium:
                 for alarm in self._alarms.pop(self.now):
                     alarm()
                 air.withdraw()
+                if self.now in self._calendar:  # an alarm has started a node in this very round
+                    ready = []
+                    continue
+            if self.stability:
+                limit = self.stability.next_look(self.now, self.setup.max_rounds)
             if reason := self._reason_to_stop():
                 self.stop(reason)
                 return
             if self._progress and monotonic() >= report_at:
-                self._report(self._progress)
+                self._show_progress(self._progress)
                 report_at = monotonic() + _PROGRESS_SECONDS
             due = air.waiters.next_round() if air.waits else None
             if air.senders or air.listeners or due == self.now:
@@ -107,7 +136,7 @@ class Medium:
             heappush(self._rounds, round)
 
     def _end_calls(self, due: list[Station]) -> list[Station]:
-        if self._active < len(self.stations):
+        if self._has_deaths:
             due = [station for station in due if station.died_at is None]
         close, recorder = self.air.close, self.recorder
         for station in due:
@@ -124,22 +153,38 @@ class Medium:
         if since is not None and since < self.now:
             recorder.slept(station.index, since, self.now - since)
 
-    def _cut_call(self, station: Station) -> None:
+    def cut_call(self, station: Station) -> None:
+        """Book the station's call as far as it has come, and end it."""
         if station.window is not None or station.wait is not None:
             self.air.cut(station, self.now)
         elif self.recorder:
             self._record_sleep(station, self.recorder)
 
     def decide(self, station: Station, value: object) -> None:
-        if self.stopped:
+        if self.stopped or station.died_at is not None:
             return
-        check_decision(station.output, value)
+        check_decision(None if station.decided_at is None else station.output, value)
         if station.decided_at is None:
+            if self.stability or station.index in self.histories.by_node:
+                self.histories.add(station, self.now, value)
             station.output = value
             station.decided_at = self.now
             self._undecided -= 1
             if self.recorder:
                 self.recorder.decided(station.index, self.now, value)
+
+    def report(self, station: Station, value: object) -> None:
+        if self.stopped or station.died_at is not None:
+            return
+        self.reported = True
+        if station.decided_at is not None:
+            check_report(station.output, value)
+        elif not same_output(station.output, value):
+            value = kept(value)
+            self.histories.add(station, self.now, value)
+            station.output = value
+            if self.recorder:
+                self.recorder.reported(station.index, self.now, value)
 
     def finish(self, station: Station, value: object) -> None:
         """The node's code has returned ``value``."""
@@ -152,12 +197,50 @@ class Medium:
         station.finished_at = self.now
         self._retire(station, "returned")
 
-    def kill(self, station: Station, cause: str) -> None:
-        """Silence a node from this round on, unless it has ended already. For use in alarms."""
-        if station.active:
-            self._cut_call(station)
-            station.died_at, station.died_of = self.now, cause
-            self._retire(station, cause)
+    def kill(self, node: int, cause: str) -> None:
+        """Silence a node for good from this round on, unless it has ended. For use in alarms."""
+        if (station := self.stations[node]).active:
+            self._silence(station, cause)
+            self.outages_ahead.pop(node, None)
+            self.unwoken.pop(node, None)
+
+    def take_down(self, node: int) -> None:
+        """Silence a node, even one that has returned, and clear all but its energy."""
+        old = self.stations[node]
+        if old.active:
+            self._silence(old, "outage")
+            self.former_stations.append(old)
+        elif self.recorder:
+            self.recorder.ended(node, self.now, "outage")
+        self.histories.add(old, self.now, None)
+        self.note_change()
+        cleared = ("woken_by", "output", "decided_at", "finished_at", "call", "reply", "task")
+        self.stations[node] = new = attrs.evolve(old, **dict.fromkeys(cleared))  # type: ignore[arg-type]
+        new.died_at, new.died_of, new.tuning, new.wakes_at = self.now, "outage", HOME, self.now
+        new.asleep_since = None
+
+    def restore(self, node: int) -> None:
+        """Undo ``take_down``. The caller starts the node's code."""
+        station = self.stations[node]
+        station.died_at = station.died_of = None
+        station.life += 1
+        self._active += 1
+        self._undecided += 1
+        self.note_change()
+        if self.recorder:
+            self.recorder.restored(node, self.now)
+
+    def note_change(self) -> None:
+        """A node has started or died, so the network is not stable."""
+        if self.stability:
+            self.stability.changes.append(self.now)
+
+    def _silence(self, station: Station, cause: str) -> None:
+        self.cut_call(station)
+        station.died_at, station.died_of = self.now, cause
+        self._has_deaths = True
+        self.note_change()
+        self._retire(station, cause)
 
     def _retire(self, station: Station, cause: str) -> None:
         self._active -= 1
@@ -167,12 +250,15 @@ class Medium:
             self.recorder.ended(station.index, self.now, cause)
 
     def _reason_to_stop(self) -> str | None:
-        if not self._active:
-            return "done"
-        if not self._undecided and self.setup.until == "decided":
-            return "decided"
-        if self.air.waiters.endless == self._active and self._falls_quiet():
-            return "quiet"
+        if not self.outages_ahead:
+            if not self._active:
+                return "done"
+            if not self._undecided and self.setup.until == "decided":
+                return "decided"
+            if self.stability and self.stability.reached(self.now, self.unwoken.values()):
+                return "stable"
+            if self.air.waiters.endless == self._active and self._falls_quiet():
+                return "quiet"
         return "max_rounds" if self.now == self.setup.max_rounds else None
 
     def _falls_quiet(self) -> bool:
@@ -184,22 +270,22 @@ class Medium:
             self._may_fall_quiet = False
             return False
         labels = self.setup.network.labels
-        self._waiting = {labels[index]: waits[index].start for index in sorted(waits)}
+        self.waiting = {labels[index]: waits[index].start for index in sorted(waits)}
         return True
 
     def _will_die(self, station: Station, wait: Wait) -> bool:
         spent = station.transmits + station.listens
         drains = any(wait.could_spend(capacity - spent) for capacity in self.batteries)
-        return drains or station in self.will_crash
+        return drains or station.index in self.crashes
 
     def stop(self, reason: str) -> None:
         """Stop the clock, and book the calls under way as far as they have come."""
         self.stopped = reason
         if self._active:
             for station in self.stations:
-                self._cut_call(station)
+                self.cut_call(station)
 
-    def _report(self, progress: Callable[[Progress], object]) -> None:
+    def _show_progress(self, progress: Callable[[Progress], object]) -> None:
         setup, nodes = self.setup, len(self.stations)
         duration = declared(setup.protocol, "duration")
         ends = [
@@ -208,51 +294,3 @@ class Medium:
         ]
         last = min(filter(None, ends), default=None)
         progress(Progress(self.now, nodes, nodes - self._undecided, nodes - self._active, last))
-
-    def result(self) -> Result:
-        assert self.stopped is not None
-        setup = self.setup
-        awake = [station.transmits + station.listens for station in self.stations]
-        total = sum(awake)
-        rows = [
-            (
-                station.output,
-                station.transmits,
-                station.listens,
-                station.decided_at,
-                station.finished_at,
-                station.origin,
-                station.died_at,
-                station.died_of,
-                setup.inputs.get(station.index),
-            )
-            for station in self.stations
-        ]
-        return Result(
-            protocol=protocol_name(setup.protocol),
-            parameters=protocol_parameters(setup.protocol),
-            model=setup.model,
-            seed=setup.seed,
-            n=setup.n,
-            max_degree=setup.max_degree,
-            faults=tuple(map(str, setup.faults)),
-            duplex=setup.duplex,
-            frequencies=setup.frequencies,
-            propagation=str(setup.propagation),
-            notes=self.notes.all(self.stopped),
-            round_seconds=setup.round_seconds,
-            moving=setup.moving,
-            reach=setup.rule.reach(),
-            waiting=self._waiting,
-            stopped=self.stopped,
-            rounds=self.now,
-            energy=Energy(max(awake, default=0), _mean(total, len(awake)), total),
-            nodes=NodeResults(dict(zip(setup.network.labels, rows, strict=True))),
-        )
-
-
-def _mean(total: int, count: int) -> float:
-    try:
-        return total / max(1, count)
-    except OverflowError:  # a receive can cost any number of rounds
-        return inf

@@ -33,6 +33,7 @@ def shut_down(medium: Medium) -> list[Station]:
     """Make all further radio calls raise ``Halted``. Returns the stations that had not returned."""
     medium.stopped = medium.stopped or "interrupted"
     unfinished = [station for station in medium.stations if station.finished_at is None]
+    unfinished += medium.former_stations
     for station in unfinished:
         if station.call is None:
             station.call = _OVER

@@ -30,16 +30,18 @@ class _Random(Random):
 
 
 class EmulatedNode(Node):
-    __slots__ = ("_medium", "_station")
+    __slots__ = ("_medium", "_spent", "_station")
 
     def __init__(self, medium: Medium, station: Station) -> None:
         setup = medium.setup
         self.n = setup.n
         self.max_degree = setup.max_degree
-        self.rng = _Random(f"{setup.seed}:{setup.network.texts[station.index]}")
+        seed = f"{setup.seed}/life/{station.life}" if station.life else setup.seed
+        self.rng = _Random(f"{seed}:{setup.network.texts[station.index]}")
         self.input = setup.inputs.get(station.index)
         self._medium = medium
         self._station = station
+        self._spent = station.transmits + station.listens  # in its earlier lives
 
     @property
     def round(self) -> int:
@@ -47,14 +49,21 @@ class EmulatedNode(Node):
 
     @property
     def awake(self) -> int:
-        return self._station.transmits + self._station.listens
+        return self._station.transmits + self._station.listens - self._spent
 
     @property
     def frequencies(self) -> int:  # type: ignore[override]
         return self._medium.setup.frequencies
 
+    @property
+    def woken_by(self) -> Signal | None:  # type: ignore[override]
+        return self._station.woken_by
+
     def decide(self, value: object) -> None:
         self._medium.decide(self._station, value)
+
+    def report(self, value: object) -> None:
+        self._medium.report(self._station, value)
 
     def note(self, text: str, /, **fields: object) -> None:
         medium = self._medium
