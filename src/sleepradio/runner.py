@@ -189,12 +189,13 @@ def _session(
     overwrite: bool,
     scheduler: str,
     progress: Callable[[Progress], object] | None,
+    radio: Any,
     **options: Any,
 ) -> Iterator[_Session]:
     """All that comes before and after a scheduler's work."""
     choice("scheduler", scheduler, ("trio", "direct"))
     with rare_collections(len(graph) if isinstance(graph, Sized) else 0):
-        setup = set_up(graph, protocol, seed, inputs, RunOptions(**options))
+        setup = set_up(graph, protocol, seed, inputs, RunOptions(**options), radio)
         recorder: Recorder | None
         if trace is None or isinstance(trace, Recorder):
             recorder = trace

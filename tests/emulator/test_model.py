@@ -97,7 +97,8 @@ def test_nodes_share_one_channel_and_know_only_the_bounds(scheduler):
     result = sr.run(nx.star_graph(3), protocol, scheduler=scheduler)
     ((_, n, max_degree, *names),) = {node.output for node in result.nodes.values()}
     assert (n, max_degree) == (result.n, result.max_degree) == (64, 3)
-    assert " ".join(names) == "awake decide frequencies input max_degree n note rng round"
+    known = "awake decide frequencies input max_degree n note report rng round woken_by"
+    assert " ".join(names) == known
 
 
 def test_an_empty_graph_runs_for_no_rounds(scheduler):

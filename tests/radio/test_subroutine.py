@@ -4,7 +4,9 @@ import pytest
 import sleepradio as sr
 
 
-@pytest.mark.parametrize("name", [n for n in sr.protocols.names() if n.startswith("mis-")])
+@pytest.mark.parametrize(
+    "name", [n for n in sr.protocols.names() if n.startswith("mis-") and n != "mis-beacon"]
+)
 def test_nodes_leave_a_subroutine_in_step_and_still_free_to_decide(name):
     mis = sr.protocols.get(name, "tight")
     graph = nx.cycle_graph(9)

@@ -155,4 +155,3 @@ class RunOptions(Options):
         "outage:3@100:250, adversary:file.py:name.",
         repeat=True,
     )
-    radio: Any = None

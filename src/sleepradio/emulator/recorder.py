@@ -1,6 +1,6 @@
 """The seam at which tracing attaches."""
 
-from collections.abc import Mapping, Set
+from collections.abc import Mapping
 
 from ..radio import Message, Signal
 from .calls.signals import Reception
@@ -22,6 +22,9 @@ class Recorder:
 
     def started(self, node: int, round: int) -> None:
         """The node's code begins, or begins afresh after an outage."""
+
+    def dormant(self, node: int, round: int) -> None:
+        """From this round on, a node that has not started waits for a signal to start it."""
 
     def woken(self, node: int, round: int, signal: Signal, senders: int) -> None:
         """A node that has not started heard this, as in ``listened``. It starts a round later."""
@@ -87,8 +90,8 @@ class Recorder:
     def jammed(self, node: int, start: int, mask: int) -> None:
         """Noise reached the listener. Comes before the call's own event."""
 
-    def adversary_jammed(self, round: int, nodes: Set[int] | None) -> None:
-        """An adversary aimed noise at these nodes, or at all. Those that listen get ``jammed``."""
+    def adversary_jammed(self, node: int, start: int, mask: int) -> None:
+        """An adversary made this part of the noise that ``jammed`` has just given."""
 
     def noted(self, node: int, round: int, text: str, fields: Mapping[str, object]) -> None:
         """A ``note``."""

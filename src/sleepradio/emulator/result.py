@@ -207,6 +207,8 @@ class Result:
     """Whether any node called ``report``."""
     jammed_rounds: int = 0
     """The number of rounds in which an ``Adversary`` jammed."""
+    max_message_bytes: int | None = None
+    """The size of the longest message that was sent, if the run had a ``radio``."""
     round: int | None = None
     """The round whose state this is, if it comes from ``at``."""
     _reach: Reach = attrs.field(factory=Reach, eq=False, repr=False)

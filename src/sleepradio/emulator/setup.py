@@ -25,6 +25,7 @@ class Setup(RunOptions):
     rule: Rule
     moving: bool
     round_seconds: float | None = None
+    radio: Any = None
     protocol: Protocol
     seed: int
     inputs: Mapping[int, object]
@@ -46,6 +47,7 @@ def set_up(
     seed: int,
     inputs: Mapping[Any, object] | None,
     options: RunOptions,
+    radio: Any = None,
 ) -> Setup:
     network = Network(graph)
     _check_protocol(protocol)
@@ -62,7 +64,6 @@ def set_up(
         "duplex": declared(protocol, "duplex") is True,
         "concurrent": declared(protocol, "concurrent") is True,
         "until": _own_until(protocol),
-        "radio": options.radio,
         "message_bits": 16 * log2(n),
     }
     filled |= options.given() | {"n": n, "max_degree": degree}
@@ -72,6 +73,7 @@ def set_up(
         rule=rule,
         moving=is_moving(graph),
         round_seconds=round_seconds_of(graph),
+        radio=radio,
         seed=seed,
         inputs={network.find(label, "inputs"): value for label, value in (inputs or {}).items()},
         **filled,
@@ -87,8 +89,8 @@ def _own_until(protocol: Protocol) -> str:
 
 def round_seconds_of(graph: NxGraph) -> float | None:
     """The length of a round on the topology's clock, if it has one."""
-    moving = graph.graph.get("moving")
-    seconds: Any = moving.get("round_seconds") if isinstance(moving, Mapping) else None
+    clock = graph.graph.get("moving") or graph.graph.get("replay")
+    seconds: Any = clock.get("round_seconds") if isinstance(clock, Mapping) else None
     return float(seconds) if is_number(seconds) and seconds > 0 else None
 
 

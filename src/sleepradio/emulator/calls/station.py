@@ -20,9 +20,6 @@ class Station:
     origin: int = 0  # the round in which its own clock shows 0
     transmits: int = 0
     listens: int = 0
-    received: int = 0  # this and the bytes are counted only if the run has a radio
-    bytes_sent: int = 0
-    bytes_received: int = 0
     life: int = 0  # how many outages it has come back from
     woken_by: Signal | None = None
     output: object = None

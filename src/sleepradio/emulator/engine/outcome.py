@@ -60,12 +60,12 @@ def _rows(medium: Medium) -> list[tuple[Any, ...]]:
         )
         for station in medium.stations
     ]
-    counts_frames = medium.setup.radio is not None
-    for node in range(len(rows)) if counts_frames else medium.histories.by_node:
+    frames = getattr(medium.air, "frames", None)
+    for node in range(len(rows)) if frames else medium.histories.by_node:
         station = medium.stations[node]
         rows[node] += (_history(medium, station), tuple(medium.outages_over.get(node, ())))
-        if counts_frames:
-            rows[node] += (station.received, station.bytes_sent, station.bytes_received)
+        if frames:
+            rows[node] += frames.of(node)
     return rows
 
 
