@@ -73,7 +73,7 @@ class Window:
 @attrs.define(eq=False, repr=False, weakref_slot=False)
 class Wait:
     """A call that hears each signal in its own round: a ``receive``, which ends with the first,
-    or a window under a propagation that knows no masks, which gathers them in ``heard``.
+    or a window in a run that goes round by round, which gathers them in ``heard``.
 
     It sends at the offsets in ``sends``. It listens at the others, or only at those of them in
     ``listens``. An ``end`` of ``None`` never comes.
@@ -88,6 +88,8 @@ class Wait:
     signal: Signal
     heard: dict[int, Signal] | None = None
     until_heard: bool = False
+    free: bool = False
+    """Whether its node has yet to start, and only waits to be woken, at no cost."""
     recorded: int = attrs.field(init=False)
     """The recorder knows of the rounds before this one."""
     _both: Sequence[int] = attrs.field(init=False)
@@ -133,6 +135,8 @@ class Wait:
 
     def spent(self, end: int) -> tuple[int, int]:
         """Its transmissions and its listens before round ``end``."""
+        if self.free:
+            return 0, 0
         length = end - self.start
         listens = length if self.listens is None else count_below(self.listens, length)
         if not self.sends:
@@ -142,7 +146,7 @@ class Wait:
     def could_spend(self, awake_rounds: int) -> bool:
         """Whether it would take that much energy, if it had no end."""
         if self.listens is None:
-            return True
+            return not self.free
         last = max([*self.sends[-1:], *self.listens[-1:]], default=0)
         return sum(self.spent(self.start + last + 1)) >= awake_rounds
 

@@ -2,7 +2,7 @@
 
 import dataclasses
 import sys
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from enum import Enum, Flag
 from typing import Any
 
@@ -146,6 +146,26 @@ def size_in_bits(message: Any) -> int:
         if message.dtype.kind == "f":
             return 8 * int(message.itemsize)
     return size_in_bits(_frozen_fields(message))
+
+
+def identity(message: Any) -> Hashable:
+    """What two messages share if they are the same on the air: equal parts, of the same types.
+
+    Python has 1 == True == 1.0, but a listener can tell them apart, and the last takes 64 bits.
+    Of senders that ``==`` had joined, an arbitrary one would decide what is received and paid for.
+    """
+    kind = type(message)
+    if message is None or isinstance(message, int | str | bytes | Enum):
+        return kind, message
+    if isinstance(message, float):
+        return kind, message.hex()  # a NaN is the same as itself, and -0.0 is not 0.0
+    if isinstance(message, tuple):
+        return kind, *map(identity, message)
+    if isinstance(message, frozenset):
+        return kind, frozenset(map(identity, message))
+    if (numpy := sys.modules.get("numpy")) and isinstance(message, numpy.generic):
+        return kind, identity(float(message) if message.dtype.kind == "f" else int(message))
+    return kind, identity(_frozen_fields(message))
 
 
 def _frozen_fields(message: Any) -> tuple[object, ...]:

@@ -6,10 +6,12 @@ from types import MappingProxyType
 from ...radio import Signal
 from ...radio.slots import offsets_of
 from ..calls.long_calls import LongCall, Wait, Window
-from ..calls.signals import NOTHING, SILENCE
+from ..calls.signals import NOTHING, ONE, SILENCE
 from ..calls.station import Station
 from ..recorder import Recorder
 from ..setup import Setup
+from .adversaries import Jam, WatchedWaiters
+from .frames import FrameCounts
 from .hearing import Hearing
 from .waiting import Waiters, record_until
 
@@ -33,15 +35,33 @@ class Air:
         self._listening: dict[int, Window] = {}
         self._hearing = hearing = Hearing(setup, stations, recorder is not None)
         self.interference = hearing.interference
-        audible = self.interference if hearing.clash else None
-        self.waiters = Waiters(setup.rule, self._sending, audible)
+        self._audible = self.interference if hearing.clash else None
+        self.waiters = Waiters(setup.rule, self._sending, self._audible)
         self.waits = self.waiters.open
-        self.knows_masks = not setup.rule.reaches_everywhere
+        self.knows_masks = not (
+            setup.rule.reaches_everywhere or getattr(setup, "concurrent", False)
+        )
+        """If not, a window that listens is opened as a wait."""
+        self.has_adversary = False
+        """If so, every window is."""
+        self.frames = FrameCounts(len(stations)) if getattr(setup, "radio", None) else None
+        self._jams: list[Jam] = []
+        self._rule = setup.rule
         self._sources, self._hearers = setup.rule.sources, setup.rule.hearers
         self._detects_collisions = setup.model == "cd"
         self._duplex = setup.duplex
         self._stations = stations
         self._recorder = recorder
+
+    def add_adversary(self, jam: Jam) -> None:
+        """Ask ``jam`` in each round in which some node is awake. Call it before the first round."""
+        if not self.has_adversary:
+            self.has_adversary, self.knows_masks = True, False
+            self.waiters = WatchedWaiters(self._rule, self._sending, self._audible)
+            for wait in self.waits.values():
+                self.waiters.add(wait)
+            self.waits = self.waiters.open
+        self._jams.append(jam)
 
     def play(self, now: int) -> list[Station]:
         """Play round ``now``, and return the stations whose single calls or waits it ends."""
@@ -67,21 +87,35 @@ class Air:
             self._add_scheduled(now, nodes, signals)
         if waits:
             nodes += [wait.owner for wait in waits]
+        if self._jams:
+            self._ask_adversaries(now, bool(ready), signals)
 
         verdicts = self._hearing.in_round(now, nodes, signals)
         heard = verdicts if self._detects_collisions else self._hearing.in_model(verdicts)
         for station, signal in zip(ready, heard[:singles] if waits else heard):  # noqa: B905
             station.reply = signal
+        if self.frames:
+            for station in ready:
+                if station in senders:
+                    self.frames.sent(station.index, senders[station], 1)
+                else:
+                    self.frames.heard(station.index, [station.reply])
         if self._recorder:
             self._record_singles(self._recorder, now, ready, senders, verdicts[:singles])
         if waits is not None:
             ready += self._play_waits(now, waits, verdicts[singles:], heard[singles:])
         return ready
 
+    def _ask_adversaries(self, now: int, has_singles: bool, signals: dict[int, Signal]) -> None:
+        assert isinstance(self.waiters, WatchedWaiters)
+        messages = {sender: signal.message for sender, signal in signals.items()}
+        asked = self._jams if has_singles or self.waiters.awake else ()
+        self._hearing.targets = [jam(now, messages) for jam in asked]
+
     def _add_scheduled(self, now: int, listeners: list[int], signals: dict[int, Signal]) -> None:
         """Add what the longer calls near these listeners send in this round."""
         near: Iterable[int] = self._sending
-        if self.knows_masks and len(self._sending) > len(listeners):
+        if not self._rule.reaches_everywhere and len(self._sending) > len(listeners):
             sending = self._sending.keys()
             near = {index for v in listeners for index in sending & self._sources[v]}
         for index in near:
@@ -140,6 +174,9 @@ class Air:
             window.sources.clear()  # or a chain of overlapping windows would never be freed
             station.listens += listened.bit_count()
         station.reply = reception
+        if self.frames:
+            self.frames.sent(station.index, window.signal, window.sends.bit_count())
+            self.frames.heard(station.index, reception.values())
         if self._recorder and window.end > window.start:
             self._recorder.window(
                 station.index,
@@ -167,7 +204,7 @@ class Air:
             self._announce(wait)
 
     def open_as_wait(self, station: Station, window: Window) -> None:
-        """Open a window that hears round by round, as the propagation knows no masks."""
+        """Open a window that hears round by round."""
         sends, listens = list(offsets_of(window.sends)), list(offsets_of(window.listens))
         wait = Wait(
             window.owner, window.tuning, window.start, window.end, sends, listens, window.signal
@@ -175,12 +212,19 @@ class Air:
         wait.heard, wait.until_heard = {}, window.until_heard
         self.open_wait(station, wait)
 
+    def await_signal(self, station: Station, start: int, end: int | None) -> None:
+        """Let a node that has yet to start wait for free, until a signal or round ``end``."""
+        wait = Wait(station.index, station.tuning, start, end, (), None, ONE, free=True)
+        self.open_wait(station, wait)
+
     def _play_waits(
         self, now: int, waits: list[Wait], verdicts: list[Signal], heard: list[Signal]
     ) -> list[Station]:
         ended, recorder = [], self._recorder
         for wait, verdict, signal in zip(waits, verdicts, heard, strict=True):
-            if recorder and (verdict is not SILENCE or wait.owner in self.interference.fates):
+            if recorder and wait.free:
+                self._record_waking(recorder, wait.owner, now, verdict, signal)
+            elif recorder and (verdict is not SILENCE or wait.owner in self.interference.fates):
                 record_until(recorder, self.interference, wait, now)
                 count = self._hearing.explain(recorder, wait.owner, now, verdict)
                 recorder.listened(wait.owner, now, signal, count)
@@ -195,6 +239,14 @@ class Air:
                     wait.stop_listening(now + 1)
         return ended + [self._end_wait(wait, now + 1) for wait in self.waiters.over(now)]
 
+    def _record_waking(
+        self, recorder: Recorder, node: int, now: int, verdict: Signal, signal: Signal
+    ) -> None:
+        if signal is SILENCE:
+            self.interference.fates.pop(node, None)
+        else:
+            recorder.woken(node, now, signal, self._hearing.explain(recorder, node, now, verdict))
+
     def _end_wait(self, wait: Wait, end: int, signal: Signal = SILENCE) -> Station:
         station = self._stations[wait.owner]
         station.wait = None
@@ -206,7 +258,10 @@ class Air:
         station.transmits += transmits
         station.listens += listens
         station.reply = signal if wait.heard is None else MappingProxyType(wait.heard)
-        if self._recorder:
+        if self.frames and not wait.free:
+            self.frames.sent(wait.owner, wait.signal, transmits)
+            self.frames.heard(wait.owner, [signal] if wait.heard is None else wait.heard.values())
+        if self._recorder and not wait.free:
             record_until(self._recorder, self.interference, wait, end)
         return station
 

@@ -1,12 +1,14 @@
 """What listeners get: the propagation's verdict on each frequency, with the jammers' noise on top,
 as it sounds in the run's model."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
+from functools import partial
 
 from ...radio import Signal
 from ..calls.long_calls import LongCall, Window, low_bits
 from ..calls.signals import BEEP, CLASH, COLLISION, SILENCE, Arrival, Reception
 from ..calls.station import Station
+from ..propagation.concurrent import concurrent_round
 from ..recorder import Recorder
 from ..setup import Setup
 from .interference import Interference
@@ -19,6 +21,10 @@ class Hearing:
         self._hears_clashes = bool(self.clash)
         self._beeps = setup.model == "beep"
         self._rule = setup.rule
+        concurrent = getattr(setup, "concurrent", False)
+        self._round = partial(concurrent_round, setup.rule) if concurrent else setup.rule.round
+        self.targets: list[Container[int]] = []
+        """The listeners that each adversary jams in the current round."""
         self._hops = setup.frequencies > 1
         self._stations = stations
         self._jammed: set[int] = set()  # in the latest round
@@ -31,12 +37,15 @@ class Hearing:
         elif self._hops:
             heard = self._by_frequency(now, listeners, signals)
         else:
-            heard = self._rule.round(now, 0, listeners, signals, interference)
+            heard = self._round(now, 0, listeners, signals, interference)
         if interference.noises:
             stations, jammed = self._stations, interference.jammed
             self._jammed = {v for v in listeners if jammed(v, stations[v].tuning, now, 1)}
             pairs = zip(listeners, heard, strict=True)
-            return [COLLISION if v in self._jammed else signal for v, signal in pairs]
+            heard = [COLLISION if v in self._jammed else signal for v, signal in pairs]
+        for targets in self.targets:
+            pairs = zip(listeners, heard, strict=True)
+            heard = [COLLISION if v in targets else signal for v, signal in pairs]
         return heard
 
     def in_model(self, heard: list[Signal]) -> list[Signal]:
@@ -49,7 +58,10 @@ class Hearing:
         """Record why ``in_round`` gave that. Returns 0 for silence, 1 if decoded, 2 for a clash."""
         if listener in self.interference.fates:
             self.interference.flush_fates(recorder, listener, now, 1)
-        if listener in self._jammed:
+        if self.targets and any(listener in targets for targets in self.targets):
+            recorder.jammed(listener, now, 1)
+            recorder.adversary_jammed(listener, now, 1)
+        elif listener in self._jammed:
             recorder.jammed(listener, now, 1)
         return 0 if heard is SILENCE else 2 if heard is COLLISION else 1
 
@@ -66,7 +78,7 @@ class Hearing:
         heard: dict[int, Signal] = {}
         for frequency in tuned.keys() & sent.keys():
             group = tuned[frequency]
-            verdicts = self._rule.round(now, frequency, group, sent[frequency], interference)
+            verdicts = self._round(now, frequency, group, sent[frequency], interference)
             heard.update(zip(group, verdicts, strict=True))
         return [heard.get(listener, SILENCE) for listener in listeners]
 

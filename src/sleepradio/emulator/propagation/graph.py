@@ -31,6 +31,12 @@ class Graph(Propagation):
                 "time: add --propagation links (propagation='links') for links that come and go"
             )
             rule.warn([message])
+        elif "replay" in graph.graph:
+            message = (
+                "this file is replayed in time, but the run takes the graph's edges as perfect "
+                "all the time: add --propagation links (propagation='links') to follow it"
+            )
+            rule.warn([message])
         return rule
 
 

@@ -4,7 +4,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from numbers import Real
-from typing import Any, ClassVar, NamedTuple, Protocol
+from typing import Any, ClassVar, NamedTuple, Protocol, cast
 
 import attrs
 
@@ -80,11 +80,17 @@ class Rule(ABC):
         hearers: Sequence[Collection[int]] | None = None,
     ) -> None:
         self.labels = network.labels
+        self.texts = network.texts
         self.sources = sources
         """For each node, those that have a link to it."""
         self.hearers = sources if hearers is None else hearers
         """For each node, those to which it has a link."""
         self.max_degree = max(map(len, sources), default=0)
+
+    @property
+    def capture_db(self) -> float | None:
+        """By how much the strongest of several arrivals must beat the others, if it can at all."""
+        return cast("float | None", self.facts.get("capture_db"))
 
     def warn(self, caveats: Iterable[str]) -> None:
         """Warn of each caveat, and keep it as a note, so that every report of the run has it."""
@@ -122,6 +128,18 @@ class Rule(ABC):
     ) -> Reaching | None:
         """How one of the listener's ``sources`` arrives, if it does. For concurrent.py."""
         return _PERFECT if not scene.losses or scene.arriving(sender, listener, now, 1) else None
+
+    def joined_round(
+        self,
+        now: int,
+        listeners: list[int],
+        sent: dict[int, Signal],
+        message_of: Mapping[int, int],
+        scene: Scene,
+    ) -> list[Signal]:
+        """``round``, where senders with the same ``message_of`` count as one. Only a rule that
+        ``reaches_everywhere`` needs it: concurrent.py serves the others through ``reaching``."""
+        raise NotImplementedError
 
     def next_up(self, sender: int, listener: int, round: int) -> int | None:
         """The first round from this one on in which that link is up."""

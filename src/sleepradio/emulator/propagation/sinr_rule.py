@@ -1,6 +1,6 @@
 """The arithmetic of ``Sinr``. It stands apart so that only runs that use it import numpy."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from math import log10
 from typing import Any, ClassVar
 
@@ -49,24 +49,41 @@ class SinrRule(Rule):
         self._noise = SLACK**-alpha
         self._sensed = beta * (reach / sense) ** alpha * self._noise
         self._notable = beta * min(1, reach) ** alpha * self._noise  # a neighbour has at least this
-        # Sums go in the order of the labels, so that their rounding ignores the graph's order.
-        self._texts = network.texts
         everyone = np.arange(len(near))
         self._matrix = self._compute(everyone, everyone) if len(near) ** 2 <= _MOST_CELLS else None
 
     def round(
         self, now: int, frequency: int, listeners: list[int], sent: dict[int, Signal], scene: Scene
     ) -> list[Signal]:
-        senders = sorted(sent, key=self._texts.__getitem__)
+        return self.joined_round(now, listeners, sent, {}, scene)
+
+    def joined_round(
+        self,
+        now: int,
+        listeners: list[int],
+        sent: dict[int, Signal],
+        message_of: Mapping[int, int],
+        scene: Scene,
+    ) -> list[Signal]:
+        # Sums go in the order of the labels, so that their rounding ignores the graph's order.
+        senders = sorted(sent, key=self.texts.__getitem__)
+        same: dict[int, list[int]] = {}  # the rows of each message, if any are joined
+        for row, sender in enumerate(senders if message_of else ()):
+            same.setdefault(message_of[sender], []).append(row)
+        joined = list(same.values())
+        speakers = [senders[members[0]] for members in joined] or senders
         rows, heard = np.array(senders), []
         batch = max(1, _MOST_CELLS // len(senders))
         for first in range(0, len(listeners), batch):
             group = listeners[first : first + batch]
             columns = np.array(group)
-            powers = self._powers(rows, columns)
+            powers = alone = self._powers(rows, columns)
             if scene.losses:
+                draw_all = scene.recording or bool(joined)
                 for column, listener in enumerate(group):
-                    self._lose(powers[:, column], senders, listener, now, scene)
+                    self._lose(powers[:, column], senders, listener, now, scene, draw_all)
+            if joined:  # cumsum adds in order, where sum's order depends on the array's shape
+                powers = np.stack([alone[members].cumsum(axis=0)[-1] for members in joined])
             total, strongest = powers.sum(axis=0), powers.max(axis=0)
             verdicts = [COLLISION if loud else SILENCE for loud in (total >= self._sensed).tolist()]
             # Only a sender that would be decoded alone needs a closer look, or one to record.
@@ -85,18 +102,25 @@ class SinrRule(Rule):
                 *(x.tolist() for x in (close[won], who[won], 10 * np.log10(power[won]))),
                 strict=True,
             ):
-                verdicts[at] = decoded(sent[senders[row]].message, level)
+                verdicts[at] = decoded(sent[speakers[row]].message, level)
             if scene.recording:
                 for at, row, ok, sinr in zip(
                     *(x.tolist() for x in (close, who, won, power / (1 + rest))), strict=True
                 ):
                     cause = "decoded" if ok else "drowned"
-                    scene.record_fate(group[at], now, 1, senders[row], cause, sinr)
+                    for member in [r for r in joined[row] if alone[r, at]] if joined else [row]:
+                        scene.record_fate(group[at], now, 1, senders[member], cause, sinr)
             heard += verdicts
         return heard
 
     def _lose(
-        self, powers: Numbers, senders: list[int], listener: int, now: int, scene: Scene
+        self,
+        powers: Numbers,
+        senders: list[int],
+        listener: int,
+        now: int,
+        scene: Scene,
+        draw_all: bool,
     ) -> None:
         """Zero the powers that faults lose, from the strongest down, until the rest cannot change
         the verdict. A draw for every sender at every listener would take a hundred times longer."""
@@ -105,9 +129,7 @@ class SinrRule(Rule):
         rests = np.cumsum(falling[::-1])[::-1]
         strongest = others = 0.0
         for row, power, rest in zip(order, falling, rests, strict=True):
-            if not power or (
-                not scene.recording and self._is_settled(strongest, others, power, rest)
-            ):
+            if not power or (not draw_all and self._is_settled(strongest, others, power, rest)):
                 return
             if not scene.arriving(senders[row], listener, now, 1):
                 powers[row] = 0
