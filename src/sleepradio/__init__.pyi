@@ -1,6 +1,7 @@
 from . import protocols as protocols
 from .base.errors import BoundWarning as BoundWarning
 from .base.errors import ClockWarning as ClockWarning
+from .base.errors import FrameWarning as FrameWarning
 from .base.errors import ModelWarning as ModelWarning
 from .base.errors import OptionError as OptionError
 from .base.errors import PropagationWarning as PropagationWarning
@@ -11,6 +12,8 @@ from .emulator.faults import Crash as Crash
 from .emulator.faults import Jammer as Jammer
 from .emulator.faults import LateStart as LateStart
 from .emulator.faults import Loss as Loss
+from .emulator.power import PowerUse as PowerUse
+from .emulator.power import Radio as Radio
 from .emulator.propagation.disk import Disk as Disk
 from .emulator.propagation.links import Links as Links
 from .emulator.propagation.sinr import Sinr as Sinr
@@ -33,8 +36,6 @@ from .problems.input_table import CsvInputs as CsvInputs
 from .problems.inputs import Identifiers as Identifiers
 from .problems.inputs import Sink as Sink
 from .problems.inputs import Source as Source
-from .problems.power import PowerUse as PowerUse
-from .problems.power import Radio as Radio
 from .problems.problem import Problem as Problem
 from .problems.problem import ProblemError as ProblemError
 from .problems.solving import Solution as Solution

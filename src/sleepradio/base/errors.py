@@ -48,6 +48,11 @@ class ClockWarning(UserWarning):
 
 
 @public
+class FrameWarning(UserWarning):
+    """A frame does not fit its round, or a radio has the times of frames but no rate."""
+
+
+@public
 class ProtocolError(PrintableError):
     """A node's code raised. ``__cause__`` is that exception, with its own traceback."""
 
