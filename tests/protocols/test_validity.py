@@ -1,4 +1,4 @@
-"""Every MIS protocol, on every kind of graph."""
+"""Every one-shot MIS protocol, on every kind of graph."""
 
 import networkx as nx
 import pytest
@@ -10,7 +10,8 @@ GRAPHS = [
     *("path:n=20", "cycle:n=32", "star:n=24", "clique:n=16", "bipartite:n=24,left=4"),
     *("gnp:n=32,p=0.3", "udg:n=48,degree=8", "lower-bound:n=16"),
 ]
-MIS = [name for name in sr.protocols.names() if name.startswith("mis-") and name != "mis-budget"]
+APART = ("mis-budget", "mis-beacon")  # one is for one graph only, and the other never returns
+MIS = [name for name in sr.protocols.names() if name.startswith("mis-") and name not in APART]
 
 
 def assert_valid_in_time(protocol, spec, seed, **options):

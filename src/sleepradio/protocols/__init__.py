@@ -1,7 +1,7 @@
 """Device code: the built-in protocols, and the blocks that they are made of.
 
 Start with ``broadcast``, the shortest, and ``backoff``, by which a node hears without collision
-detection. ``paper`` has the paper's algorithms, and ``mis_lean`` and ``cluster`` are our own.
+detection. ``paper`` has the paper's algorithms, and the other protocols are our own.
 ``parameters`` declares a protocol's constants, and ``catalogue`` finds a protocol by its name.
 """
 
@@ -9,6 +9,7 @@ from .backoff import Backoff
 from .broadcast import Broadcast
 from .catalogue import get, names
 from .cluster import Cluster
+from .mis_beacon import MisBeacon
 from .mis_lean import MisLean
 from .paper.budget import MisBudget
 from .paper.mis_baselines import MisCDNaive, MisNoCDBackoff, MisNoCDNaive
@@ -22,6 +23,7 @@ __all__ = [
     "Backoff",
     "Broadcast",
     "Cluster",
+    "MisBeacon",
     "MisBudget",
     "MisCD",
     "MisCDNaive",

@@ -7,6 +7,7 @@ import attrs
 
 from .broadcast import Broadcast
 from .cluster import Cluster
+from .mis_beacon import MisBeacon
 from .mis_lean import MisLean
 from .paper.budget import MisBudget
 from .paper.mis_baselines import MisCDNaive, MisNoCDBackoff, MisNoCDNaive
@@ -25,6 +26,7 @@ _CLASSES: list[type[Builtin]] = [
     MisCDNaive,
     MisNoCDNaive,
     MisNoCDBackoff,
+    MisBeacon,
     MisBudget,
     Broadcast,
     Cluster,
