@@ -11,6 +11,7 @@ from .catalogue import get, names
 from .cluster import Cluster
 from .mis_beacon import MisBeacon
 from .mis_lean import MisLean
+from .mis_rollcall import MisRollcall
 from .paper.budget import MisBudget
 from .paper.mis_baselines import MisCDNaive, MisNoCDBackoff, MisNoCDNaive
 from .paper.mis_cd import MisCD
@@ -32,6 +33,7 @@ __all__ = [
     "MisNoCD",
     "MisNoCDBackoff",
     "MisNoCDNaive",
+    "MisRollcall",
     "MisUnknownDegree",
     "ParameterError",
     "get",

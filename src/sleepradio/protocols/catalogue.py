@@ -9,6 +9,7 @@ from .broadcast import Broadcast
 from .cluster import Cluster
 from .mis_beacon import MisBeacon
 from .mis_lean import MisLean
+from .mis_rollcall import MisRollcall
 from .paper.budget import MisBudget
 from .paper.mis_baselines import MisCDNaive, MisNoCDBackoff, MisNoCDNaive
 from .paper.mis_cd import MisCD
@@ -21,6 +22,7 @@ _CLASSES: list[type[Builtin]] = [
     MisCD,
     MisNoCD,
     MisLean,
+    MisRollcall,
     MisDavies,
     MisUnknownDegree,
     MisCDNaive,
