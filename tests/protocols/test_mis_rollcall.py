@@ -62,13 +62,14 @@ def test_a_pair_both_join_in_the_first_contest_at_the_rate_that_the_program_give
 
 
 def test_who_misses_the_roll_call_hears_the_members_in_the_next_contest_or_the_closing_pass():
-    graph = sr.load_topology("regular:n=600,degree=12")
-    solution = sr.solve(graph, MisRollcall(slots=1), scheduler="direct")  # one slot is no help
-    first, second, closing = (len(schedule(600, 12, 1.5, phase)) for phase in (1, 2, 3))
-    out = {node.decided_at for node in solution.result.nodes.values() if not node.output}
+    graph = nx.disjoint_union_all([nx.complete_graph(3)] * 40)
+    first, second = (len(schedule(120, 2, 1.5, phase)) for phase in (1, 2))
+    noise = sr.Jammer(rounds=range(first, first + 38))  # it hides the whole first roll call
+    solution = sr.solve(graph, MisRollcall(), faults=[noise], scheduler="direct")
+    out = [node.decided_at for node in solution.result.nodes.values() if not node.output]
     assert solution.valid
-    assert any(0 < round - (first + 7) <= second for round in out)
-    assert any(0 < round - (first + 7 + second + 7) <= closing for round in out)
+    assert first + 38 < min(out) <= first + 38 + second
+    assert max(out) > first + 38 + second + 38
 
 
 @pytest.mark.parametrize("spec", ["clique:n=30", "cycle:n=5", "gnp:n=30,p=0.5"])
