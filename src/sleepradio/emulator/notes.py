@@ -21,13 +21,17 @@ STOP_NOTES = {
 }
 
 
-def model_note(protocol: object, model: str | None, duplex: bool | None = None) -> str | None:
+def model_note(
+    protocol: object, model: str | None, duplex: bool | None = None, concurrent: bool | None = None
+) -> str | None:
     """One line, if these options are not the radio that the protocol declares."""
     own, mismatches = declared(protocol, "model"), []
     if None not in (own, model) and own != model:
         mismatches.append(f"is written for the {own} model, but runs under {model}")
     if declared(protocol, "duplex") and duplex is False:
         mismatches.append("is written for a duplex radio, but runs without one")
+    if declared(protocol, "concurrent") is True and concurrent is False:
+        mismatches.append("is written for concurrent transmissions, but runs without them")
     if not mismatches:
         return None
     return printable(f"{protocol_name(protocol)} {', and '.join(mismatches)}")
@@ -50,7 +54,7 @@ class RunNotes:
         notes = [
             STOP_NOTES.get(stopped) if waiting or stopped != "quiet" else None,
             "some nodes were never woken, so their code did not run" if unwoken else None,
-            model_note(setup.protocol, setup.model, setup.duplex),
+            model_note(setup.protocol, setup.model, setup.duplex, setup.concurrent),
             *sorted(self._of_subroutines),
             *(
                 f"nodes were told a bound {name} below the true value, "
@@ -79,13 +83,17 @@ class RunNotes:
         no_duplex = declared(inner, "duplex") and not (
             setup.duplex or declared(setup.protocol, "duplex")
         )
-        if not (other_model or no_duplex):
+        not_concurrent = declared(inner, "concurrent") is True and not (
+            setup.concurrent or declared(setup.protocol, "concurrent") is True
+        )
+        switches = ["duplex=True"] * bool(no_duplex) + ["concurrent=True"] * not_concurrent
+        if not (other_model or switches):
             return
-        note = f"the subroutine {model_note(inner, setup.model, setup.duplex)}"
+        note = f"the subroutine {model_note(inner, setup.model, setup.duplex, setup.concurrent)}"
         if note in self._of_subroutines:
             return
         self._of_subroutines.add(note)
-        if no_duplex or (model, setup.model) != ("no-cd", "cd"):  # cd withholds nothing from it
-            needs = [f"model={model!r}"] * other_model + ["duplex=True"] * bool(no_duplex)
+        if switches or (model, setup.model) != ("no-cd", "cd"):  # cd withholds nothing from it
+            needs = [f"model={model!r}"] * other_model + switches
             advice = f"put @sleepradio.declare({', '.join(needs)}) on the protocol that calls it"
             warn(f"{note}: {advice}", ModelWarning)

@@ -45,7 +45,10 @@ def _quantity(*, zero: bool = False, **options: Any) -> Any:
 @public
 @attrs.frozen
 class PowerUse:
-    """What a run cost one node, from its start until the run's end or its death."""
+    """What a run cost one node, from its start until the run's end or its death.
+
+    The rounds of its outages do not count.
+    """
 
     joules: float
     duty_cycle: float
@@ -195,13 +198,14 @@ class Radio:
             A ``PowerUse`` for each label.
 
         Raises:
-            OptionError: The result lacks the counts that ``kbps`` needs.
+            OptionError: The result lacks the counts that ``kbps`` needs, or is one round's.
         """
+        if result.round is not None:
+            raise OptionError("result.at(...) has no energy of its own: use the whole result")
         round_ms = self._round_ms_of(result)
         uses = {}
         for label, node in result.nodes.items():
-            end = result.rounds if node.died_at is None else node.died_at
-            rounds = max(0, end - node.started_at)
+            rounds = _rounds_up(node, result.rounds)
             sending, listening = self._rounds_on(node, round_ms)
             charge = (  # in mA·rounds
                 sending * self.transmit_ma
@@ -229,6 +233,15 @@ class Radio:
         sending = (node.bytes_sent + node.transmits * self.overhead_bytes) * byte
         receiving = (node.bytes_received + node.received * self.overhead_bytes) * byte
         return sending, receiving + (node.listens - node.received) * idle
+
+
+def _rounds_up(node: NodeResult, rounds: int) -> int:
+    """The rounds in which it drew current: from its start to its end, without its outages."""
+    start, end = node.started_at, rounds if node.died_at is None else node.died_at
+    if start is None:
+        return 0
+    down = sum(max(0, min(down.stop, end) - max(down.start, start)) for down in node.outages)
+    return max(0, end - start - down)
 
 
 def radio_for_run(radio: object, round_seconds: float | None) -> Radio | None:

@@ -14,6 +14,7 @@ from ..radio import Protocol, log2
 from ..radio.node import declared
 from .network import Network
 from .options import RunOptions
+from .power import Radio, radio_for_run
 from .propagation.rule import Rule, is_moving, is_number
 
 SMALLEST_DEFAULT_N = 64  # the theorems promise only 1 - 1/n, which is poor for toy graphs
@@ -25,7 +26,7 @@ class Setup(RunOptions):
     rule: Rule
     moving: bool
     round_seconds: float | None = None
-    radio: Any = None
+    radio: Radio | None = None
     protocol: Protocol
     seed: int
     inputs: Mapping[int, object]
@@ -47,7 +48,7 @@ def set_up(
     seed: int,
     inputs: Mapping[Any, object] | None,
     options: RunOptions,
-    radio: Any = None,
+    radio: Radio | str | None = None,
 ) -> Setup:
     network = Network(graph)
     _check_protocol(protocol)
@@ -73,7 +74,7 @@ def set_up(
         rule=rule,
         moving=is_moving(graph),
         round_seconds=round_seconds_of(graph),
-        radio=radio,
+        radio=radio_for_run(radio, round_seconds_of(graph)),
         seed=seed,
         inputs={network.find(label, "inputs"): value for label, value in (inputs or {}).items()},
         **filled,

@@ -38,13 +38,11 @@ class Air:
         self._audible = self.interference if hearing.clash else None
         self.waiters = Waiters(setup.rule, self._sending, self._audible)
         self.waits = self.waiters.open
-        self.knows_masks = not (
-            setup.rule.reaches_everywhere or getattr(setup, "concurrent", False)
-        )
+        self.knows_masks = not (setup.rule.reaches_everywhere or setup.concurrent)
         """If not, a window that listens is opened as a wait."""
         self.has_adversary = False
         """If so, every window is."""
-        self.frames = FrameCounts(len(stations)) if getattr(setup, "radio", None) else None
+        self.frames = FrameCounts(len(stations)) if setup.radio else None
         self._jams: list[Jam] = []
         self._rule = setup.rule
         self._sources, self._hearers = setup.rule.sources, setup.rule.hearers

@@ -20,9 +20,8 @@ class Hearing:
         self.clash = CLASH[setup.model]
         self._hears_clashes = bool(self.clash)
         self._beeps = setup.model == "beep"
-        self._rule = setup.rule
-        concurrent = getattr(setup, "concurrent", False)
-        self._round = partial(concurrent_round, setup.rule) if concurrent else setup.rule.round
+        self._rule = rule = setup.rule
+        self._round = partial(concurrent_round, rule) if setup.concurrent else rule.round
         self.targets: list[Container[int]] = []
         """The listeners that each adversary jams in the current round."""
         self._hops = setup.frequencies > 1

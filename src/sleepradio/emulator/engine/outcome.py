@@ -15,7 +15,8 @@ def result_of(medium: Medium) -> Result:
     awake = [station.transmits + station.listens for station in medium.stations]
     total = sum(awake)
     unwoken = len(medium.unwoken)
-    return Result(
+    frames = medium.air.frames
+    result = Result(
         protocol=protocol_name(setup.protocol),
         parameters=protocol_parameters(setup.protocol),
         model=setup.model,
@@ -36,11 +37,13 @@ def result_of(medium: Medium) -> Result:
         waiting=medium.waiting,
         reported=medium.reported,
         jammed_rounds=medium.jammed_rounds,
+        max_message_bytes=frames.longest if frames else None,
         stopped=medium.stopped,
         rounds=medium.now,
         energy=Energy(max(awake, default=0), _mean(total, len(awake)), total),
         nodes=NodeResults(dict(zip(setup.network.labels, _rows(medium), strict=True))),
     )
+    return setup.radio._noted(result) if setup.radio else result
 
 
 def _rows(medium: Medium) -> list[tuple[Any, ...]]:
@@ -60,7 +63,7 @@ def _rows(medium: Medium) -> list[tuple[Any, ...]]:
         )
         for station in medium.stations
     ]
-    frames = getattr(medium.air, "frames", None)
+    frames = medium.air.frames
     for node in range(len(rows)) if frames else medium.histories.by_node:
         station = medium.stations[node]
         rows[node] += (_history(medium, station), tuple(medium.outages_over.get(node, ())))
