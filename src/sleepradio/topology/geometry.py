@@ -33,6 +33,20 @@ def pairs_within_metres(
     return pairs_within([_in_space(point) for point in points], chord, limits)
 
 
+def refuse_crowds(points: Sequence[Point], radius: float, limits: Limits) -> None:
+    """Refuse a moving network whose nodes, at these points, already have too many contacts.
+
+    Crowds are counted whole, so it takes no longer if all nodes are in one place.
+    """
+    if math.comb(len(points), 2) > min(limits.edges, limits.changes // 2):
+        from scipy.spatial import KDTree
+
+        tree = KDTree(points)
+        pairs = (int(tree.count_neighbors(tree, radius * SLACK)) - len(points)) // 2
+        enforce(limits, "edges", pairs)
+        enforce(limits, "changes", 2 * pairs)
+
+
 def is_on_earth(point: Point) -> bool:
     """Tell whether (longitude, latitude) can be degrees. Longitude may also run from 0 to 360."""
     return -180 <= point[0] <= 360 and abs(point[1]) <= 90

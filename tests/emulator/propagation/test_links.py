@@ -50,6 +50,7 @@ def assert_odds(hits, p):
         ),
     ],
 )
+@pytest.mark.filterwarnings("ignore:the run has one frequency")
 def test_each_outcome_has_its_exact_odds(links, options, odds):
     messages = [signal.message for signal in listen(*star(*links, **options), ROUNDS).values()]
     for message, p in odds.items():  # None is a collision

@@ -193,17 +193,17 @@ class LinkRule(Rule):
 
     def links(self) -> Iterator[tuple[int, int, Any, Any, list[range] | None]]:
         for listener, row in enumerate(self._table):
-            for sender, (pdr, rssi, changes) in row.items():
+            for sender, (pdr, rssi, changes, _) in row.items():
                 up = None
                 if changes is not None:
                     up = list(map(range, changes[::2], (*changes[1::2], FOREVER)))
-                yield sender, listener, _collapsed(pdr), _collapsed(rssi), up
+                yield sender, listener, collapsed(pdr), collapsed(rssi), up
 
     def reach(self) -> Reach:
         return Reach(self.labels, self._table)
 
 
-def _collapsed(values: tuple[Any, ...]) -> Any:
+def collapsed(values: tuple[Any, ...]) -> Any:
     """One value, if all frequencies have the same."""
     return values[0] if len(set(values)) == 1 else list(values)
 

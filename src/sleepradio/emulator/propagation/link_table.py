@@ -1,8 +1,10 @@
 """From a graph of links to the checked table that a run uses."""
 
+import math
 import re
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache
+from numbers import Integral
 from statistics import fmean
 from typing import Any
 
@@ -11,11 +13,12 @@ from ...base.errors import OptionError
 from ...base.text import safe_repr
 from ...base.values import to_jsonable
 from ..network import Network
-from .reach import Link
+from .reach import Link, Steps
 from .rule import is_number
 
 _MOST_STRIDES = 10**6  # a range with a step is stored round by round
 
+_BOUNDS = {"pdr": (0, 1), "rssi": (-1000, 1000)}
 _READ = frozenset({"pdr", "rssi", "up"})
 _MEAN, _UNIT = "(?:mean|avg|average|median)?", "(?:mean|avg|pct|percent|percentage|dbm)?"
 _MEANINGS = {
@@ -50,6 +53,13 @@ def standard(data: Mapping[Any, Any]) -> Mapping[Any, Any]:
     return {**data, **found}
 
 
+def as_plain_data(value: Any) -> Any:
+    """An attribute for a sweep's identity, to which the order of a dict's rounds means nothing."""
+    if isinstance(value, dict) and all(map(is_number, value)):
+        return [(repr(round), to_jsonable(value[round])) for round in sorted(value)]
+    return to_jsonable(value)
+
+
 def unread_qualities(links: Any) -> Iterator[str]:
     """A warning if links count as perfect, though they have what seems to be a quality."""
     names = {
@@ -65,6 +75,24 @@ def unread_qualities(links: Any) -> Iterator[str]:
             f"links with {', '.join(sorted(names))} but no pdr count as perfect: "
             "give each a pdr from 0 to 1"
         )
+
+
+def averaged_channels(links: Any, frequencies: int) -> Iterator[str]:
+    """A warning if a run on one frequency takes the mean of channels that differ."""
+    if frequencies > 1:
+        return
+    for _, _, data in links.edges(data=True):
+        for given in map(standard(data).get, ("pdr", "rssi")) if data else ():
+            if given is None or type(given) is float:
+                continue
+            for value in given.values() if isinstance(given, dict) else [given]:
+                if (each := _each(value)) and len(set(each)) > 1:
+                    yield (
+                        f"the run has one frequency, so it averages each link over {len(each)} "
+                        "channels, as no real radio does: pick one with --channel (channel= in "
+                        f"load_topology), or hop over them with --frequencies {len(each)}"
+                    )
+                    return
 
 
 def read_links(links: Any, network: Network, frequencies: int) -> list[dict[int, Link]]:
@@ -92,19 +120,45 @@ def read_links(links: Any, network: Network, frequencies: int) -> list[dict[int,
 
 
 def _link(data: Mapping[str, Any], frequencies: int) -> Link:
-    up = data.get("up")
+    pdr, rssi, up = data.get("pdr", 1.0), data.get("rssi"), data.get("up")
+    changes = None if up is None else _changes(up)
+    if isinstance(pdr, dict) or isinstance(rssi, dict):
+        pdrs, rssis = _steps("pdr", pdr, frequencies), _steps("rssi", rssi, frequencies)
+        return Link(pdrs.at(0), rssis.at(0), changes, (pdrs, rssis))
     return Link(
-        _by_frequency("pdr", data.get("pdr", 1.0), frequencies),
-        _by_frequency("rssi", data.get("rssi"), frequencies),
-        None if up is None else _changes(up),
+        _by_frequency("pdr", pdr, frequencies), _by_frequency("rssi", rssi, frequencies), changes
     )
 
 
-def _by_frequency(name: str, given: Any, frequencies: int) -> tuple[Any, ...]:
+def _steps(name: str, given: Any, frequencies: int) -> Steps:
+    given = given if isinstance(given, dict) else {0: given}
+    if not given:
+        raise OptionError(f"its {name} is an empty dict: give a value for at least one round")
+    for round in given:
+        is_whole = type(round) is int or (isinstance(round, Integral) and is_number(round))
+        if not (is_whole and 0 <= round < FOREVER):
+            raise OptionError(
+                f"its {name} has the round {safe_repr(round)}, but the rounds of a dict must be "
+                "whole numbers (int) from 0 up, as in {0: a, 500: b}"
+            )
+    rounds = sorted(given)
+    values = [_by_frequency(name, given[round], frequencies) for round in rounds]
+    return Steps(tuple(map(int, rounds)), tuple(values))
+
+
+def _each(given: Any) -> Sequence[Any] | None:
+    """Give the values by frequency, or ``None`` if one value stands for all."""
+    if type(given) is float:
+        return None
     given = given.tolist() if hasattr(given, "tolist") else given
-    if type(given) is float or not isinstance(given, Sequence) or isinstance(given, str):
-        return (_number(name, given),) * frequencies
-    values = [_number(name, value) for value in given]
+    return given if isinstance(given, Sequence) and not isinstance(given, str) else None
+
+
+def _by_frequency(name: str, given: Any, frequencies: int) -> tuple[Any, ...]:
+    if (values := _each(given)) is None:
+        return (_number(name, given.tolist() if hasattr(given, "tolist") else given),) * frequencies
+    if not _are_valid_floats(name, values):
+        values = [_number(name, value) for value in values]
     if len(values) < frequencies:
         raise OptionError(
             f"its {name} has {len(values)} values, but needs one for each of the run's "
@@ -116,14 +170,23 @@ def _by_frequency(name: str, given: Any, frequencies: int) -> tuple[Any, ...]:
     return (fmean(known) if known else None,)
 
 
+def _are_valid_floats(name: str, values: Sequence[Any]) -> bool:
+    """A replayed file has millions of values, which are too many to check one by one."""
+    if set(map(type, values)) != {float} or math.isnan(sum(values)):
+        return False
+    low, high = _BOUNDS[name]
+    return bool(low <= min(values) and max(values) <= high)
+
+
 def _number(name: str, value: Any) -> float | None:
-    number = type(value) is float or is_number(value)
+    low, high = _BOUNDS[name]
+    is_valid = (type(value) is float or is_number(value)) and low <= value <= high
     if name == "pdr":
-        if not (number and 0 <= value <= 1):
+        if not is_valid:
             raise OptionError(f"its pdr must be a number from 0 to 1, not {safe_repr(value)}")
     elif value is None:
         return None
-    elif not (number and -1000 <= value <= 1000):
+    elif not is_valid:
         raise OptionError(f"its rssi must be a number of dBm, or None, not {safe_repr(value)}")
     return float(value)
 

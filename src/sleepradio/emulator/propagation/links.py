@@ -8,11 +8,12 @@ from ...base.errors import OptionError
 from ...base.public import public
 from ...base.text import safe_repr
 from ...base.types import NxGraph
-from ...base.values import to_jsonable
 from ..network import Network, label_texts
+from .changing_rule import ChangingLinkRule
 from .edits import links_of, mismatched_nodes, unfollowed_edits
 from .link_rule import LinkRule
-from .link_table import read_links, standard, unread_qualities
+from .link_table import as_plain_data, averaged_channels, read_links, standard, unread_qualities
+from .reach import Link
 from .rule import Propagation, Rule, quantity
 
 
@@ -31,8 +32,9 @@ class Links(Propagation):
 
     Args:
         links: A ``DiGraph`` in which u → v means that v hears u, or a ``Graph`` for both ways.
-            Its edges may have ``pdr``, ``rssi`` and ``up``. By default ``graph.graph["links"]``,
-            which follow a loaded graph into a subgraph or to new labels.
+            Its edges may have ``pdr``, ``rssi`` and ``up``. The first two may change, as a dict
+            ``{round: value}``. By default ``graph.graph["links"]``, which
+            follow a loaded graph into a subgraph or to new labels.
         lost: A transmission that fails its draw is ``"noise"``, or is absent: ``"silence"``.
         capture_db: The strongest of several survives if it is this much over the others' sum.
     """
@@ -54,7 +56,7 @@ class Links(Propagation):
         links = self._links_of(graph)
         texts = dict(zip(links, label_texts(links), strict=True))
         rows = [
-            (texts[u], texts[v], *(to_jsonable(known.get(name)) for name in ("pdr", "rssi", "up")))
+            (texts[u], texts[v], *(as_plain_data(known.get(key)) for key in ("pdr", "rssi", "up")))
             for u, adjacent in links.adjacency()
             for v, data in adjacent.items()
             for known in [standard(data)]
@@ -78,9 +80,18 @@ class Links(Propagation):
     def _bind(self, graph: NxGraph, network: Network, seed: int, frequencies: int) -> Rule:
         links = self._links_of(graph)
         table = read_links(links, network, frequencies)
-        rule = LinkRule(network, table, seed, self.lost, self.capture_db)
+        changing = any(link.steps for row in table for link in row.values())
+        rule = (ChangingLinkRule if changing else LinkRule)(
+            network, table, seed, self.lost, self.capture_db
+        )
         rule.notes = tuple(map(str, links.graph.get("notes", ())))
-        if self.capture_db and any(set(x.rssi) == {None} for row in table for x in row.values()):
+        if self.capture_db and any(_has_no_rssi(x) for row in table for x in row.values()):
             rule.notes += ("capture_db has no effect where a link has no rssi",)
-        rule.warn(self._caveats(graph, links))
+        rule.warn([*self._caveats(graph, links), *averaged_channels(links, frequencies)])
         return rule
+
+
+def _has_no_rssi(link: Link) -> bool:
+    return any(
+        set(rssi) == {None} for rssi in (link.steps[1].values if link.steps else [link.rssi])
+    )
