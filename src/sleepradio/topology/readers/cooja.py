@@ -18,7 +18,7 @@ from .xml_stream import Element, elements
 # Cooja's defaults, and the range in which each setting makes sense.
 _SETTINGS = {
     "transmitting_range": (0, 0, math.inf),
-    "interference_range": (0, 0, math.inf),
+    "interference_range": (100, 0, math.inf),
     "success_ratio_tx": (1, 0, 1),
     "success_ratio_rx": (1, 0, 1),
     "rx_sensitivity": (-100, -300, 300),
@@ -39,6 +39,11 @@ def read_cooja(text: str, builder: GraphBuilder) -> None:
     settings: dict[str, Element] = {}
     for element in elements(text, "simconf", builder.limits):
         tag = element.tag
+        if tag == "plugin" and element.text.rpartition(".")[2] == "Mobility":
+            builder.notes.append(
+                "Cooja's Mobility plugin moves these motes, and they are read where they stood "
+                "(to follow them, load its positions file with --radius and --round-seconds)"
+            )
         if not element.inside("simulation"):  # plugins have <mote> elements too
             continue
         if tag in ("mote", "edge"):
@@ -49,6 +54,8 @@ def read_cooja(text: str, builder: GraphBuilder) -> None:
             owner.found |= element.attributes if tag == "pos" else {tag: element.text}
         elif tag in _SETTINGS:
             settings.setdefault(tag, element)
+        elif tag == "success_ratio":  # its name in old files
+            settings.setdefault("success_ratio_tx", element)
     if not motes:
         raise InputError("has no motes in its <simulation>")
     radius = builder.options.radius
@@ -67,7 +74,8 @@ def read_cooja(text: str, builder: GraphBuilder) -> None:
         builder.notes.append(f"dropped {counted(len(unplaced), 'position')}, as {unplaced[0]}")
 
     if edges and radius is None:
-        builder.options.allow_only("a Cooja simulation with listed links", "threshold", "links")
+        kind = "a Cooja simulation with listed links"
+        builder.options.allow_only(kind, "threshold", "links", "channel")
         _listed_links(edges, builder).join()
         return
     if radius is None and "transmitting_range" not in settings:
@@ -75,13 +83,14 @@ def read_cooja(text: str, builder: GraphBuilder) -> None:
     builder.options.allow_only("a Cooja simulation with a range", "radius")
     radius = _setting(settings, "transmitting_range") if radius is None else radius
     builder.join_within(radius)
+    is_disk = not edges and medium != "LogisticLoss" and "transmitting_range" in settings
     builder.reading += f", joined within {radius:g} m"
     try:
         if edges:
             _listed_links(edges, builder).keep()
         elif medium == "LogisticLoss":
             _logistic_links({name: _setting(settings, name) for name in _SETTINGS}, builder)
-        elif "transmitting_range" in settings:
+        elif is_disk:
             given_settings = {name: _setting(settings, name) for name in _SETTINGS}
             _disk_links(given_settings, radius, medium == "UDGMConstantLoss", builder)
     except InputError as error:  # the graph itself does not need them
@@ -113,7 +122,26 @@ def _disk_links(
         builder.link_notes.append(
             f"From {radius:g} to {given['interference_range']:g} m, a sender only interferes."
         )
-    _links_within(max(radius, given["interference_range"]), link, given, builder)
+    reach = max(radius, given["interference_range"])
+    if builder.options.radius is not None and reach == radius:  # the user's, which includes ties
+        _links_within(reach, link, given, builder)
+        return
+    _links_within(reach, link, given, builder, strictly=True)
+    if reach == radius:
+        _drop_edges_at(reach, builder)
+
+
+def _drop_edges_at(reach: float, builder: GraphBuilder) -> None:
+    """UDGM reaches only distances strictly below the larger of its two ranges."""
+    places = builder.attributes
+    edges = zip(builder.tails, builder.heads, strict=True)
+    kept = [(u, v) for u, v in edges if math.dist(places[u]["pos"], places[v]["pos"]) < reach]
+    if ties := len(builder.tails) - len(kept):
+        builder.notes.append(
+            f"left {counted(ties, 'pair')} at exactly {reach:g} m unlinked, as Cooja does if the "
+            f"interference range is no larger (to link them, give --radius {reach:g})"
+        )
+        builder.tails, builder.heads = [u for u, _ in kept], [v for _, v in kept]
 
 
 def _logistic_links(given: dict[str, float], builder: GraphBuilder) -> None:
@@ -146,6 +174,7 @@ def _links_within(
     link: Callable[[float], dict[str, Any]],
     given: dict[str, float],
     builder: GraphBuilder,
+    strictly: bool = False,
 ) -> None:
     if given["success_ratio_tx"] < 1:
         builder.link_notes.append(
@@ -157,8 +186,9 @@ def _links_within(
 
     def arcs() -> Iterator[Arc]:
         for u, v in pairs:
-            known = link(math.dist(points[u], points[v]))
-            yield from ((u, v, known), (v, u, known))
+            if (distance := math.dist(points[u], points[v])) < reach or not strictly:
+                known = link(distance)
+                yield from ((u, v, known), (v, u, known))
 
     builder.links = arcs
 

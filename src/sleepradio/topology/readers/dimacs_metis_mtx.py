@@ -120,7 +120,7 @@ def read_matrix_market(text: str, builder: GraphBuilder) -> None:
         below = int("skew-symmetric" in words)
         stated = [(height - below) * (height - below + 1) // 2 if mirrored else height * width]
         rows = _with_coordinates(rows, height, width, below if mirrored else None)
-    count = zeros = 0
+    count = zeros = infinite = 0
     valued = False
     for line, fields in rows:
         if len(fields) < 2:
@@ -130,13 +130,23 @@ def read_matrix_market(text: str, builder: GraphBuilder) -> None:
         valued = len(fields) > 2
         tail, head = node_index(fields[0], height, line), node_index(fields[1], width, line)
         count += 1
-        if valued and not any([finite(value, "the value", line) for value in fields[2:]]):  # noqa: C419
+        if valued and not any([_is_nonzero(value, line) for value in fields[2:]]):  # noqa: C419
             zeros += 1
         else:
             builder.edge(tail, offset + head, line)
+            infinite += valued and "inf" in fields[2].lower()
+    if infinite:
+        builder.notes.append(
+            f"read {counted(infinite, 'infinite value')} like any other but 0, as an edge"
+        )
     if zeros and not dense:
         builder.notes.append(f"dropped {counted(zeros, 'zero')} stored in the matrix")
     builder.compare_count("value", stated[0], count)
+
+
+def _is_nonzero(value: str, line: int) -> bool:
+    is_infinite = value.lstrip("+-").lower() in ("inf", "infinity")
+    return is_infinite or finite(value, "the value", line) != 0
 
 
 def _with_coordinates(

@@ -7,6 +7,8 @@ import itertools
 import re
 from collections.abc import Iterator
 
+import attrs
+
 from ...base.text import quoted
 from ..builder import GraphBuilder
 from ..errors import InputError
@@ -50,12 +52,21 @@ def _tokens(text: str) -> Iterator[tuple[str, str, int]]:
     yield from itertools.repeat(("end", "", line))
 
 
+@attrs.frozen
+class _Subgraph:
+    """One that is opened again by its name, within the same parent, still has its nodes."""
+
+    members: dict[str, None] = attrs.Factory(dict)
+    children: dict[str, "_Subgraph"] = attrs.Factory(dict)
+
+
 class _Parser:
     def __init__(self, text: str, builder: GraphBuilder) -> None:
         self._builder, self._tokens = builder, _tokens(text)
         self._kind, self._value, self._line = next(self._tokens)
         self._attributes: dict[str, dict[str, str]] = {}
         self._arrow = "--"
+        self._open = _Subgraph()
 
     def file(self) -> None:
         self._take("strict")
@@ -108,7 +119,7 @@ class _Parser:
         """Read ``{ ... }``, and give the nodes in it."""
         enforce(self._builder.limits, "nesting", depth, self._line)
         self._expect("{")
-        members: dict[str, None] = {}
+        members = self._open.members
         while not self._take("}"):
             if self._take("edge"):
                 direction = self._settings().get("dir", direction)
@@ -140,8 +151,12 @@ class _Parser:
     def _group(self, depth: int, direction: str) -> list[str]:
         """Give the nodes on one side of an arrow."""
         if self._take("subgraph") or self._kind == "{":
-            self._take("id")
-            return self._block(depth + 1, direction)
+            parent, self._open = self._open, _Subgraph()
+            if self._kind == "id":
+                self._open = parent.children.setdefault(self._name(), self._open)
+            members = self._block(depth + 1, direction)
+            self._open = parent
+            return members
         names: list[str] = []
         while not names or self._take(","):
             name = self._name()

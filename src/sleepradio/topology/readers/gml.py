@@ -29,13 +29,17 @@ _STEP = re.compile(
 def read_gml(text: str, builder: GraphBuilder) -> None:
     graph = AttributedNodes(builder)
     graphs = 0
+    frames = []
     for path, values, line in _lists(text, builder.limits):
         if path == ["graph", "edge"]:
             graph.edge(values.get("source"), values.get("target"), line)
         elif path == ["graph", "node"]:
             drawing = values.get("graphics")
             drawing = drawing if isinstance(drawing, dict) else {}
-            graph.node(values.get("id"), drawing | values, line)
+            if values.get("isgroup") == "1":
+                frames.append((values.get("id"), drawing | values, line))
+            else:
+                graph.node(values.get("id"), drawing | values, line)
         elif path == ["graph"]:
             graphs += 1
             if graphs > 1:
@@ -43,6 +47,9 @@ def read_gml(text: str, builder: GraphBuilder) -> None:
             builder.directed = values.get("directed") == "1"
     if not graphs:
         raise InputError('has no "graph [ ... ]"')
+    for name, values, line in frames:  # yEd's group is a node only if an edge ends there
+        if str(name) in builder.index:
+            graph.node(name, values, line)
     graph.close()
 
 

@@ -1,11 +1,12 @@
 """Positions in JSON: GeoJSON, an object of nodes by name, or a list of nodes."""
 
+import math
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from ...base.text import counted, quoted
-from ..builder import GraphBuilder
+from ..builder import GraphBuilder, coordinate
 from ..errors import InputError
 from ..tables import column_names
 from ..tables.positions import note_if_degrees
@@ -13,6 +14,9 @@ from .attributed_nodes import AttributedNodes
 
 _ID_LIKE = "(id|name|label|key|addr|address|mac|node|mote|eui64)$"
 _NESTED = ("properties", "attributes", "location", "position", "pos", "coordinates", "coords")
+_DEGREES = r"(?i)CRS:?84|\b(4326|4979|4269|4258)\b"
+_WEB_MERCATOR = r"\b(3857|3785|900913|102100|102113)\b"
+_MERCATOR_RADIUS = 6_378_137  # in metres, by its definition
 
 
 def add_points(document: Any, builder: GraphBuilder) -> bool:
@@ -71,9 +75,7 @@ def _containers(value: Any) -> list[Any]:
 
 def _features(document: dict[str, Any], builder: GraphBuilder) -> Iterator[dict[str, Any]]:
     features = _containers(document.get("features", [document]))
-    # Older files may name a projection, whose coordinates are not degrees.
-    planar = document.get("crs") and not re.search("CRS84|:(4326|4269|4258)", str(document["crs"]))
-    axes = ("x", "y") if planar else ("longitude", "latitude")
+    systems = set()
     skipped = 0
     for feature in features:
         shape = feature.get("geometry") if isinstance(feature, dict) else None
@@ -83,11 +85,37 @@ def _features(document: dict[str, Any], builder: GraphBuilder) -> Iterator[dict[
         given = feature.get("properties") if isinstance(feature.get("properties"), dict) else {}
         known = {k: v for k, v in given.items() if re.search(_ID_LIKE, column_names.simplify(k))}
         place = shape["coordinates"] if isinstance(shape.get("coordinates"), list) else ()
-        yield {"id": feature.get("id")} | known | dict(zip(axes, place, strict=False))
+        # Older files may name a coordinate system, at any of these levels.
+        system = _crs_name(shape.get("crs") or feature.get("crs") or document.get("crs"))
+        systems.add(system)
+        yield {"id": feature.get("id")} | known | _position(place, system)
+    for system in sorted(systems):
+        if re.search(_WEB_MERCATOR, system):
+            builder.notes.append("converted the positions from Web Mercator to degrees")
+        elif not re.search(_DEGREES, system):
+            builder.notes.append(
+                f"took the coordinates of the system {quoted(system)} for x and y on a plane, so "
+                "--radius is in their unit (for metres on the ground, save the file in WGS 84)"
+            )
     if skipped == len(features):
         raise InputError("the GeoJSON has no Point features")
     if skipped:
         builder.notes.append(f"skipped {counted(skipped, 'feature')} other than points")
+
+
+def _crs_name(crs: Any) -> str:
+    given = crs.get("properties") if isinstance(crs, dict) else None
+    return " ".join(map(str, given.values())) if isinstance(given, dict) else str(crs or "CRS84")
+
+
+def _position(place: Sequence[Any], system: str) -> dict[str, Any]:
+    if re.search(_WEB_MERCATOR, system) and len(place) > 1:
+        # Its metres are true only at the equator: at 60 degrees, two are one on the ground.
+        x, y = (coordinate(value, "a coordinate", None) / _MERCATOR_RADIUS for value in place[:2])
+        place = math.degrees(x), math.degrees(2 * math.atan(math.tanh(y / 2)))
+    elif not re.search(_DEGREES, system):
+        return dict(zip("xy", place, strict=False))
+    return dict(zip(("longitude", "latitude"), place, strict=False))
 
 
 def id_keys(nodes: list[dict[str, Any]]) -> Iterator[str]:

@@ -86,10 +86,11 @@ def read_tsplib(text: str, builder: GraphBuilder) -> None:
         size = whole(header.get("DIMENSION", ""), "DIMENSION", None)
         builder.check_size(size, 0, 1)
         builder.number_nodes(size)
-        for line, fields in sections["EDGE_DATA_SECTION"]:
-            ends = [node_index(field, size, line) for field in fields if field != "-1"]
+        layout = header.get("EDGE_DATA_FORMAT", "")
+        for entry in _edge_entries(sections["EDGE_DATA_SECTION"], layout):
+            ends = [node_index(field, size, line) for line, field in entry]
             for head in ends[1:]:
-                builder.edge(ends[0], head, line)
+                builder.edge(ends[0], head, entry[0][0])
         return
     if not sections.get("NODE_COORD_SECTION"):
         raise InputError(unsupported("TSPLIB without a NODE_COORD_SECTION or EDGE_DATA_SECTION"))
@@ -110,6 +111,19 @@ def read_tsplib(text: str, builder: GraphBuilder) -> None:
         size = whole(header["DIMENSION"], "DIMENSION", None)
         builder.compare_count("node", size, len(builder.index))
     builder.join_within(radius)
+
+
+def _edge_entries(rows: list[Row], layout: str) -> list[list[tuple[int, str]]]:
+    """Give each node with its neighbours, as (line, field). Lines mean nothing in TSPLIB."""
+    cells = [(line, field) for line, fields in rows for field in fields]
+    nodes = [cell for cell in cells if cell[1] != "-1"]
+    if layout == "EDGE_LIST" and all(len(fields) % 2 == ("-1" in fields) for _, fields in rows):
+        return [nodes[at : at + 2] for at in range(0, len(nodes), 2)]
+    ends_each_list = len(cells) - len(nodes) > 1  # one more -1 ends the section
+    if layout != "EDGE_LIST" and ends_each_list:
+        runs = itertools.groupby(cells, lambda cell: cell[1] == "-1")
+        return [list(run) for is_end, run in runs if not is_end]
+    return [list(run) for _, run in itertools.groupby(nodes, lambda cell: cell[0])]
 
 
 def is_inet(text: str) -> bool:

@@ -6,10 +6,9 @@ import io
 import itertools
 import warnings
 import zipfile
-from collections import deque
 from typing import Any
 
-from ...base.text import quoted
+from ...base.text import counted, quoted
 from ..builder import GraphBuilder
 from ..errors import InputError
 from ..limits import Limits, enforce
@@ -31,20 +30,31 @@ def sheet_as_csv(data: bytes, builder: GraphBuilder) -> tuple[str, bytes]:
             "is a workbook; to read it, pip install 'sleepradio[formats]', or save the sheet as CSV"
         ) from None
     try:
-        _check_parts(data, builder.limits)
-        with warnings.catch_warnings(action="ignore"):  # of styles and other things that we skip
-            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-            with contextlib.closing(book):
-                sheet = _chosen(book.worksheets, builder)
-                return sheet.title, _text(sheet, builder.limits).encode()
+        has_formulas = _check_parts(data, builder.limits)
+        # The warnings are of styles and other things that we skip.
+        with warnings.catch_warnings(action="ignore"), contextlib.ExitStack() as stack:
+
+            def opened(values: bool) -> Any:
+                book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=values)
+                return stack.enter_context(contextlib.closing(book))
+
+            sheet = typed = _chosen(opened(values=False).worksheets, builder)
+            if has_formulas:
+                sheet = opened(values=True)[typed.title]
+                _note_uncomputed(typed, sheet, builder)
+            return sheet.title, _text(sheet, builder.limits).encode()
     except (InputError, MemoryError):
         raise
     except Exception as error:  # openpyxl lets all kinds through
         raise InputError(f"the workbook is damaged or cut short: {quoted(error)}") from None
 
 
-def _check_parts(data: bytes, limits: Limits) -> None:
-    """zipfile unpacks no more than a part declares, so their sum bounds what openpyxl can get."""
+def _check_parts(data: bytes, limits: Limits) -> bool:
+    """Refuse what is too large, and tell whether there are formulas.
+
+    zipfile unpacks no more than a part declares, so their sum bounds what openpyxl can get.
+    """
+    formulas = 0
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         enforce(limits, "bytes", sum(part.file_size for part in archive.infolist()))
         for part in archive.infolist():
@@ -52,14 +62,36 @@ def _check_parts(data: bytes, limits: Limits) -> None:
                 content = archive.read(part)
                 text = content.decode("utf-16" if b"\0" in content[:4] else "utf-8-sig")
                 try:
-                    deque(elements(text, None, limits), maxlen=0)
+                    formulas += sum(element.tag == "f" for element in elements(text, None, limits))
                 except InputError as error:
                     raise InputError(f"in {quoted(part.filename)}: {error}") from None
+    return formulas > 0
 
 
-def _rows(sheet: Any) -> Any:
+def _note_uncomputed(typed: Any, stored: Any, builder: GraphBuilder) -> None:
+    """A script that writes a formula stores no result with it, or else a 0 for each."""
+    rows = zip(_rows(typed, values=False), _rows(stored, values=False), strict=True)
+    results = [
+        result
+        for cells in rows
+        for cell, result in zip(*cells, strict=True)
+        if cell.data_type == "f"
+    ]
+    # A formula that gave an empty text has no value either, but its type is that of text.
+    empty = [cell for cell in results if cell.value is None and cell.data_type == "n"]
+    if empty:
+        which = f"{counted(len(empty), 'formula')}, from {empty[0].coordinate}, as empty"
+        cause = f"read {which}, since no result is stored"
+    elif results and all(type(cell.value) is int and cell.value == 0 for cell in results):
+        cause = f"each formula, from {results[0].coordinate}, has 0 stored as its result"
+    else:
+        return
+    builder.notes.append(f"{cause} (to compute them, recalculate and save it in a spreadsheet)")
+
+
+def _rows(sheet: Any, values: bool = True) -> Any:
     sheet.reset_dimensions()  # some writers declare them wrongly
-    return itertools.islice(sheet.iter_rows(values_only=True), _MOST_ROWS)
+    return itertools.islice(sheet.iter_rows(values_only=values), _MOST_ROWS)
 
 
 def _chosen(sheets: list[Any], builder: GraphBuilder) -> Any:

@@ -22,12 +22,15 @@ class Matrix:
     lines: list[int]
     labelled: bool
     sure: bool  # too regular to be any other table
+    remarks: list[str]  # the headings of the columns of words beside it
 
     def add(self, builder: GraphBuilder, *, chosen: bool = False) -> None:
         size, options = len(self.names), builder.options
         builder.reading = f"A {size} × {size} matrix, whose rows are senders, " + (
             "with labels" if self.labelled else "numbered from 0"
         )
+        if self.remarks:
+            builder.notes.append(f"ignored the column {', '.join(map(quoted, self.remarks))}")
         for name in self.names:
             builder.node(name)
         entries = {(u, v): value for (u, v), value in self.entries.items() if u != v}
@@ -87,6 +90,8 @@ def _parse(text: str, builder: GraphBuilder, guessing: bool) -> Matrix:
     simple = [column_names.simplify(name) for _, top in rows[:1] for name in top[:300]]
     if not rows or (guessing and (column_names.ends(simple) or column_names.place(simple))):
         raise _NoMatrixError("holds no rows")
+    rows, remarks = _without_remarks(rows)
+    width -= len(remarks)
     labels, names, order, body = _unlabel(rows, width)
     if margin := min(next(at for at, cell in enumerate(row) if cell) for _, row in rows):
         inner = [(line, fields[margin:]) for line, fields in rows]  # a sheet's empty columns
@@ -143,7 +148,21 @@ def _parse(text: str, builder: GraphBuilder, guessing: bool) -> Matrix:
     may_be_two_edges = size < 3 and labels != "both"
     if guessing and (may_be_two_edges or not (sure or even_diagonal or large)):
         raise _NoMatrixError("")
-    return Matrix(names, entries, [line for line, _ in body], bool(labels), sure)
+    return Matrix(names, entries, [line for line, _ in body], bool(labels), sure, remarks)
+
+
+def _without_remarks(rows: list[Row]) -> tuple[list[Row], list[str]]:
+    """Take the columns of words out of a matrix that has labels on both sides, and name them."""
+    top, body = rows[0][1], [fields for _, fields in rows[1:]]
+    labels = {fields[0] for fields in body}
+    others = [at for at, heading in enumerate(top) if at and heading not in labels]
+    is_square = len(top) - 1 - len(others) == len(labels) == len(body) > 1
+    cells = (cell for at in others for fields in body for cell in fields[at : at + 1])
+    if not (is_square and others and all(top[at] for at in others)) or any(map(is_number, cells)):
+        return rows, []
+    dropped = set(others)
+    kept = [(line, [c for at, c in enumerate(row) if at not in dropped]) for line, row in rows]
+    return kept, [top[at] for at in others]
 
 
 def _unlabel(rows: list[Row], width: int) -> tuple[str, list[str], list[str], list[Row]]:
