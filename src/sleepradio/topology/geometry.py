@@ -29,8 +29,12 @@ def pairs_within_metres(
 ) -> Iterator[tuple[int, int]]:
     """As ``pairs_within``, for (longitude, latitude) in degrees, by great-circle distance."""
     # A chord grows with its arc, so a search in space finds the same pairs.
-    chord = 2 * EARTH_RADIUS * math.sin(min(radius / EARTH_RADIUS, math.pi) / 2)
-    return pairs_within([_in_space(point) for point in points], chord, limits)
+    return pairs_within([in_space(point) for point in points], chord(radius), limits)
+
+
+def chord(metres: float) -> float:
+    """Give the straight distance between two points that are this far apart along the ground."""
+    return 2 * EARTH_RADIUS * math.sin(min(metres / EARTH_RADIUS, math.pi) / 2)
 
 
 def refuse_crowds(points: Sequence[Point], radius: float, limits: Limits) -> None:
@@ -52,7 +56,8 @@ def is_on_earth(point: Point) -> bool:
     return -180 <= point[0] <= 360 and abs(point[1]) <= 90
 
 
-def _in_space(point: Point) -> Point:
+def in_space(point: Point) -> Point:
+    """Give (x, y, z) in metres from the Earth's centre, for (longitude, latitude)."""
     longitude, latitude = math.radians(point[0]), math.radians(point[1])
     ring = EARTH_RADIUS * math.cos(latitude)
     return ring * math.cos(longitude), ring * math.sin(longitude), EARTH_RADIUS * math.sin(latitude)

@@ -10,7 +10,7 @@ from ..calls.signals import Arrival, overlay
 from ..network import Network
 from .link_rule import LinkRule, collapsed
 from .reach import Link, Reach, Steps
-from .rule import Scene
+from .rule import Reaching, Scene
 
 
 class ChangingLinkRule(LinkRule):
