@@ -1,6 +1,5 @@
 """Measurements of one-way links: the edges that pass a threshold, and what each link is like."""
 
-import bisect
 import functools
 import itertools
 import math
@@ -14,13 +13,10 @@ from ...base.text import counted, quoted
 from ..builder import Arc, GraphBuilder
 from ..errors import InputError
 from ..limits import enforce
+from ..measured.delivery import NOISE_FLOOR, STRONGEST, WEAKEST, delivery
+from ..measured.replay import Replay, over_time
+from ..measured.unheard import Pair, note_unheard
 
-Pair = tuple[int, int]
-
-# The 6TiSCH simulator's measured curve for 802.15.4 radios, and its noise floor, in dBm.
-_STRENGTHS = (-97, -96, -94, -93, -90, -85, -79)
-_DELIVERY = (0, 0.15, 0.41, 0.64, 0.86, 0.96, 1)
-_NOISE_FLOOR = -105
 _MOST_CHANNELS = 256  # more would be a column of something else
 _NO_RSSI = (0, 127, 255)  # what logs hold where the radio gave no reading
 
@@ -43,6 +39,9 @@ class LinkMeasurements:
         self.beside: dict[str, array[float]] = {}  # a "pdr" or an "rssi"; NaN where there is none
         self.channels: list[float | None] = []  # None stands for every channel
         self.declared_channels: list[float] = []
+        self.times: list[int] = []  # in ticks, and only for a replay
+        self.in_bursts = False  # whether each sender was measured again and again
+        self._replay: Replay | None = None
         self._bad_ratios: dict[Pair, float] = {}
 
     def add(self, tail: int, head: int, value: float, line: int) -> None:
@@ -70,14 +69,24 @@ class LinkMeasurements:
                 "lists measured links; give --threshold to keep those whose "
                 f"{self.name} is at least that"
             )
+        origin = min(self.times, default=0)  # so that all channels of a file share one clock
+        if builder.options.channel is not None:
+            self._keep_channel(builder.options.channel)
         if not self.simulated:
             self._infer_kind()
+        if self.times:
+            self._start_replay(origin)
+        # A row without a channel counts as one for each.
+        each = len(self._all_channels)
+        weights = (
+            [each if k is None else 1 for k in self.channels] if each else [1] * len(self.tails)
+        )
         # Summing the margins keeps a link that sits exactly on the threshold in every row.
         margins: dict[Pair, float] = {}
         rows = 0
-        for pair, value in zip(self._pairs(), self.values, strict=True):
+        for pair, value, weight in zip(self._pairs(), self.values, weights, strict=True):
             if value == value:  # not NaN
-                margins[pair] = margins.get(pair, 0.0) + (value - threshold)
+                margins[pair] = margins.get(pair, 0.0) + (value - threshold) * weight
                 rows += 1
         passed = dict.fromkeys(
             pair for pair, margin in margins.items() if margin >= -1e-12 * abs(threshold)
@@ -106,7 +115,7 @@ class LinkMeasurements:
                 f"kept {which}" if either else f"dropped {which} (see --links either)"
             )
         if self.kind == "pdr":
-            self._note_absent_channels(threshold, any if either else all)
+            self._note_unheard()
         # A table that lists each pair once, and is read with "either", means both directions.
         once = either and not any(u != v and (v, u) in margins for u, v in margins)
         self.keep(both_ways=once and not self.simulated)
@@ -125,8 +134,8 @@ class LinkMeasurements:
         elif not pdrs:
             notes.append(
                 "Delivery ratios are estimated from the RSSI, by 6TiSCH's curve for 802.15.4 "
-                f"radios: 0 at {_STRENGTHS[0]} dBm and 1 from {_STRENGTHS[-1]} dBm. A direction "
-                f"at {_NOISE_FLOOR} dBm or less is no link."
+                f"radios: 0 at {WEAKEST} dBm and 1 from {STRONGEST} dBm. A direction "
+                f"at {NOISE_FLOOR} dBm or less is no link."
             )
         elif 0 in pdrs and not self.simulated:
             notes.append("A direction that never delivered, and has no RSSI, is no link.")
@@ -134,9 +143,9 @@ class LinkMeasurements:
             notes.append("Each pair is listed once, so its row stands for both directions.")
         if known and (channels := self._all_channels):
             notes.append(
-                f"The channels {', '.join(f'{k:g}' for k in channels[:16])}"
-                f"{', ...' * (len(channels) > 16)} are the frequencies 0 to {len(channels) - 1}. "
-                "Each has its mean over time, and a PDR of 0 where it has no rows."
+                f"The channels {_listed(channels)} are the frequencies 0 to {len(channels) - 1}. "
+                f"Each has {'' if self._replay else 'its mean over time, and '}a PDR of 0 where it "
+                "has no rows."
             )
 
         def arcs() -> Iterator[Arc]:
@@ -144,13 +153,13 @@ class LinkMeasurements:
                 link: dict[str, Any] = {}
                 strength = _mean(rssis, rows) if rssis else None
                 if rssis and strength is not None:
-                    link["rssi"] = self._by_channel(rssis, rows, float, strength)
+                    link["rssi"] = self._figure(rssis, rows, float, strength)
                 if pdrs and _mean(pdrs, rows) is not None:
-                    link["pdr"] = self._by_channel(pdrs, rows, lambda pdr: pdr / unit, 0.0)
+                    link["pdr"] = self._figure(pdrs, rows, lambda pdr: pdr / unit, 0.0)
                     exists = self.simulated or "rssi" in link or any(pdrs[k] for k in rows)
                 elif rssis and strength is not None:
-                    link["pdr"] = self._by_channel(rssis, rows, _delivery, 0.0)
-                    exists = strength > _NOISE_FLOOR
+                    link["pdr"] = self._figure(rssis, rows, delivery, 0.0)
+                    exists = strength > NOISE_FLOOR
                 else:
                     mean = _mean(self.values, rows)
                     exists = mean is not None and (mean >= floor or math.isclose(mean, floor))
@@ -179,17 +188,64 @@ class LinkMeasurements:
         order = sorted(seen.union(self.declared_channels)) if seen else []
         return order if len(order) <= _MOST_CHANNELS else []
 
-    def _by_channel(
-        self, column: Sequence[float], rows: list[int], scale: Callable[[float], float], rest: float
-    ) -> float | tuple[float, ...]:
-        """Give the scaled mean of these rows, or one a channel, with ``rest`` where it has none."""
+    def _on_each(self, rows: list[int]) -> list[list[int]]:
+        """Give those of these rows that hold on each channel, or all if there are no channels."""
         if not self._all_channels:
-            return scale(_mean(column, rows) or 0.0)
+            return [rows]
         on = defaultdict(list)
         for row in rows:
             on[self.channels[row]].append(row)
-        means = (_mean(column, on[channel] + on[None]) for channel in self._all_channels)
-        return tuple(rest if mean is None else scale(mean) for mean in means)
+        return [on[channel] + on[None] for channel in self._all_channels]
+
+    def _figure(
+        self, column: Sequence[float], rows: list[int], scale: Callable[[float], float], rest: float
+    ) -> Any:
+        """Give a link's pdr or rssi from its rows. A channel without any has ``rest``."""
+        if replay := self._replay:
+            frequency = {channel: at for at, channel in enumerate(self._all_channels)}
+            samples = [
+                (replay.rounds[k], frequency.get(self.channels[k]) if frequency else None, scale(x))
+                for k in sorted(rows, key=self.times.__getitem__)
+                if not math.isnan(x := column[k])
+            ]
+            return over_time(samples, len(frequency), rest)
+        means = (_mean(column, on) for on in self._on_each(rows))
+        each = tuple(rest if mean is None else scale(mean) for mean in means)
+        return each if self._all_channels else each[0]
+
+    def _keep_channel(self, wanted: float) -> None:
+        """Drop the rows of the other channels. Their nodes stay."""
+        known = sorted({*self.channels, *self.declared_channels} - {None})  # type: ignore[type-var]
+        if not known:
+            raise InputError("--channel does not apply, since these links name no channels")
+        if wanted not in known:
+            raise InputError(f"has no channel {wanted:g}; its channels are {_listed(known)}")
+        kept = [channel in (wanted, None) for channel in self.channels]
+        if not any(kept):
+            raise InputError(f"has no rows for channel {wanted:g}, though its header lists it")
+        columns: list[Any] = [self.tails, self.heads, self.lines, self.values, self.times]
+        for column in (*columns, *self.beside.values()):
+            remaining = list(itertools.compress(column, kept))
+            del column[:]
+            column.extend(remaining)
+        self.channels = []
+        self.builder.link_notes.append(f"Only the rows of channel {wanted:g} are kept.")
+
+    def _start_replay(self, origin: int) -> None:
+        builder = self.builder
+        if self.kind not in ("pdr", "rssi") and not self.beside:
+            raise InputError(
+                f"--round-seconds replays a delivery ratio or an RSSI, and {quoted(self.name)} is "
+                "not known to be either; name it pdr or rssi with --columns"
+            )
+        self._replay = Replay(self.times, origin, builder.options)
+        builder.facts["replay"] = self._replay.facts
+        if builder.options.start and not self._replay.last_round:
+            builder.notes.append("no row is later than --start, so the links never change")
+        builder.link_notes.append(
+            "The links are replayed: each row holds until the next one for its link and channel, "
+            "and time 0 is the earliest row. The graph goes by the means."
+        )
 
     def _infer_kind(self) -> None:
         """Tell an unnamed quality by its values, and take the placeholders out of an RSSI."""
@@ -233,30 +289,17 @@ class LinkMeasurements:
                 self._bad_ratios[self.tails[row], self.heads[row]] = pdrs[row] / unit
         return unit
 
-    def _note_absent_channels(
-        self, threshold: float, enough: Callable[[Iterator[bool]], bool]
-    ) -> None:
-        if len(self._all_channels) < 2:
-            return
-        means = {}
-        for pair, rows in self._rows_by_pair().items():
-            each: Any = self._by_channel(self.values, rows, float, math.nan)
-            heard = list(_known(each))
-            means[pair] = sum(heard) / len(each), len(heard) < len(each)
-        doubtful = []
-        for u, v in zip(self.builder.tails, self.builder.heads, strict=True):
-            ways = [(*means.get(pair, (0, False)), pair) for pair in ((u, v), (v, u))]
-            gaps = [way for way in ways if way[0] < threshold and way[1]]
-            if gaps and not enough(mean >= threshold for mean, _, _ in ways):
-                doubtful.append(min(gaps))
-        if doubtful:
-            mean, _, (u, v) = min(doubtful)
-            names = list(self.builder.index)
-            self.builder.notes.append(
-                f"kept {counted(len(doubtful), 'edge')} passing --threshold only because some "
-                f"channels have no rows (over all channels, the {self.name} from "
-                f"{quoted(names[u])} to {quoted(names[v])} is {mean:.2g})"
-            )
+    def _note_unheard(self) -> None:
+        if self.in_bursts or len(self._all_channels) > 1:
+            ratios = {
+                pair: [list(_known([self.values[k] for k in on])) for on in self._on_each(rows)]
+                for pair, rows in self._rows_by_pair().items()
+            }
+            note_unheard(ratios, self.name, self.builder, self.in_bursts)
+
+
+def _listed(channels: Sequence[Any]) -> str:
+    return ", ".join(f"{k:g}" for k in channels[:16]) + ", ..." * (len(channels) > 16)
 
 
 def _known(values: Sequence[float]) -> Iterator[float]:
@@ -275,9 +318,3 @@ def _median(values: list[float]) -> float:
 
 def _is_dbm(values: Sequence[float], below: float) -> bool:
     return _median([value for value in _known(values) if value not in _NO_RSSI] or [-1]) < below
-
-
-def _delivery(dbm: float) -> float:
-    at = min(max(1, bisect.bisect(_STRENGTHS, dbm)), len(_STRENGTHS) - 1)
-    share = (dbm - _STRENGTHS[at - 1]) / (_STRENGTHS[at] - _STRENGTHS[at - 1])
-    return _DELIVERY[at - 1] + min(max(share, 0), 1) * (_DELIVERY[at] - _DELIVERY[at - 1])

@@ -7,6 +7,7 @@ from array import array
 
 from ...base.text import counted, quoted
 from ..builder import GraphBuilder, finite, whole
+from ..clock import Times
 from ..errors import InputError
 from . import column_names
 from .edges import note_odd_ids
@@ -24,7 +25,12 @@ def add_links(table: Table, columns: ColumnMap, builder: GraphBuilder) -> None:
 def _measure(
     table: Table, columns: ColumnMap, builder: GraphBuilder, k7: bool = False
 ) -> LinkMeasurements:
-    builder.options.allow_only("measured links", "threshold", "links")
+    options = builder.options
+    options.allow_only("measured links", "threshold", "links", "channel", "round_seconds", "start")
+    if options.round_seconds is None:
+        options.refuse("measured links without --round-seconds", "start")
+    elif "time" not in columns:
+        options.refuse("measured links with no column of times (see --columns)", "round_seconds")
     role = next(role for role in ("quality", "pdr", "rssi") if role in columns)
     source, target, at = columns["source"], columns["target"], columns[role]
     name = table.heading(at) or role
@@ -34,6 +40,9 @@ def _measure(
     beside = [(kind, columns[kind]) for kind in ("pdr", "rssi") if columns.get(kind, at) != at]
     measured.beside = {kind: array("d") for kind, _ in beside}
     channel = columns.get("channel")
+    time, times = columns["time"] if options.round_seconds else None, Times()
+    named_time = column_names.matching(table.names, column_names.TIME)
+    measured.in_bursts = k7 or "time" in columns or named_time is not None
     width = max(len(table.header) or table.width, max(columns.values()) + 1)
     partial = 0
     unrated: list[int] = []
@@ -61,9 +70,12 @@ def _measure(
         measured.add(tail, head, value, line)
         for kind, place in beside:
             measured.beside[kind].append(loosely(fields[place]))
+        if time is not None:
+            measured.times.append(times.read(table.cell(row, time, "the time"), line))
         if channel is not None:
             number = loosely(fields[channel])
             measured.channels.append(None if math.isnan(number) else number)
+    builder.reading += times.in_words()
     if partial:
         builder.notes.append(f"skipped {counted(partial, 'row')} without src or dst")
     if unrated:
@@ -126,5 +138,8 @@ def read_tossim(text: str, builder: GraphBuilder) -> None:
         else:
             raise expected('"gain SRC DST DB" or "noise NODE FLOOR VARIANCE"', (line, fields))
     measured.keep_last()
-    builder.link_notes.append("A gain is the RSSI of a 0 dBm sender. TOSSIM's noise is ignored.")
+    builder.link_notes.append(
+        "A gain is the RSSI of a 0 dBm sender. TOSSIM's noise is ignored, so its weak links "
+        "deliver less here."
+    )
     measured.join()
