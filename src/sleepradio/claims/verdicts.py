@@ -8,7 +8,7 @@ from typing import Literal, TypeAlias
 
 import attrs
 
-from ..problems.statistics import Estimate, mean, proportion, slope
+from ..problems.statistics import Estimate, PowerLaw, mean, proportion
 
 CONFIDENCE = 0.99
 """All the intervals of one claim hold together with this confidence."""
@@ -127,8 +127,8 @@ def exponent(
     """Fit the s for which the samples, divided by ``shape(size)``, grow as (log size)^s."""
     if len(samples) < 2 or min(min(values) for values in samples.values()) <= 0:
         return None
-    logs = [[math.log(x / shape(size)) for x in values] for size, values in samples.items()]
-    return slope([math.log(math.log2(size)) for size in samples], logs, confidence)
+    scaled = [[x / shape(size) for x in values] for size, values in samples.items()]
+    return PowerLaw(list(map(math.log2, samples)), scaled, geometric=True).power(confidence)
 
 
 def growth(

@@ -89,7 +89,51 @@ def sweep(
     export: Annotated[
         Path | None, option("--export", "FILE.csv", "Write a table with one row a run.", "Output")
     ] = None,
+    table: Annotated[
+        Path | None, option("--table", "FILE", "Write the summary as .tex or .md.", "Output")
+    ] = None,
     plot: options.Plot = None,
+    plot_kind: Annotated[
+        str | None,
+        option(
+            "--plot-kind",
+            "means|tail",
+            "Plot the means (default), or the share of runs above each value.",
+            "Output",
+        ),
+    ] = None,
+    compare: Annotated[
+        _Texts,
+        option(
+            "--compare",
+            "METRIC",
+            "Compare each protocol with the baseline, seed by seed, in energy_max, energy_mean, "
+            "rounds, joules_max, joules_mean, failed or a metric of the problem. Repeatable.",
+            "Analysis",
+        ),
+    ] = None,
+    baseline: Annotated[
+        str | None,
+        option("--baseline", "P", "The protocol to compare with. Default: the first.", "Analysis"),
+    ] = None,
+    fit: Annotated[
+        _Texts,
+        option(
+            "--fit",
+            "METRIC[:n]",
+            "Fit a power of log n, or of n, over the sizes. --plot draws it. Repeatable.",
+            "Analysis",
+        ),
+    ] = None,
+    quantile: Annotated[
+        _Texts,
+        option(
+            "--quantile",
+            "METRIC:Q",
+            "The value that a share Q of the runs do not exceed, as in rounds:0.99. Repeatable.",
+            "Analysis",
+        ),
+    ] = None,
     json: options.Json = False,
 ) -> None:
     """Run protocols × topologies × sizes × parameters × seeds.
@@ -102,20 +146,23 @@ def sweep(
     from ..sweeps.api import carry_out
     from ..sweeps.plan.planning import plan_sweep
     from ..workers.local_pools import choose_pool
+    from .reports.analyses import Analyses
     from .reports.sweep import exit_code, say_json_summary, say_summary
 
     options.check_jobs(jobs)
+    analyses = Analyses(compare or [], baseline, fit or [], quantile or [])
+    kind = _plot_kind(plot_kind, plot)
     needed = {"--protocol": protocols, "--topology": topologies, "--seeds": seeds is not None}
     choices = (constants, settings, check, inputs, single_inputs, vary_faults, sizes, radio)
     only_reports = not any((*needed.values(), *choices, run_options, topology_options, first_seed))
     if only_reports:
-        _check_outputs(export, plot, store)
+        _check_outputs(export, table, plot, store)
         results = open_sweep(store)
     elif missing := [flag for flag, given in needed.items() if not given]:
         raise OptionError(f"a sweep needs {' and '.join(missing)}")
     else:
         start_pool = choose_pool(jobs, dask)
-        _check_outputs(export, plot, store)  # before a large graph is read
+        _check_outputs(export, table, plot, store)  # before a large graph is read
         with redirect_stdout(sys.stderr):  # what a user's file prints is not part of the summary
             plan = plan_sweep(
                 protocols,
@@ -133,7 +180,8 @@ def sweep(
                 run_options=run_options,
                 topology_options=TopologyOptions(**topology_options),
             )
-            _check_outputs(export, plot, *plan.files())
+            _check_outputs(export, table, plot, *plan.files())
+            analyses.check_baseline([cell.protocol for cell, _ in plan.tasks])
             try:
                 results = carry_out(plan, store, start_pool, not no_audit, True)
             except KeyboardInterrupt:
@@ -143,25 +191,44 @@ def sweep(
     if history:
         executed, results = results.executed, open_sweep(store, history=True)
         results.executed, groups = executed, results.summary()
+    analyses.work_out(results)
     try:
-        (say_json_summary if json else say_summary)(results, groups)
+        (say_json_summary if json else say_summary)(results, groups, analyses)
     finally:  # even if `head` has closed the pipe
         if export:
             results.export(export)
+        if table:
+            results.table(table)
         if plot:
-            results.plot(plot)
+            results.plot(plot, kind, fit=analyses.fits() if kind == "means" else ())
+    if analyses.refusals:
+        raise OptionError(". Also, ".join(analyses.refusals))
     if code:
         raise typer.Exit(code)
 
 
-def _check_outputs(export: Path | None, plot: Path | None, *inputs: Path | str) -> None:
+def _plot_kind(kind: str | None, plot: Path | None) -> str:
+    from ..base.options import choice
+    from ..sweeps.results import PLOT_KINDS
+
+    if kind is not None and plot is None:
+        raise OptionError("--plot-kind needs --plot FILE")
+    return choice("--plot-kind", PLOT_KINDS[0] if kind is None else kind, choices=PLOT_KINDS)
+
+
+def _check_outputs(
+    export: Path | None, table: Path | None, plot: Path | None, *inputs: Path | str
+) -> None:
     from ..plots.figures import check_plot_path
     from ..sweeps.report.export import check_export_path
+    from ..sweeps.report.markup import check_table_path
 
     if export:
         check_export_path(export, inputs)
+    if table:
+        check_table_path(table, [*inputs, export])
     if plot:
-        check_plot_path(plot, [*inputs, export])
+        check_plot_path(plot, [*inputs, export, table])
 
 
 def _parameters(items: list[str]) -> dict[str, list[Any]]:

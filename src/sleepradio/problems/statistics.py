@@ -2,11 +2,17 @@
 
 import math
 import sys
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from statistics import fmean, variance
+from typing import TypeAlias
 
 import attrs
 
 from ..base.public import public
+
+_Samples: TypeAlias = Sequence[Sequence[float]]
+_Seeds: TypeAlias = Sequence[Sequence[int]] | None
 
 
 @public
@@ -88,26 +94,87 @@ def proportion(hits: int, trials: int, confidence: float = 0.95) -> Estimate:
 
 
 def slope(
-    xs: Sequence[float], samples: Sequence[Sequence[float]], confidence: float = 0.95
+    xs: Sequence[float], samples: _Samples, confidence: float = 0.95, seeds: _Seeds = None
 ) -> Estimate:
     """The least-squares slope of the samples' means against ``xs``.
 
-    The interval covers the noise in those means, each with its own variance (Welch and
-    Satterthwaite). It says nothing about whether they lie on a line.
+    The interval covers the noise in those means. It says nothing about whether they lie on a line.
     """
-    from statistics import fmean, variance
+    return _weighted_means(_slope_weights(xs), samples, seeds, confidence)
 
+
+class PowerLaw:
+    """The curve factor × x^power through a sample for each x, by least squares on logarithms.
+
+    It goes through the samples' means, which must be above 0. With ``geometric`` it goes through
+    their geometric means, and every value must be. ``seeds`` has the seed of each value, if the
+    samples share some.
+
+    >>> round(PowerLaw([2, 4, 8], [[11, 13], [47, 49], [190, 194]]).power().value, 6)
+    2.0
+    """
+
+    def __init__(
+        self, xs: Sequence[float], samples: _Samples, seeds: _Seeds = None, geometric: bool = False
+    ) -> None:
+        self._xs, self._seeds = list(map(math.log, xs)), seeds
+        self._logs = [list(map(math.log, x)) if geometric else _tangent_logs(x) for x in samples]
+
+    def power(self, confidence: float = 0.95) -> Estimate:
+        return slope(self._xs, self._logs, confidence, self._seeds)
+
+    def factor(self) -> float:
+        level = fmean(map(fmean, self._logs)) - self.power().value * fmean(self._xs)
+        return math.exp(level) if level < math.log(sys.float_info.max) else math.inf
+
+    def residuals(self, confidence: float = 0.95) -> list[Estimate]:
+        """The logarithm of each mean over the curve. The intervals hold together (Bonferroni)."""
+        count, centre, found = len(self._xs), fmean(self._xs), []
+        for at, x in enumerate(self._xs):
+            weights = [-1 / count - (x - centre) * w for w in _slope_weights(self._xs)]
+            weights[at] += 1
+            own_confidence = 1 - (1 - confidence) / count
+            found.append(_weighted_means(weights, self._logs, self._seeds, own_confidence))
+        return found
+
+
+def _tangent_logs(sample: Sequence[float]) -> list[float]:
+    """Map values by the tangent of the logarithm at their mean (the delta method). Their new mean
+    is the logarithm of the old one, and a value of 0 does no harm."""
+    centre = fmean(sample)
+    return [math.log(centre) + value / centre - 1 for value in sample]
+
+
+def _slope_weights(xs: Sequence[float]) -> list[float]:
     centre = fmean(xs)
-    weights = [(x - centre) / sum((other - centre) ** 2 for other in xs) for x in xs]
+    return [(x - centre) / sum((other - centre) ** 2 for other in xs) for x in xs]
+
+
+def _weighted_means(
+    weights: Sequence[float], samples: _Samples, seeds: _Seeds, confidence: float
+) -> Estimate:
+    """Estimate a weighted sum of the samples' means.
+
+    Without ``seeds`` the samples are independent, each with its own variance (Welch and
+    Satterthwaite). With them, the errors of one seed are added up before they are squared. That is
+    the paired t interval if all samples have the same seeds.
+    """
     pairs = list(zip(weights, samples, strict=True))
     value = sum(weight * fmean(sample) for weight, sample in pairs)
-    count = sum(map(len, samples))
-    if min(map(len, samples)) < 2:
+    count, fewest = sum(map(len, samples)), min(map(len, samples))
+    if fewest < 2:
         return Estimate(value, -math.inf, math.inf, count)
-    parts = [(w * w * variance(sample) / len(sample), len(sample) - 1) for w, sample in pairs]
-    total = sum(part for part, _ in parts)
-    freedom = 1 / sum((part / total) ** 2 / own for part, own in parts) if total else 1
-    return _student(value, total, freedom, count, confidence)
+    if seeds is None:
+        parts = [(w * w * variance(sample) / len(sample), len(sample) - 1) for w, sample in pairs]
+        total = sum(part for part, _ in parts)
+        freedom = 1 / sum((part / total) ** 2 / own for part, own in parts) if total else 1
+        return _student(value, total, freedom, count, confidence)
+    errors: dict[int, float] = defaultdict(float)
+    for (weight, sample), own_seeds in zip(pairs, seeds, strict=True):
+        centre, scale = fmean(sample), weight / math.sqrt(len(sample) * (len(sample) - 1))
+        for seed, x in zip(own_seeds, sample, strict=True):
+            errors[seed] += scale * (x - centre)
+    return _student(value, sum(x * x for x in errors.values()), fewest - 1, count, confidence)
 
 
 def _student(

@@ -7,22 +7,36 @@ from typing import TYPE_CHECKING, Any
 
 import attrs
 
+from ..base.errors import OptionError
+from ..base.options import choice
 from ..base.outputs import PathName
 from ..base.public import public
-from ..base.text import printable
+from ..base.text import printable, value_text
+from ..problems.statistics import Estimate
 from ..workers.store import ALL_SEEDS, Store, memory_store, open_store
+from .analysis import comparisons, fits
+from .analysis.comparisons import Comparison
+from .analysis.fits import Fit
+from .analysis.printing import Analysis
+from .analysis.quantiles import quantiles
 from .audit import failed_seed
 from .combinations import Cell, cells_in
+from .plan.axes import as_list
 from .report.caveats import caveats
 from .report.export import data_frame, export_csv
-from .report.plots import plot_groups
+from .report.markup import write_table
+from .report.plots import Curve, plot_groups
 from .report.rows import Group, Row, group_of, measured, shared_by
+from .report.samples import Sample, check_metric, sample_of
 from .report.table import SummaryTable
+from .report.tail_plot import plot_tails, tail_metrics
 from .run_warnings import RunWarnings
 
 if TYPE_CHECKING:
     import pandas
     from matplotlib.figure import Figure
+
+PLOT_KINDS = ("means", "tail")
 
 
 class StoreLocation:
@@ -92,11 +106,14 @@ class Sweep:
 
     def summary(self) -> list[Group]:
         """A group for each combination that has any runs."""
+        return [group for _, group in self._groups()]
+
+    def _groups(self) -> list[tuple[Cell, Group]]:
         with self._shelf.open() as store:
             warnings = RunWarnings(store, self._seeds)
             groups = [(cell, group_of(cell, warnings.read(cell))) for cell in self._cells]
         return [
-            attrs.evolve(group, warnings=tuple(map(str, warnings.found(cell))))
+            (cell, attrs.evolve(group, warnings=tuple(map(str, warnings.found(cell)))))
             for cell, group in groups
             if group.runs
         ]
@@ -113,10 +130,123 @@ class Sweep:
         """Write a CSV file with one row a run."""
         export_csv(self, path, self._files())
 
-    def plot(self, path: PathName | None = None) -> "Figure":
-        """Draw the metrics, energy, rounds and failure rate, and save that if there is a ``path``:
-        a ``.png``, ``.svg`` or ``.pdf`` file."""
-        return plot_groups(self.summary(), path, self._files())
+    def compare(self, metric: str, baseline: str | None = None) -> Analysis[Comparison]:
+        """Compare each protocol with a baseline, wherever all else is equal, seed by seed.
+
+        Args:
+            metric: ``energy_max``, ``energy_mean``, ``rounds``, ``joules_max``, ``joules_mean``,
+                ``failed``, or one of the problem's.
+            baseline: A protocol's name. By default the first.
+
+        Returns:
+            A list of ``Comparison``. It prints their sentences, and says what found no partner.
+
+        Raises:
+            OptionError: No run has the metric, or there is nothing to pair.
+
+        >>> from sleepradio import sweep
+        >>> runs = sweep(["mis-cd-naive", "mis-cd"], "cycle:n=8", seeds=5, jobs=0, progress=False)
+        >>> runs.compare("energy_mean")[0].ratio.high < 1
+        True
+        """
+        return comparisons.compare(self._samples(metric), metric, baseline)
+
+    def fit(self, metric: str, of: str = "log n") -> Analysis[Fit]:
+        """Fit factor × (log₂ n)^power to a metric's mean, for each series of three or more sizes.
+
+        Args:
+            metric: As for ``compare``.
+            of: With ``"n"``, the curve is factor × n^power.
+
+        Returns:
+            A list of ``Fit``. It prints their sentences, and says which series have none.
+
+        Raises:
+            OptionError: No run has the metric, or no series has three sizes and means above 0.
+
+        >>> from sleepradio import sweep
+        >>> runs = sweep("mis-cd", "cycle", sizes=[4, 8, 16], seeds=3, jobs=0, progress=False)
+        >>> [group.nodes for group in runs.fit("rounds")[0].groups]
+        [4, 8, 16]
+        """
+        return fits.fit(self._samples(metric), metric, of)
+
+    def quantile(self, metric: str, q: float) -> Analysis[Estimate | None]:
+        """Estimate the value of a metric that a share ``q`` of the runs do not exceed.
+
+        Args:
+            metric: As for ``compare``.
+            q: A share between 0 and 1, such as 0.99.
+
+        Returns:
+            A list with an ``Estimate`` for each group of ``summary``, or ``None`` if none of its
+            runs has the metric. An end that the runs cannot give is infinite. It prints as a table.
+
+        Raises:
+            OptionError: No run has the metric, or ``q`` is no share.
+
+        >>> from sleepradio import sweep
+        >>> runs = sweep("mis-cd", "cycle:n=8", seeds=5, jobs=0, progress=False)
+        >>> runs.quantile("rounds", 0.99)[0].high
+        inf
+        """
+        return quantiles(self._samples(metric), metric, q)
+
+    def table(self, path: PathName | None = None) -> str:
+        """Give the summary and its caveats as a table for a paper.
+
+        Args:
+            path: A file to save it in: ``.md``, or ``.tex`` for LaTeX with booktabs.
+
+        Returns:
+            The table's text, which is Markdown unless ``path`` ends in ``.tex``.
+
+        Raises:
+            OptionError: There are no runs, or the file cannot be written.
+        """
+        return write_table(SummaryTable.of(self.summary()), path, self._files())
+
+    def plot(
+        self,
+        path: PathName | None = None,
+        kind: str = "means",
+        *,
+        fit: str | Fit | Iterable[Fit] = (),
+    ) -> "Figure":
+        """Draw the metrics, energy, rounds and failure rate.
+
+        Args:
+            path: A file to save it in: ``.png``, ``.svg`` or ``.pdf``.
+            kind: ``"means"``, or ``"tail"`` for the share of runs above each value.
+            fit: Fits to draw among the means, or the name of a metric to fit a power of log n to.
+
+        Raises:
+            OptionError: There is nothing to draw, or the file cannot be written.
+        """
+        if choice("kind", kind, choices=PLOT_KINDS) == "means":
+            curves = [Curve(x.metric, x.groups, x.at, x.lines()) for x in self._fits(fit)]
+            return plot_groups(self.summary(), path, self._files(), curves)
+        if fit:
+            raise OptionError("a fit is drawn among the means, and not in a tail plot")
+        pairs = self._groups()
+        groups = [group for _, group in pairs]
+        panels = {metric: self._samples(metric, pairs) for metric in tail_metrics(groups)}
+        return plot_tails(groups, panels, path, self._files())
+
+    def _fits(self, given: Any) -> list[Fit]:
+        found = self.fit(given) if isinstance(given, str) else as_list(given)
+        if not all(isinstance(item, Fit) for item in found):
+            raise OptionError(f"fit takes a metric's name or fits, not {value_text(given)}")
+        return found
+
+    def _samples(self, metric: str, pairs: list[tuple[Cell, Group]] | None = None) -> list[Sample]:
+        pairs = pairs or self._groups()
+        check_metric(metric, [group for _, group in pairs])
+        with self._shelf.open() as store:
+            return [
+                sample_of(group, store.outcomes(cell.identity, self._seeds), metric)
+                for cell, group in pairs
+            ]
 
     def _files(self) -> list[PathName | None]:
         return [self.path, *{file for cell in self._cells for file in cell.files}]

@@ -9,6 +9,7 @@ from ...sweeps import Group, Sweep
 from ...sweeps.report.caveats import caveats
 from ...sweeps.report.table import SummaryTable
 from ..output import say, say_json
+from .analyses import Analyses
 
 
 def exit_code(groups: Sequence[Group]) -> int:
@@ -17,7 +18,7 @@ def exit_code(groups: Sequence[Group]) -> int:
     return int(any(group.invalid or group.errors for group in groups))
 
 
-def say_json_summary(results: Sweep, groups: Sequence[Group]) -> None:
+def say_json_summary(results: Sweep, groups: Sequence[Group], analyses: Analyses) -> None:
     def as_json(group: Group) -> dict[str, object]:
         fields = attrs.asdict(group, recurse=False)
         fields["metrics"] = {name: x.to_dict() for name, x in group.metrics.items()}
@@ -34,9 +35,11 @@ def say_json_summary(results: Sweep, groups: Sequence[Group]) -> None:
             "notes": list(dict.fromkeys(notes)),
             "caveats": caveats(groups),
             "groups": [as_json(group) for group in groups],
+            **analyses.to_json(groups),
         }
     )
 
 
-def say_summary(results: Sweep, groups: Sequence[Group]) -> None:
+def say_summary(results: Sweep, groups: Sequence[Group], analyses: Analyses) -> None:
     say(*SummaryTable.of(groups, results.executed, results.notes, results).text().split("\n"))
+    say(*analyses.lines())

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from ...base.text import printable
 from ...base.values import to_jsonable
 from ...protocols import get, names
 from .rows import Combination, Group
@@ -64,6 +65,38 @@ def other_aspects(described: Sequence[Mapping[str, str]], shown: Sequence[str]) 
     """Give the text of the aspects not yet ``shown``, from any item that has one."""
     texts = {n: max(one[n] for one in described) for n in described[0] if n not in shown}
     return {name: text for name, text in texts.items() if text}
+
+
+def naming(described: Sequence[Mapping[str, str]]) -> list[str]:
+    """The aspects that name a table's rows."""
+    return [name for name in described[0] if name in ("protocol", "topology", *varying(described))]
+
+
+def shared_text(described: Sequence[Mapping[str, str]], shown: Sequence[str]) -> str:
+    """The aspects not yet ``shown``, as sentences with a space before each."""
+    shared = other_aspects(described, shown)
+    return "".join(f" {name.capitalize()}: {text}." for name, text in shared.items())
+
+
+def line_name(words: Mapping[str, str], differing: Sequence[str]) -> str:
+    """What a legend calls the line with these aspects."""
+    return printable(", ".join(filter(None, (phrase(x, words[x]) for x in differing)))) or "plain"
+
+
+def protocol_text(item: Combination) -> str:
+    """Its protocol for a sentence, with the settings and any preset but the default."""
+    preset = f"{item.constants} constants" if item.constants not in (None, "paper") else ""
+    return _with_details(item.protocol, [preset, assignments(dict(sorted(item.settings.items())))])
+
+
+def conditions_text(item: Combination, topology: str | None = None) -> str:
+    """Its topology for a sentence, or another ``topology``, with the faults and options."""
+    options = {BOUNDS.get(name, name): value for name, value in sorted(item.options.items())}
+    return _with_details(topology or item.topology, [" ".join(item.faults), assignments(options)])
+
+
+def _with_details(name: str, details: Sequence[str]) -> str:
+    return f"{name} ({'; '.join(filter(None, details))})" if any(details) else name
 
 
 def metric_names(groups: Sequence[Group]) -> list[str]:

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from ...base.text import listed, printable, truncate
 from .rows import Group
+from .samples import FAILED, own_metrics
 
 _MOST_OF_A_KIND = 6
 _LOW_BOUND = re.compile(r"(bound \w+)(?:=\d+ is)? below the true value")
@@ -21,32 +22,34 @@ def run_caveats(
     cut_short: int = 0,
     quiet: int = 0,
     lacking: Mapping[str, int] | None = None,
+    figure: str = "mean",
 ) -> list[str]:
     """A sentence for each count that is not 0.
 
     ``raised`` and ``endless`` runs have no measurements. ``lacking`` counts, for each metric, the
-    runs that were measured but do not have it.
+    runs that were measured but do not have it. ``figure`` is what was worked out from the runs.
     """
     sentences = [
-        (raised, "raised, and the means leave them out"),
-        (endless, "did not end, and the means leave them out"),
+        (raised, f"raised, and the {figure}s leave them out"),
+        (endless, f"did not end, and the {figure}s leave them out"),
         (problem_errors, "met an error in the problem's code, which is not the protocol's failure"),
-        (cut_short, "were stopped by --max-rounds, so the means understate their cost"),
+        (cut_short, f"were stopped by --max-rounds, so the {figure}s understate their cost"),
         (
             quiet,
-            "went quiet, with nodes that would wait for ever. The means count up to that round",
+            "went quiet, with nodes that would wait for ever. "
+            f"The {figure}s count up to that round",
         ),
     ]
     metrics_by_count: dict[int, list[str]] = {}
     for name, count in (lacking or {}).items():
         metrics_by_count.setdefault(count, []).append(truncate(printable(name), 60))
     for count, names in metrics_by_count.items():
-        one, several = f"metric {names[0]}, so its mean", f"metrics {listed(names)}, so each mean"
-        sentences.append((count, f"lack the {several if names[1:] else one} leaves them out"))
+        which = f"metrics {listed(names)}, so each" if names[1:] else f"metric {names[0]}, so its"
+        sentences.append((count, f"lack the {which} {figure} leaves them out"))
     return [f"{count:,} of {runs:,} runs {words}." for count, words in sentences if count]
 
 
-def caveats(groups: Sequence[Group], metric: str | None = None) -> list[str]:
+def caveats(groups: Sequence[Group], metric: str | None = None, figure: str = "mean") -> list[str]:
     """All that qualifies these groups' numbers, or only those of one cost or metric."""
     lacking: Counter[str] = Counter()
     for group in groups:
@@ -61,11 +64,41 @@ def caveats(groups: Sequence[Group], metric: str | None = None) -> list[str]:
         cut_short=sum(group.cut_short for group in groups),
         quiet=sum(group.quiet for group in groups),
         lacking=lacking,
+        figure=figure,
     )
+    return [*counted, *_warnings_and_notes(groups)]
+
+
+def metric_caveats(groups: Sequence[Group], metric: str, figure: str = "mean") -> list[str]:
+    """What qualifies an analysis of one metric, which has no column of failures beside it."""
+    runs = sum(group.runs for group in groups)
+    if metric != FAILED:
+        own = {name: x for group in groups for name, x in own_metrics(group).items()}
+        counts = [
+            (sum(g.invalid for g in groups), "gave an invalid output, and count like the rest")
+        ]
+        # A cost has no runs that lack it, whatever a metric of the same name does.
+        others = caveats(groups, own.get(metric, ""), figure)
+    else:
+        judged = sum(group.failure_rate.count for group in groups if group.failure_rate)
+        counts = [
+            (sum(g.errors - g.problem_errors for g in groups), "raised, and count as failed"),
+            (runs - judged, "have no verdict, and are left out"),
+            (
+                sum(g.cut_short for g in groups),
+                "were stopped by --max-rounds, and judged as they stood",
+            ),
+            (sum(g.quiet for g in groups), "went quiet, and were judged as they stood"),
+        ]
+        others = _warnings_and_notes(groups)
+    return [*(f"{count:,} of {runs:,} runs {words}." for count, words in counts if count), *others]
+
+
+def _warnings_and_notes(groups: Sequence[Group]) -> list[str]:
     warnings = [text for group in groups for text in group.warnings]
     said = set(map(_point, warnings))  # a run keeps some of its warnings among its notes too
     notes = (text for group in groups for text in group.notes if _point(text) not in said)
-    return [*counted, *_labelled("Warning", warnings), *_labelled("Note", notes)]
+    return [*_labelled("Warning", warnings), *_labelled("Note", notes)]
 
 
 def _point(text: str) -> str:

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -10,44 +10,54 @@ import attrs
 
 from ...base.errors import OptionError
 from ...base.outputs import PathName
-from ...base.text import printable, truncate
+from ...base.text import truncate
 from ...plots.figures import COLOURS, draw_line, error_bars, figure, label_plainly
 from ...problems.statistics import Estimate
-from .captions import aspects, metric_names, other_aspects, phrase, varying
+from .captions import aspects, line_name, metric_names, other_aspects, varying
 from .caveats import caveats, stopped_early
 from .plot_axes import TOO_LARGE, Axis, choose_axis
-from .plot_text import height_of, width_of, wrapped
-from .rows import Group
+from .plot_text import (
+    LEGEND_KEY,
+    MARGINS,
+    MOST_METRICS,
+    PANEL_HEIGHT,
+    PANEL_LABEL,
+    TITLES,
+    add_footer,
+    add_legend,
+    height_of,
+    title_of,
+    width_of,
+    wrapped,
+)
+from .rows import Group, is_same_combination
+from .samples import FAILED, analysed_name
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-_COSTS = {
-    "energy_max": "Maximum energy (awake rounds)",
-    "energy_mean": "Mean energy (awake rounds)",
-    "joules_max": "Maximum energy (joules)",
-    "joules_mean": "Mean energy (joules)",
-    "rounds": "Rounds",
-    "failure_rate": "Failure rate",
-}
-_MOST_METRICS = 18
 _RINGS = "A ringed point leaves some runs out, or has runs that stopped early."
-_NOTE_POINTS = 9
-
-# In inches.
-_MARGINS = 0.6  # left and right together
-_PANEL_HEIGHT = 2.8
-_PANEL_LABEL = 2.4
-_ROW_LABEL = 4.2
-_LEGEND_KEY = 0.7
+_ROW_LABEL = 4.2  # inches
+_CURVE_POINTS = 50
 
 _Lines: TypeAlias = dict[str, list[int]]
 """The groups that each line joins, by their index."""
 
 
 @attrs.frozen
+class Curve:
+    """A curve that was fitted to some groups' means, against their size."""
+
+    metric: str
+    groups: Sequence[Group]
+    at: Callable[[float], float]
+    notes: Sequence[str]
+
+
+@attrs.frozen
 class _Panel:
+    metric: str
     title: str
     estimates: dict[int, Estimate]
     """The estimate of each group that has one, by the group's index."""
@@ -57,7 +67,10 @@ class _Panel:
 
 
 def plot_groups(
-    groups: Sequence[Group], path: PathName | None, inputs: Sequence[PathName | None] = ()
+    groups: Sequence[Group],
+    path: PathName | None,
+    inputs: Sequence[PathName | None] = (),
+    curves: Sequence[Curve] = (),
 ) -> "Figure":
     """Draw lines against a number that was swept, or if there is none, a row for each group."""
     if not groups:
@@ -67,86 +80,81 @@ def plot_groups(
     differing = varying(described) or ["protocol"]
     lines: _Lines = defaultdict(list)
     for at, words in enumerate(described):
-        name = ", ".join(filter(None, (phrase(name, words[name]) for name in differing)))
-        lines[printable(name) or "plain"].append(at)
+        lines[line_name(words, differing)].append(at)
     panels = _panels(groups)
+    counts = [estimate.count for panel in panels for estimate in panel.estimates.values()]
+    by_size = axis is not None and axis.title == "Nodes"
     across = min(len(panels), 3)
     if len(panels) == 4:  # three across would leave one panel alone
         across = 2 if axis else 4
     down = math.ceil(len(panels) / across)
     width = 12 if not axis else 9 if across < 3 else 11
-    room = width - _MARGINS
+    room = width - MARGINS
     with figure(path, (width, 1), inputs) as canvas:
-        title = wrapped(_title(groups, panels, other_aspects(described, differing)), room)
-        names = [wrapped(name, room - _LEGEND_KEY if axis else _ROW_LABEL) for name in lines]
+        shared = other_aspects(described, differing)
+        title = wrapped(title_of(groups, shared, counts, "a point, 95% confidence intervals"), room)
+        names = [wrapped(name, room - LEGEND_KEY if axis else _ROW_LABEL) for name in lines]
         row_height = max(height_of([name]) for name in names) + 0.13
-        panel_height = _PANEL_HEIGHT if axis else 1 + len(names) * row_height
+        panel_height = PANEL_HEIGHT if axis else 1 + len(names) * row_height
         canvas.set_figheight(0.3 + height_of([title]) + down * panel_height)
         canvas.suptitle(title, fontsize=10)
         grid = canvas.subplots(down, across, squeeze=False, sharey=not axis)
         for axes, panel in zip(grid.flat, panels, strict=False):
             if axis:
                 _draw_lines(axes, lines, axis, panel)
+                for curve in curves:
+                    if by_size and curve.metric == panel.metric:
+                        _draw_curve(axes, curve, groups, lines)
             else:
                 _draw_rows(axes, lines, groups, panel, (room - width_of(names)) / across - 0.1)
                 axes.set_yticks(range(len(names)), names)
         for spare in grid.flat[len(panels) :]:
             spare.set_visible(False)
         if axis:
-            columns = max(1, min(len(names), int(room / (width_of(names) + _LEGEND_KEY))))
-            canvas.legend(grid[0, 0].containers, names, loc="upper center", ncols=columns)
+            add_legend(canvas, grid[0, 0].containers, names)
         notes = [_RINGS] * any(panel.ringed for panel in panels) + caveats(groups)
-        _add_footer(canvas, [wrapped(note, room, _NOTE_POINTS) for note in notes])
+        fitted = [
+            f"{'Dashed' if by_size else 'Not drawn'}: "
+            + " ".join(x for x in c.notes if x not in notes)
+            for c in curves
+        ]
+        add_footer(canvas, [*fitted, *notes])
     return canvas
-
-
-def _add_footer(canvas: "Figure", notes: list[str]) -> None:
-    """Grow the canvas for its legend, if it has one, and then the notes. Matplotlib's own layout
-    would put them both in one place."""
-    width, body = canvas.get_size_inches()
-    footer = height_of(notes, _NOTE_POINTS) + 0.15
-    footer += sum(legend.get_window_extent().height / canvas.dpi + 0.1 for legend in canvas.legends)
-    canvas.set_figheight(height := body + footer)
-    canvas.set_layout_engine("constrained", rect=(0, footer / height, 1, body / height))
-    for legend in canvas.legends:
-        legend.set_bbox_to_anchor((0, 0, 1, footer / height))
-    if notes:
-        corner = _MARGINS / 2 / width, 0.1 / height
-        canvas.text(*corner, "\n".join(notes), fontsize=_NOTE_POINTS, va="bottom")
 
 
 def _panels(groups: Sequence[Group]) -> list[_Panel]:
     """The user's own metrics come first."""
 
-    def panel(title: str, estimates: list[Estimate | None], is_rate: bool = False) -> _Panel:
+    def panel(metric: str, title: str, estimates: list[Estimate | None]) -> _Panel:
         known = {at: e for at, e in enumerate(estimates) if e and abs(e.value) < TOO_LARGE}
         ringed = {at for at, e in known.items() if e.count < groups[at].runs}
         ringed |= {at for at in known if stopped_early(groups[at])}
-        return _Panel(title, known, ringed, linear=is_rate)
+        return _Panel(metric, title, known, ringed, linear=metric == FAILED)
 
     panels = []
-    for name in metric_names(groups)[:_MOST_METRICS]:
+    for name in metric_names(groups)[:MOST_METRICS]:
         estimates = [group.metrics.get(name) for group in groups]
         partial = any(e and e.count < g.runs for e, g in zip(estimates, groups, strict=True))
-        panels.append(panel(truncate(name, 40) + " (where a run has it)" * partial, estimates))
-    for name, title in _COSTS.items():
-        panels.append(panel(title, [getattr(g, name) for g in groups], name == "failure_rate"))
+        title = truncate(name, 40) + " (where a run has it)" * partial
+        panels.append(panel(analysed_name(name), title, estimates))
+    for name, title in TITLES.items():
+        panels.append(panel(name, title, [getattr(group, name) for group in groups]))
+    panels.append(panel(FAILED, "Failure rate", [group.failure_rate for group in groups]))
     if not (drawable := [panel for panel in panels if panel.estimates]):
         raise OptionError("there is nothing to plot: no run has a measurement")
     return drawable
 
 
-def _title(groups: Sequence[Group], panels: list[_Panel], shared: dict[str, str]) -> str:
-    if "constants" in shared:
-        shared["constants"] += " constants"
-    counts = [estimate.count for panel in panels for estimate in panel.estimates.values()]
-    fewest, most = min(counts), max(counts)
-    seeds = f"{fewest:,} to " * (fewest < most) + f"{most:,} seed" + "s" * (most > 1)
-    words = [truncate(phrase(name, text), 100) for name, text in shared.items()]
-    words.append(f"{seeds} a point, 95% confidence intervals")
-    if (count := len(metric_names(groups))) > _MOST_METRICS:
-        words.append(f"the first {_MOST_METRICS} of {count:,} metrics")
-    return "; ".join(words)
+def _draw_curve(axes: "Axes", curve: Curve, groups: Sequence[Group], lines: _Lines) -> None:
+    """Draw it over its own sizes alone, in the colour of its line."""
+    import numpy as np
+
+    for number, line in enumerate(lines.values()):
+        if any(is_same_combination(groups[at], curve.groups[0]) for at in line):
+            sizes = np.geomspace(curve.groups[0].nodes, curve.groups[-1].nodes, _CURVE_POINTS)
+            colour = COLOURS[number % len(COLOURS)]
+            axes.containers[number][0].set_linestyle("none")
+            axes.plot(sizes, list(map(curve.at, sizes)), "--", color=colour, gid="fit")
 
 
 def _draw_lines(axes: "Axes", lines: _Lines, axis: Axis, panel: _Panel) -> None:
@@ -165,7 +173,7 @@ def _draw_lines(axes: "Axes", lines: _Lines, axis: Axis, panel: _Panel) -> None:
     labels_fit = all(b - a >= (spread[-1] - spread[0]) / 8 for a, b in pairwise(spread))
     if labels_fit:
         axes.set_xticks(places, [f"{place:,.10g}" for place in places])
-    axes.set(xlabel=wrapped(axis.title, _PANEL_LABEL), ylabel=wrapped(panel.title, _PANEL_LABEL))
+    axes.set(xlabel=wrapped(axis.title, PANEL_LABEL), ylabel=wrapped(panel.title, PANEL_LABEL))
     _scale(axes, "y", panel)
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import attrs
 
-from ...base.public import filling_defaults
+from ...base.public import public
 from ...emulator.setup import SMALLEST_DEFAULT_N
 from ...problems.statistics import Estimate, RunningMean, proportion
 from ...workers.store import RETIRED
@@ -41,7 +41,7 @@ class Combination:
     """For what an edit or an upgrade has replaced: a tag that tells its versions apart."""
 
 
-@filling_defaults
+@public
 @attrs.frozen(kw_only=True)
 class Row(Combination):
     """One run. If the protocol raised, it has an ``error`` and no measurements."""
@@ -73,7 +73,7 @@ class Row(Combination):
     """Repeats this run alone, with a trace. ``None`` if no command line is sure to."""
 
 
-@filling_defaults
+@public
 @attrs.frozen(kw_only=True)
 class Group(Combination):
     """The runs that differ only in their seed. Intervals have 95% confidence.
@@ -110,6 +110,10 @@ class Group(Combination):
 
 
 _MEASURED = attrs.fields_dict(Row).keys() - attrs.fields_dict(Combination).keys()
+
+
+def is_same_combination(one: Combination, other: Combination) -> bool:
+    return all(getattr(one, x) == getattr(other, x) for x in attrs.fields_dict(Combination))
 
 
 def shared_by(cell: Cell) -> dict[str, Any]:

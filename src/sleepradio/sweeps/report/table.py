@@ -9,7 +9,7 @@ import attrs
 from ...base.table import html_table, text_table
 from ...base.text import printable
 from ...problems.statistics import Estimate, proportion
-from .captions import aspects, metric_names, other_aspects, varying
+from .captions import aspects, metric_names, naming, shared_text
 from .caveats import caveats, stopped_early
 from .rows import Group, Row
 
@@ -29,12 +29,17 @@ class SummaryTable:
 
     @classmethod
     def of(
-        cls, groups: Sequence[Group], executed: int, notes: Sequence[str], runs: Iterable[Row]
+        cls,
+        groups: Sequence[Group],
+        executed: int | None = None,
+        notes: Sequence[str] = (),
+        runs: Iterable[Row] = (),
     ) -> "SummaryTable":
+        """A table for a paper needs only the ``groups``: where the runs came from is no result."""
         if not groups:
             return cls([], 0, ["There are no runs.", *notes], [])
         described = aspects(groups)
-        named = [n for n in described[0] if n in ("protocol", "topology", *varying(described))]
+        named = naming(described)
         joules = _JOULES if any(group.joules_max for group in groups) else {}
         metrics = metric_names(groups)
         own = [*named, *_COSTS.values(), *joules.values()]
@@ -47,9 +52,10 @@ class SummaryTable:
             row += [_metric(group, name) for name in metrics]
             rows.append([*row, *_failures(group)])
         count = sum(group.runs for group in groups)
-        shared = other_aspects(described, named)
-        total = f"{count:,} runs: {executed:,} new, {count - executed:,} from the store."
-        total += "".join(f" {name.capitalize()}: {text}." for name, text in shared.items())
+        total = f"{count:,} runs"
+        if executed is not None:
+            total += f": {executed:,} new, {count - executed:,} from the store"
+        total += f".{shared_text(described, named)}"
         remarks = [total, *_legend(groups), *caveats(groups), *notes]
         return cls(rows, len(named), remarks, list(_failed_runs(groups, runs)))
 
