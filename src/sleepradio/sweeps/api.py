@@ -11,8 +11,8 @@ from ..base.errors import warn
 from ..base.outputs import PathName
 from ..emulator.faults import Fault
 from ..emulator.options import RunOptions
+from ..emulator.power import Radio
 from ..emulator.propagation.rule import Propagation
-from ..problems.power import Radio
 from ..topology import Limits
 from ..topology.options import TopologyOptions
 from ..workers.dispatch import Dispatcher
@@ -48,16 +48,21 @@ def sweep(
     max_degree: _Several[int | None] = None,
     propagation: _Several[Propagation | str] = "graph",
     duplex: bool | None = None,
+    concurrent: bool | None = None,
     frequencies: int = 1,
     faults: Iterable[Fault | str] = (),
-    until: str = "done",
+    until: str | None = None,
     max_rounds: int | None = None,
     message_bits: int | EllipsisType | None = ...,
     radius: float | None = None,
     threshold: float | None = None,
+    channel: float | None = None,
     links: str = "both",
     round_seconds: float | None = None,
     start: float = 0,
+    presence: str | None = None,
+    motion: str | None = None,
+    contact_seconds: float | None = None,
     format: str | None = None,
     columns: str | Iterable[str] | None = None,
     sheet: str | int | None = None,

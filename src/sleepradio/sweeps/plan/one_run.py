@@ -18,9 +18,9 @@ from ...base.errors import (
 )
 from ...base.types import NxGraph
 from ...base.values import to_jsonable
+from ...emulator.power import Radio
 from ...emulator.schedulers.fallback import trying_direct
 from ...problems.inputs import Source as SingleInput
-from ...problems.power import Radio
 from ...problems.problem import Problem, ProblemError
 from ...problems.solving import Solution, solve, sweep_notes
 from ...protocols.catalogue import BUILTINS

@@ -15,9 +15,9 @@ from ...base.text import safe_repr
 from ...base.values import protocol_name, protocol_parameters, to_jsonable
 from ...emulator.notes import model_note
 from ...emulator.options import RunOptions
+from ...emulator.power import RADIOS, Radio
 from ...problems.catalogue import files_read, problem_of
 from ...problems.loading import file_of, names_a_file
-from ...problems.power import RADIOS, Radio
 from ...problems.problem import Problem
 from ...radio.node import declared
 from ...runner import run
