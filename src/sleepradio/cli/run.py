@@ -47,6 +47,15 @@ def run(
         bool, option("--overwrite", None, "Let --trace replace a file.", "Output")
     ] = False,
     plot: options.Plot = None,
+    progress_plot: Annotated[
+        Path | None,
+        option(
+            "--plot-progress",
+            "FILE",
+            "Draw the undecided, living and running nodes by round, and the valid spells.",
+            "Output",
+        ),
+    ] = None,
     json: options.Json = False,
     seed: options.Seed = 0,
     scheduler: Annotated[
@@ -61,6 +70,7 @@ def run(
     from ..emulator.notes import model_note
     from ..plots.figures import check_plot_path
     from ..plots.graphs import plot_run
+    from ..plots.progress import plot_progress
     from ..problems.catalogue import files_read, problem_of
     from ..problems.loading import load_protocol
     from ..problems.power import Radio
@@ -77,12 +87,12 @@ def run(
     with redirect_stdout(sys.stderr if json else sys.stdout):
         device_code = load_protocol(protocol, constants, **options.values("--set", settings))
         problem = problem_of(device_code, check, inputs)
-        if plot:
-            check_plot_path(plot)
-        if plot or trace:
+        for picture in filter(None, (plot, progress_plot)):
+            check_plot_path(picture)
+        if plot or progress_plot or trace:
             sources = files_read(device_code, problem, protocol, check, inputs)
             sources += [] if is_generator(topology) else [Path(topology)]
-            check_outputs(trace, plot, inputs=sources)
+            check_outputs(trace, plot, progress_plot, inputs=sources)
             check_outputs(trace, overwrite=overwrite)
         if note := model_note(device_code, run_options.get("model"), run_options.get("duplex")):
             tell(f"note: {note}")
@@ -116,6 +126,8 @@ def run(
         )
     if plot:
         plot_run(graph, solution, plot)
+    if progress_plot:
+        plot_progress(graph, solution, progress_plot)
     if not solution:
         raise typer.Exit(1)
 

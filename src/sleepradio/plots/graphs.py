@@ -68,14 +68,10 @@ def plot_run(
         drawing = _Drawing(graph)
         panels = canvas.subplots(1, panel_count, squeeze=False)[0]
         moves = "\nThe network moves: edges join all pairs that ever meet" if result.moving else ""
-        canvas.suptitle(
-            f"{_label(result.protocol, 60)} on {len(graph):,} nodes, {radio_text(result)}, "
-            f"seed {safe_repr(result.seed)}: {number_text(result.rounds)} rounds{moves}",
-            wrap=True,
-        )
+        canvas.suptitle(run_title(result) + moves, wrap=True)
         check = solution.check if solution is not None else None
         if panel_count == 2:
-            if mis or (solution is None and _looks_like_an_mis(result)):
+            if mis or (solution is None and looks_like_an_mis(result)):
                 check = check_mis(graph, result)
             drawing.outside_links(panels[0], check)
             if isinstance(check, MisCheck):
@@ -99,7 +95,14 @@ def plot_run(
     return canvas
 
 
-def _looks_like_an_mis(result: Result) -> bool:
+def run_title(result: Result) -> str:
+    return (
+        f"{_label(result.protocol, 60)} on {len(result.nodes):,} nodes, {radio_text(result)}, "
+        f"seed {safe_repr(result.seed)}: {number_text(result.rounds)} rounds"
+    )
+
+
+def looks_like_an_mis(result: Result) -> bool:
     kinds = {type(scalar(node.output)) for node in result.nodes.values()} - {type(None)}
     built_in = getattr(BUILTINS.get(result.protocol), "problem", None)
     return kinds == {bool} or (not kinds and built_in == "mis")

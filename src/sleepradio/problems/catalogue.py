@@ -10,14 +10,14 @@ from typing import Any, TypeVar
 import attrs
 
 from ..base.errors import OptionError
-from ..base.options import choice
 from ..base.text import safe_repr
-from ..emulator.options import MODELS
+from ..base.user_files import file_of, names_a_file
+from ..emulator.options import RunOptions
 from ..radio.node import declared
 from .checks import check_broadcast, check_cluster, check_mis
 from .input_table import CsvInputs
 from .inputs import Identifiers, Sink, Source
-from .loading import file_of, find, names_a_file
+from .loading import find
 from .problem import Inputs, Problem
 
 Declared = TypeVar("Declared")
@@ -38,24 +38,41 @@ _INPUTS: dict[str, Inputs] = {
 
 
 def declare(
-    *, model: str | None = None, problem: object = None, duplex: bool | None = None
+    *,
+    model: str | None = None,
+    problem: object = None,
+    duplex: bool | None = None,
+    concurrent: bool | None = None,
+    until: str | None = None,
 ) -> Callable[[Declared], Declared]:
     """A decorator that says what a protocol is written for. Commands and sweeps then use these.
+
+    Args:
+        model: ``"cd"``, ``"no-cd"`` or ``"beep"``.
+        problem: A built-in problem's name, a ``Problem``, a check function, or ``file.py:name``.
+        duplex: Whether a sender must hear the others too.
+        concurrent: Whether equal messages that arrive together must count as one.
+        until: When a run stops by default, such as ``"stable:1000"`` if nodes never return.
+
+    Returns:
+        A decorator that sets these attributes on a function or a class.
+
+    Raises:
+        OptionError: A value is not one that ``run`` or ``solve`` takes.
 
     >>> @declare(model="beep", problem="mis", duplex=True)
     ... async def beeping(node, channel): ...
     >>> beeping.model
     'beep'
     """
-    if model is not None:
-        choice("model", model, MODELS)
-    if duplex is not None and not isinstance(duplex, bool):
-        raise OptionError(f"duplex must be True or False, not {safe_repr(duplex)}")
+    options = {"model": model, "duplex": duplex, "concurrent": concurrent, "until": until}
+    given: dict[str, Any] = {name: value for name, value in options.items() if value is not None}
+    RunOptions(**given)
     if problem is not None and not (isinstance(problem, str) and names_a_file(problem)):
         _as_problem(problem)
 
     def decorate(protocol: Declared) -> Declared:
-        for name, value in {"model": model, "problem": problem, "duplex": duplex}.items():
+        for name, value in (given | {"problem": problem}).items():
             if value is not None:
                 setattr(protocol, name, value)
         return protocol

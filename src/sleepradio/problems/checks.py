@@ -1,6 +1,6 @@
 """Is a run's output right? Every check judges the survivors: dead nodes leave the graph."""
 
-from collections.abc import Hashable, Iterable, Iterator, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Set
 from typing import TypeAlias
 
 import attrs
@@ -12,6 +12,7 @@ from ..base.types import NxGraph
 from ..emulator.network import label_texts
 from ..emulator.node_table import noted
 from ..emulator.result import NodeResult, Result
+from .changes import changing_pairs
 
 Labels: TypeAlias = tuple[Hashable, ...]
 Cover: TypeAlias = tuple[Hashable, Hashable, float | None]
@@ -78,7 +79,7 @@ class MisCheck(Check):
     """Nodes whose output is neither ``True`` nor ``False``."""
 
 
-def _equal(one: object, other: object) -> bool:
+def equal(one: object, other: object) -> bool:
     """An output may be anything: arrays, and lists that hold themselves, refuse ``==``."""
     try:
         return one is other or bool(one == other)
@@ -101,7 +102,11 @@ def dead_nodes(result: Result) -> Labels:
 
 
 class _Survivors:
-    """The living nodes' results, and words for them."""
+    """The living nodes' results, the links between them, and words for them.
+
+    The links are those of one round if the result is that of a round. Nodes that report can follow
+    the links as they change, so their run is judged by its last round's.
+    """
 
     def __init__(self, graph: NxGraph, result: Result) -> None:
         require_same_nodes(graph, result)
@@ -111,6 +116,16 @@ class _Survivors:
         self.dead = dead_nodes(result)
         for label in self.dead:
             del self.nodes[label]
+        self.round = result.rounds if result.round is None and result.reported else result.round
+        self._changing = set() if self.round is None else changing_pairs(result)
+        self.down = self._edges_down()
+
+    def _edges_down(self) -> set[tuple[Hashable, Hashable]]:
+        """The edges, both ways round, whose links come and go, and are all down in the round."""
+        ends = {v for pair in self._changing for v in pair}
+        heard = {v: self.result._reach.decodable(v, self.round) for v in ends}
+        down = {(u, v) for u, v in self._changing if u not in heard[v] and v not in heard[u]}
+        return down | {(v, u) for u, v in down}
 
     def sorted(self, labels: Iterable[Hashable]) -> Labels:
         return tuple(sorted(labels, key=self.texts.__getitem__))
@@ -125,9 +140,9 @@ class _Survivors:
         """The nodes that this one could decode, and so may have relied on."""
         if self.result.propagation == "graph":
             return self.graph[label]
-        return self.result.decodable(label)
+        return self.result._reach.decodable(label, self.round)
 
-    def outside(self, covering: Mapping[Hashable, set[Hashable]]) -> tuple[Cover, ...]:
+    def outside(self, covering: Mapping[Hashable, Set[Hashable]]) -> tuple[Cover, ...]:
         """For each node that no neighbour in the graph covers, find the best link that does."""
         links = []
         for v in self.sorted(covering):
@@ -137,6 +152,9 @@ class _Survivors:
         return tuple(links)
 
     def note(self, if_moving: str) -> str:
+        if self._changing:
+            when = "at the end" if self.round == self.result.rounds else "in that round"
+            return f"links come and go, and the output was judged by those that were up {when}"
         if not self.result.moving:
             return ""
         return f"the network moves, but was judged as the graph of all pairs that meet: {if_moving}"
@@ -146,6 +164,7 @@ class _Survivors:
         pairs = [
             (u, v) for u in members for v in self.graph[u] if v in members and texts[u] < texts[v]
         ]
+        pairs = [pair for pair in pairs if pair not in self.down]
         return tuple(sorted(pairs, key=lambda pair: (texts[pair[0]], texts[pair[1]])))
 
 
@@ -154,18 +173,18 @@ def check_mis(graph: NxGraph, result: Result) -> MisCheck:
 
     A dead node needs no neighbour in the set, and covers nobody even if it had joined. Under a
     propagation, conflicts are still the graph's edges, but any member that a node could decode
-    covers it.
+    covers it. For ``result.at(round)``, only the links that are up in that round count.
     """
     alive = _Survivors(graph, result)
-    members = frozenset(v for v, node in alive.nodes.items() if _equal(node.output, True))
+    members = frozenset(v for v, node in alive.nodes.items() if equal(node.output, True))
     conflicts = alive.conflicts(members)
-    out = {v for v, node in alive.nodes.items() if _equal(node.output, False)}
-    covering: dict[Hashable, set[Hashable]] = {}
+    out = {v for v, node in alive.nodes.items() if equal(node.output, False)}
+    covering: dict[Hashable, Set[Hashable]] = {}
     if result.propagation == "graph":  # the members' links are far fewer than the others'
         uncovered = alive.sorted(out.difference(*map(alive.audible, members)))
         cover = "has no living neighbour in the set"
     else:
-        covering = {v: result.decodable(v) & members for v in out}
+        covering = {v: members.intersection(alive.audible(v)) for v in out}
         uncovered = alive.sorted(v for v in out if not covering[v])
         cover = "could hear no living member of the set"
     undecided = alive.sorted(alive.nodes.keys() - members - out)
@@ -178,7 +197,8 @@ def check_mis(graph: NxGraph, result: Result) -> MisCheck:
         for v in undecided:
             output = alive.nodes[v].output
             what = f"decided {value_text(output)}, not True or False"
-            yield f"node {alive.describe(v)} {'never decided' if output is None else what}"
+            lacking = "never decided" if alive.round is None else "has no output"
+            yield f"node {alive.describe(v)} {lacking if output is None else what}"
 
     note = alive.note("members must never meet, and each other node must meet one at some time")
     words, outside = tuple(problems()), alive.outside(covering)
@@ -199,12 +219,14 @@ def check_broadcast(graph: NxGraph, result: Result) -> Check:
     problems = [] if inputs or not graph else ["there is no source: give one node an input"]
     sources = [v for v in inputs if v in alive.nodes]
     living = nx.restricted_view(graph, alive.dead, []) if alive.dead else graph
+    if alive.down:
+        living = nx.subgraph_view(living, filter_edge=lambda u, v, *_: (u, v) not in alive.down)
     reachable = {v for layer in nx.bfs_layers(living, sources) for v in layer}
     for v in alive.sorted(alive.nodes):
         output = alive.nodes[v].output
         if output is None and v in reachable:
             problems.append(f"node {alive.describe(v)} never got the message")
-        elif output is not None and not any(_equal(output, sent) for sent in inputs.values()):
+        elif output is not None and not any(equal(output, sent) for sent in inputs.values()):
             held = value_text(output)
             problems.append(f"node {alive.describe(v)} holds {held}, which no source sent")
     note = alive.note("a node counts as reachable even if its path's links come in the wrong order")
@@ -222,7 +244,7 @@ def check_cluster(graph: NxGraph, result: Result) -> Check:
     heads = frozenset(
         v
         for v, node in nodes.items()
-        if node.output is not None and _equal(node.output, node.input)
+        if node.output is not None and equal(node.output, node.input)
     )
     problems = [
         f"neighbours {alive.describe(u)} and {alive.describe(v)} are both heads"
@@ -234,7 +256,7 @@ def check_cluster(graph: NxGraph, result: Result) -> Check:
         if output is None:
             problems.append(f"node {alive.describe(v)} found no head")
             continue
-        covering[v] = {u for u in alive.audible(v) if u in heads and _equal(nodes[u].input, output)}
+        covering[v] = {u for u in alive.audible(v) if u in heads and equal(nodes[u].input, output)}
         if not covering[v]:
             chosen = value_text(output)
             problems.append(f"node {alive.describe(v)} chose {chosen}, no living head near it")

@@ -1,7 +1,7 @@
 """``solve``: inputs, run, check and metrics in one call, and the words that report them."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import attrs
@@ -22,6 +22,13 @@ from .inputs import Source
 from .loading import load_protocol
 from .power import Radio
 from .problem import Problem, ProblemError
+from .timeline import Timeline, count_changes, timeline
+
+_NEVER_SETTLED = (
+    "a run whose output is not valid at the end has no settled_at, "
+    "so a mean of that metric is only of the runs that settled"
+)
+_NEVER_STARTED = "the verdict leaves out nodes that had not started by the end"
 
 
 @public
@@ -36,12 +43,23 @@ class Solution:
     metrics: Mapping[str, float]
     _model_note: str | None = attrs.field(default=None, repr=False)
     """Only in a pickle from 0.2, whose result lacks that note."""
+    timeline: Timeline | None = attrs.field(default=None, kw_only=True, repr=False)
+    """The check's verdicts over the whole run, if there is a check and a node has reported."""
 
     @property
     def notes(self) -> tuple[str, ...]:
         """All the caveats: the result's, and then the check's."""
         judged = () if self.check is None else self.check.notes
-        return tuple(filter(None, [self._model_note, *self.result.notes, *judged]))
+        notes = [self._model_note, *self.result.notes, *judged, *self._timeline_notes()]
+        return tuple(filter(None, notes))
+
+    def _timeline_notes(self) -> Iterator[str]:
+        if self.timeline is None or self.check is None:
+            return
+        if self.timeline.settled_at is None:
+            yield _NEVER_SETTLED
+        if any(node.died_of == "late" for node in self.result.at(self.result.rounds).nodes.values()):
+            yield _NEVER_STARTED
 
     @property
     def valid(self) -> bool | None:
@@ -57,20 +75,21 @@ class Solution:
         return f"{word} {printable(name)}" if name else word
 
     def __str__(self) -> str:
-        return f"{printable(self._caption())}\n{self._noted_result()}"
+        return "\n".join([*map(printable, self._heading()), str(self._noted_result())])
 
     def _repr_html_(self) -> str:
-        return html_table([], above=[self._caption()]) + self._noted_result()._repr_html_()
+        return html_table([], above=self._heading()) + self._noted_result()._repr_html_()
 
     def _noted_result(self) -> Result:
         return attrs.evolve(self.result, notes=self.notes)
 
-    def _caption(self) -> str:
+    def _heading(self) -> list[str]:
         problems = () if self.check is None else self.check.problems
         more = f", and {len(problems) - 1:,} more" if len(problems) > 1 else ""
         first = f" ({truncate(problems[0], 200)}{more})" if problems else ""
         parts = [self.verdict + first, metrics_text(self.metrics)]
-        return "; ".join(filter(None, parts))
+        over_time = [] if self.timeline is None else [str(self.timeline)]
+        return ["; ".join(filter(None, parts)), *over_time]
 
     def __bool__(self) -> bool:
         return self.valid is not False
@@ -87,6 +106,7 @@ def radio_text(result: Result) -> str:
     """The model, and whatever else is not the default."""
     parts = [f"{result.model} model"]
     parts += ["duplex"] * result.duplex
+    parts += ["concurrent"] * result.concurrent
     parts += [f"{number_text(result.frequencies)} frequencies"] * (result.frequencies != 1)
     parts += [f"propagation {result.propagation}"] * (result.propagation != "graph")
     return ", ".join(parts)
@@ -105,6 +125,7 @@ def sweep_notes(solution: Solution, radio: Radio | None = None) -> list[str]:
         notes.append(check.note)
         if check.outside:
             notes.append("some nodes count as covered only by links outside the graph")
+    notes += solution._timeline_notes()
     if radio is not None:
         notes.append(radio._clock_note(result.round_seconds))
     return [printable(note) for note in notes if note]
@@ -120,6 +141,10 @@ def solve(
     **options: Any,
 ) -> Solution:
     """Do what ``sleepradio run`` does: make the inputs, run, check the output, and measure it.
+
+    If a node has reported, the verdict is the check on ``result.at(result.rounds)``. The solution
+    then has a ``timeline``, and the metrics ``settled_at``, ``valid_share`` and ``changes``. Under
+    an ``Adversary`` it has ``jammed_rounds``. A problem's own metric of such a name replaces it.
 
     Args:
         graph: A graph, or a file or a generator for ``load_topology``, which gets ``seed``.
@@ -151,10 +176,26 @@ def solve(
     solution = Solution(result, problem, None, {})
     try:
         with rare_collections(len(graph)):
-            solution = attrs.evolve(solution, check=parts.judge(graph, result))
-            return attrs.evolve(solution, metrics=parts.measure(graph, result))
+            at_end = result.at(result.rounds) if result.reported else result
+            solution = attrs.evolve(solution, check=parts.judge(graph, at_end))
+            if result.reported and parts.check is not None:
+                solution = attrs.evolve(solution, timeline=timeline(graph, result, parts))
+            metrics = _built_in_metrics(solution) | parts.measure(graph, result)
+            return attrs.evolve(solution, metrics=metrics)
     except ProblemError as error:
         error.solution = solution
         if solution.check is not None and solution.check.problems:  # the likely cause
             error.args = (f"{error} (on an invalid output: {solution.check.problems[0]})",)
         raise
+
+
+def _built_in_metrics(solution: Solution) -> dict[str, float]:
+    result, line = solution.result, solution.timeline
+    metrics: dict[str, float | None] = {}
+    if line is not None:
+        metrics |= {"settled_at": line.settled_at, "valid_share": line.valid_share}
+    if result.reported:
+        metrics["changes"] = count_changes(result)
+    if any(fault.startswith("adversary:") for fault in result.faults):
+        metrics["jammed_rounds"] = result.jammed_rounds
+    return {name: value for name, value in metrics.items() if value is not None}

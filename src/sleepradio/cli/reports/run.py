@@ -31,6 +31,7 @@ _ENDINGS = {
     "decided": "until every node had decided",
     "max_rounds": "stopped by --max-rounds, with nodes still running",
     "quiet": "until all running nodes waited for a signal that could never come",
+    "stable": "until the outputs had stopped changing",
 }
 
 
@@ -76,16 +77,22 @@ class RunReport:
             "rounds": result.rounds,
             "energy": attrs.asdict(result.energy),
         }
+        if result.concurrent:
+            fields["concurrent"] = True
         if result.stopped == "quiet":
             fields["waiting"] = dict(sorted(self._waiting()))
         if self.notes:
             fields["notes"] = self.notes
         if result.faults:
             fields["dead"] = self._sorted_texts(dead_nodes(result))
+            if outages := self._outages():
+                fields["outages"] = outages
         if self.radio:
             fields["power"] = self._power(self.radio)
         if check is not None:
             fields.update(valid=check.valid, problems=check.problems)
+        if self.solution.timeline is not None:
+            fields["timeline"] = self.solution.timeline.to_dict()
         if check is not None and check.outside:
             fields["outside_links"] = [
                 {"from": self.texts[u], "to": self.texts[v], "pdr": pdr}
@@ -106,7 +113,7 @@ class RunReport:
             ("graph", f"{graph.format_map(graph_facts(self.graph))} (nodes are told {bounds})"),
         ]
         if result.faults:
-            rows.append(("faults", f"{' '.join(result.faults)} ({len(dead_nodes(result)):,} dead)"))
+            rows.append(("faults", f"{' '.join(result.faults)} ({self._toll()})"))
         ending = _ENDINGS[result.stopped] + self._last_decision()
         rows.append(("rounds", f"{number_text(result.rounds)}, {ending}"))
         if result.waiting:
@@ -117,6 +124,8 @@ class RunReport:
             rows += self._power_rows(self.radio)
         if metrics := self.solution.metrics:
             rows.append(("metrics", metrics_text(metrics)))
+        if self.solution.timeline is not None:
+            rows.append(("timeline", str(self.solution.timeline)))
         say_table([*rows, ("output", self._verdict())])
         if problems := self.check.problems if self.check is not None else ():
             say(*(f"  - {problem}" for problem in problems[:_MOST_PROBLEMS]))
@@ -161,6 +170,25 @@ class RunReport:
                 else "no node drew a current",
             ),
         ]
+
+    def _outages(self) -> dict[str, list[list[int]]]:
+        """The outages that nodes came back from: the first round, and the one after the last."""
+        outages = {
+            self.texts[label]: [[outage.start, outage.stop] for outage in node.outages]
+            for label, node in self.result.nodes.items()
+            if node.outages
+        }
+        return dict(sorted(outages.items()))
+
+    def _toll(self) -> str:
+        """What the faults did to the nodes."""
+        nodes = list(self.result.nodes.values())
+        parts = [f"{len(dead_nodes(self.result)):,} dead"]
+        if outages := sum(len(node.outages) for node in nodes):
+            parts.append(f"{counted(outages, 'outage')} ended")
+        if unwoken := sum(node.started_at is None and node.died_at is None for node in nodes):
+            parts.append(f"{unwoken:,} never woken")
+        return ", ".join(parts)
 
     def _waiting(self) -> list[tuple[str, int]]:
         return [(self.texts[label], since) for label, since in self.result.waiting.items()]
