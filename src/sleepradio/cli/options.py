@@ -72,7 +72,8 @@ Radio = Annotated[
         "--radio",
         "SPEC",
         "Report joules: cc2420, at86rf231, cc2420:round_ms=4,volts=3.3,battery_mah=225, "
-        "or your own as transmit_ma=17,listen_ma=19,sleep_ma=0.02.",
+        "or your own as transmit_ma=17,listen_ma=19,sleep_ma=0.02. For energy by the frame: "
+        "cc2420-tsch, at86rf231-tsch, or add kbps=250,overhead_bytes=8,idle_ms=2.2.",
         "Output",
     ),
 ]

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ..base.errors import BoundWarning, ClockWarning
+from ..base.errors import BoundWarning, ClockWarning, FrameWarning
 from ..base.text import number_text, printable
 from ..emulator.options import RunOptions
 from ..topology.options import TopologyOptions
@@ -68,23 +68,24 @@ def run(
     from ..base.progress import progress_bar
     from ..emulator.node_table import noted
     from ..emulator.notes import model_note
+    from ..emulator.power import Radio
+    from ..emulator.setup import round_seconds_of
     from ..plots.figures import check_plot_path
     from ..plots.graphs import plot_run
     from ..plots.progress import plot_progress
     from ..problems.catalogue import files_read, problem_of
     from ..problems.loading import load_protocol
-    from ..problems.power import Radio
     from ..problems.solving import solve
     from ..topology import is_generator, load_topology
     from .reports.run import RunReport
 
     # All that can be refused is refused before a large graph is read.
-    RunOptions(**run_options)
     load_options = TopologyOptions(**topology_options)
     profile = None if radio is None else Radio.parse(radio)
     changes = options.values("--input", single_inputs)
     # What a user's code prints must not end up inside the JSON.
     with redirect_stdout(sys.stderr if json else sys.stdout):
+        RunOptions(**run_options)
         device_code = load_protocol(protocol, constants, **options.values("--set", settings))
         problem = problem_of(device_code, check, inputs)
         for picture in filter(None, (plot, progress_plot)):
@@ -98,6 +99,7 @@ def run(
             tell(f"note: {note}")
         with never_collected():
             graph = load_topology(topology, seed=seed, **load_options.given())
+        profile = profile and profile._on_clock(round_seconds_of(graph))
         start = monotonic()
         with progress_bar() as update, shown_warnings() as shown:
             solution = solve(
@@ -106,6 +108,7 @@ def run(
                 check=problem,
                 inputs=changes,
                 seed=seed,
+                radio=profile if profile and profile.kbps else None,  # no other needs the counts
                 trace=trace,
                 overwrite=overwrite,
                 scheduler=scheduler,
@@ -113,10 +116,10 @@ def run(
                 **run_options,
             )
         seconds = monotonic() - start
-    report = RunReport(
-        graph, solution, profile and profile._on_clock(solution.result.round_seconds)
-    )
-    with warnings.catch_warnings(action="ignore", category=ClockWarning):  # it is among the notes
+    report = RunReport(graph, solution, profile)
+    with warnings.catch_warnings():
+        for category in (ClockWarning, FrameWarning):  # they are among the notes
+            warnings.simplefilter("ignore", category)
         report.say_json() if json else report.say_summary(trace)
     tell(*noted([n for n in report.notes if n != note and not _was_warned_of(n, shown)]))
     if scheduler == "trio" and seconds > _LONG_SECONDS:

@@ -242,9 +242,7 @@ def check_cluster(graph: NxGraph, result: Result) -> Check:
     alive = _Survivors(graph, result)
     nodes = alive.nodes
     heads = frozenset(
-        v
-        for v, node in nodes.items()
-        if node.output is not None and equal(node.output, node.input)
+        v for v, node in nodes.items() if node.output is not None and equal(node.output, node.input)
     )
     problems = [
         f"neighbours {alive.describe(u)} and {alive.describe(v)} are both heads"

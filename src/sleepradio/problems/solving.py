@@ -13,6 +13,7 @@ from ..base.table import html_table
 from ..base.text import number_text, printable, truncate
 from ..base.types import NxGraph
 from ..emulator.notes import STOP_NOTES
+from ..emulator.power import Radio
 from ..emulator.result import Result
 from ..radio import Protocol
 from ..runner import run
@@ -20,7 +21,6 @@ from .catalogue import problem_of
 from .checks import Check, MisCheck
 from .inputs import Source
 from .loading import load_protocol
-from .power import Radio
 from .problem import Problem, ProblemError
 from .timeline import Timeline, count_changes, timeline
 
@@ -58,7 +58,9 @@ class Solution:
             return
         if self.timeline.settled_at is None:
             yield _NEVER_SETTLED
-        if any(node.died_of == "late" for node in self.result.at(self.result.rounds).nodes.values()):
+        if any(
+            node.died_of == "late" for node in self.result.at(self.result.rounds).nodes.values()
+        ):
             yield _NEVER_STARTED
 
     @property
@@ -127,8 +129,8 @@ def sweep_notes(solution: Solution, radio: Radio | None = None) -> list[str]:
             notes.append("some nodes count as covered only by links outside the graph")
     notes += solution._timeline_notes()
     if radio is not None:
-        notes.append(radio._clock_note(result.round_seconds))
-    return [printable(note) for note in notes if note]
+        notes += radio._notes(result)
+    return [printable(note) for note in dict.fromkeys(notes) if note]
 
 
 def solve(

@@ -16,9 +16,9 @@ from ...base.text import counted, number_text, safe_repr, scalar, truncate
 from ...base.types import NxGraph
 from ...base.values import to_jsonable
 from ...emulator.network import label_texts
+from ...emulator.power import Radio
 from ...emulator.result import Result
 from ...problems.checks import Check, MisCheck, check_broadcast, check_cluster, dead_nodes
-from ...problems.power import Radio
 from ...problems.solving import Solution, energy_text, metrics_text, radio_text
 from ..output import say, say_json, say_table
 from ..topology import graph_facts
@@ -33,6 +33,11 @@ _ENDINGS = {
     "quiet": "until all running nodes waited for a signal that could never come",
     "stable": "until the outputs had stopped changing",
 }
+
+
+def _is_worth_listing(field: "attrs.Attribute[Any]", value: object) -> bool:
+    """A radio's fields for frames are left out while they have their defaults."""
+    return field.name not in ("kbps", "overhead_bytes", "idle_ms") or value != field.default
 
 
 @attrs.frozen
@@ -56,8 +61,9 @@ class RunReport:
 
     @property
     def notes(self) -> list[str]:
-        clocks = self.radio._clock_note(self.result.round_seconds) if self.radio else None
-        return [*self.solution.notes, *filter(None, [clocks])]
+        notes = self.solution.notes
+        of_radio = self.radio._notes(self.result) if self.radio else []
+        return [*notes, *(note for note in of_radio if note not in notes)]
 
     def say_json(self) -> None:
         result, check = self.result, self.check
@@ -146,7 +152,7 @@ class RunReport:
             for text, use in zip(label_texts(uses), uses.values(), strict=True)
         }
         return {
-            "radio": attrs.asdict(radio),
+            "radio": attrs.asdict(radio, filter=_is_worth_listing),
             "seconds": radio.seconds(self.result),
             "nodes": dict(sorted(nodes.items())),
         }
@@ -155,12 +161,13 @@ class RunReport:
         uses = radio.use(self.result).values()
         joules, duty = [use.joules for use in uses], [use.duty_cycle for use in uses]
         days = min(use.battery_days for use in uses)
+        by_frame = f", by the frame at {radio.kbps:,g} kbit/s" if radio.kbps else ""
         return [
             (
                 "joules",
                 f"max {max(joules):.4g}, mean {fmean(joules):.4g}, "
                 f"in {radio.seconds(self.result):,.6g} s "
-                f"at {radio.round_ms:g} ms a round and {radio.volts:g} V",
+                f"at {radio.round_ms:g} ms a round and {radio.volts:g} V{by_frame}",
             ),
             ("duty", f"max {100 * max(duty):.3g}%, mean {100 * fmean(duty):.3g}%"),
             (
