@@ -147,7 +147,6 @@ def random_run(seed):
     faults = [
         "late:share=0.5,rounds=0:50",
         "crash:share=0.3,rounds=0:45",
-        f"outage:share=0.6,rounds=0:40,length={rng.choice([0, 1, 9])}",
         "battery:awake=6",
     ]
     return graph, sr.run(

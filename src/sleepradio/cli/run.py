@@ -95,7 +95,8 @@ def run(
             sources += [] if is_generator(topology) else [Path(topology)]
             check_outputs(trace, plot, progress_plot, inputs=sources)
             check_outputs(trace, overwrite=overwrite)
-        if note := model_note(device_code, run_options.get("model"), run_options.get("duplex")):
+        own_radio = [run_options.get(name) for name in ("model", "duplex", "concurrent")]
+        if note := model_note(device_code, *own_radio):
             tell(f"note: {note}")
         with never_collected():
             graph = load_topology(topology, seed=seed, **load_options.given())

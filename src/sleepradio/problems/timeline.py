@@ -65,7 +65,7 @@ class Timeline:
     def __str__(self) -> str:
         if not self.spells:
             return "never valid"
-        share = f"{_percent(self.valid_share)} of the rounds"
+        share = f"{self._percent()} of the rounds"
         if self.settled_at is None:
             text = f"valid in {share}, but not from round {number_text(self.spells[-1].stop)} on"
         else:
@@ -77,12 +77,12 @@ class Timeline:
         which = f"the longest of {len(repairs):,} repairs" if repairs[1:] else "its one repair"
         return f"{text}; {which} took {counted(longest, 'round')}, from round {start}"
 
-
-def _percent(share: float) -> str:
-    """It is never rounded to none or all."""
-    if 0.999 < share < 1:
-        return "over 99.9%"
-    return "under 0.1%" if share < 0.001 else f"{100 * share:.3g}%"
+    def _percent(self) -> str:
+        """The valid share, which is never rounded to none or all."""
+        share = self.valid_share
+        if share > 0.999 and self.settled_at != 0:
+            return "over 99.9%"
+        return "under 0.1%" if share < 0.001 else f"{100 * share:.3g}%"
 
 
 def timeline(graph: NxGraph, result: Result, check: object = "mis") -> Timeline:
