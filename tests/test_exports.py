@@ -25,11 +25,18 @@ PUBLIC = """
     CsvInputs Identifiers Problem ProblemError Sink Solution Source declare solve
     Disk Estimate Links PropagationWarning ReproducibilityWarning Sinr mean proportion
     Hunt hunt plot_contacts
-    ClockWarning ModelWarning
+    ClockWarning ModelWarning FrameWarning
+    timeline
+    Timeline
+    plot_progress
+    Row
+    Group
+    Comparison
+    Fit
 """
 PROTOCOLS = """
     Backoff Broadcast Cluster MisBudget MisCD MisCDNaive MisDavies MisLean MisNoCD MisNoCDBackoff
-    MisNoCDNaive MisUnknownDegree ParameterError get names
+    MisNoCDNaive MisUnknownDegree ParameterError get names MisBeacon MisRollcall
 """
 
 

@@ -26,6 +26,7 @@ from .hunting.result import Hunt as Hunt
 from .plots.contacts import plot_contacts as plot_contacts
 from .plots.graphs import plot_run as plot_run
 from .plots.graphs import plot_topology as plot_topology
+from .plots.progress import plot_progress as plot_progress
 from .problems.catalogue import declare as declare
 from .problems.checks import Check as Check
 from .problems.checks import MisCheck as MisCheck
@@ -43,6 +44,8 @@ from .problems.solving import solve as solve
 from .problems.statistics import Estimate as Estimate
 from .problems.statistics import mean as mean
 from .problems.statistics import proportion as proportion
+from .problems.timeline import Timeline as Timeline
+from .problems.timeline import timeline as timeline
 from .radio import Channel as Channel
 from .radio import ForwardingChannel as ForwardingChannel
 from .radio import Node as Node
@@ -57,6 +60,10 @@ from .runner import run as run
 from .sweeps import Sweep as Sweep
 from .sweeps import open_sweep as open_sweep
 from .sweeps import sweep as sweep
+from .sweeps.analysis.comparisons import Comparison as Comparison
+from .sweeps.analysis.fits import Fit as Fit
+from .sweeps.report.rows import Group as Group
+from .sweeps.report.rows import Row as Row
 from .topology import Limits as Limits
 from .topology import TopologyError as TopologyError
 from .topology import TopologyWarning as TopologyWarning
