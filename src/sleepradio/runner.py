@@ -20,7 +20,7 @@ from .base.values import protocol_name
 from .emulator.engine.fault_host import FaultHost
 from .emulator.engine.medium import Medium
 from .emulator.engine.outcome import result_of
-from .emulator.faults import Fault, attach_faults
+from .emulator.faults import Adversary, Fault, attach_faults
 from .emulator.global_random import watching_global_generators
 from .emulator.options import RunOptions
 from .emulator.propagation.rule import Propagation
@@ -29,7 +29,7 @@ from .emulator.result import Progress, Result
 from .emulator.schedulers.common import failure
 from .emulator.schedulers.direct import run_direct
 from .emulator.schedulers.fallback import exhaust, give_up_direct
-from .emulator.setup import set_up
+from .emulator.setup import Setup, set_up
 from .radio import Protocol
 
 _LONGEST_TURN = 0.01  # seconds for which a direct run keeps trio's other tasks waiting
@@ -88,8 +88,8 @@ def run(
         progress: A function that is called with a ``Progress`` up to ten times a second.
 
     Raises:
-        OptionError: The graph, the protocol or an option is unusable, or a fault's function
-            raised.
+        OptionError: The graph, the protocol or an option is unusable.
+        FaultError: An adversary or a fault's function raised, or returned something unusable.
         ProtocolError: A node's code raised.
     """
     with _session(**locals()) as session:
@@ -173,6 +173,11 @@ def _run_trio(medium: Medium) -> None:
             signal.set_wakeup_fd(wakeup)
 
 
+def _who_may_draw(setup: Setup) -> str:
+    has_adversary = any(isinstance(fault, Adversary) for fault in setup.faults)
+    return protocol_name(setup.protocol) + (", or its adversary," if has_adversary else "")
+
+
 @attrs.define
 class _Session:
     medium: Medium
@@ -204,13 +209,15 @@ def _session(
 
             recorder = TraceWriter(trace, graph, overwrite=overwrite)
         medium = Medium(setup, recorder, progress)
-        attach_faults(setup.faults, FaultHost(medium), setup.seed)
+        host = FaultHost(medium, graph)
+        attach_faults(setup.faults, host, setup.seed)
+        host.finish()
         session = _Session(medium)
         if recorder:
             recorder.begin(setup)
         try:
             with (
-                watching_global_generators(protocol_name(protocol)),
+                watching_global_generators(_who_may_draw(setup)),
                 medium.notes.watching_subroutines(),
             ):
                 yield session

@@ -1,6 +1,7 @@
 """Faults and propagations as they are written on the command line."""
 
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Mapping
 from typing import Any
 from urllib.parse import unquote
 
@@ -8,7 +9,8 @@ import attrs
 
 from ..base.errors import OptionError
 from ..base.specs import read_settings, split_spec
-from .faults import Battery, Crash, Fault, Jammer, LateStart, Loss
+from ..base.user_files import find_in_file
+from .faults import Adversary, Battery, Crash, Fault, Jammer, LateStart, Loss, Outage
 from .propagation.disk import Disk
 from .propagation.graph import Graph
 from .propagation.links import Links
@@ -21,8 +23,10 @@ _EXAMPLES = {
     "loss": "loss:p=0.1",
     "jam": "jam:nodes=3+17,p=0.5,rounds=0:100 or jam:share=0.1,frequencies=0+3",
     "crash": "crash:3@100,17@250 or crash:share=0.1,rounds=0:500",
+    "adversary": "adversary:file.py:name",
+    "outage": "outage:3@100:250 or outage:share=0.1,rounds=0:500,length=150",
     "battery": "battery:awake=500",
-    "late": "late:3@10,17@25 or late:share=0.5,rounds=0:100",
+    "late": "late:3@10,17@never,wake=true or late:share=0.5,rounds=0:100",
 }
 
 
@@ -39,14 +43,35 @@ def _nodes(text: str) -> list[str]:
     return [unquote(part) for part in map(str.strip, text.split("+")) if part]
 
 
-_TIMED: dict[str, Callable[[str], Any]] = {"share": float, "rounds": _rounds}
-_FAULTS: dict[str, tuple[Callable[..., Fault], dict[str, Callable[[str], Any]]]] = {
+def _switch(text: str) -> bool:
+    return bool(["false", "true"].index(text.lower()))
+
+
+def _start(text: str) -> int | None:
+    return None if text.lower() == "never" else int(text)
+
+
+def _outages(text: str) -> list[range]:
+    ends = (part.split(":") for part in text.split("+") if text)
+    return [range(int(start.strip() or 0), int(stop)) for start, stop in ends]
+
+
+_Reader = Callable[[str], Any]
+_RANDOM: dict[str, _Reader] = {"share": float, "rounds": _rounds}
+_JAM = {"nodes": _nodes, "p": float, "frequencies": _rounds, **_RANDOM, "together": _switch}
+_FAULTS: dict[str, tuple[Callable[..., Fault], Mapping[str, Any]]] = {
     "loss": (Loss, {"p": float}),
-    "jam": (Jammer, {"nodes": _nodes, "p": float, "frequencies": _rounds, **_TIMED}),
-    "crash": (Crash, _TIMED),
+    "jam": (Jammer, _JAM),
+    "adversary": (Adversary, {}),
+    "crash": (Crash, _RANDOM),
+    "outage": (Outage, {**_RANDOM, "length": int}),
     "battery": (lambda awake: Battery(awake), {"awake": int}),
-    "late": (LateStart, _TIMED),
+    "late": (LateStart, {**_RANDOM, "wake": _switch}),
 }
+_TIMES: dict[str, _Reader] = {"crash": int, "outage": _outages, "late": _start}
+"""The faults that take items of the form ``LABEL@TIME``, and how each reads the time."""
+
+_FUNCTION = re.compile(r".*\.py(:\w*)?", re.DOTALL)
 
 
 def parse_fault(spec: str) -> Fault:
@@ -55,29 +80,38 @@ def parse_fault(spec: str) -> Fault:
     if kind not in _FAULTS:
         raise OptionError(f"unknown fault {kind!r}: choose from {', '.join(_FAULTS)}")
     build, readers = _FAULTS[kind]
-    events = [item for item in items if readers is _TIMED and "@" in item]
+    takes_function = kind in _TIMES or kind == "adversary"
+    source = items.pop(0) if takes_function and items and _FUNCTION.fullmatch(items[0]) else None
+    events = [item for item in items if kind in _TIMES and "@" in item]
     others = [item for item in items if "@" not in item] if events else items
     try:
+        if kind == "adversary" and not source:
+            raise OptionError("it names no function in a file")
         settings = read_settings(others, readers)
         options = {name: _read(readers[name], text, name) for name, text in settings.items()}
         # ``crash:`` is how a fault with an empty timetable prints.
-        if events or (readers is _TIMED and ":" in spec and not items):
-            options["at"] = _timetable(events)
-        if not options:
+        is_empty = kind in _TIMES and ":" in spec and not source and options.keys() <= {"wake"}
+        if events or is_empty:
+            options["at"] = _timetable(events, _TIMES[kind])
+        if not options and not source:
             raise OptionError("it has no options")
     except OptionError as error:
         raise OptionError(f"fault {spec!r}: {error}. Write it like {_EXAMPLES[kind]}") from None
+    if source:
+        if not callable(function := find_in_file(source, "function")):
+            raise OptionError(f"fault {spec!r}: it must name a function of (graph, rng)")
+        options |= {"strategy" if kind == "adversary" else "function": function, "source": source}
     return build(**options)
 
 
-def _timetable(events: list[str]) -> dict[str, int]:
-    """The round for each node, from items of the form ``LABEL@ROUND``."""
+def _timetable(events: list[str], reader: _Reader) -> dict[str, Any]:
+    """The time for each node, from items of the form ``LABEL@TIME``."""
     timetable = {}
     for event in events:
-        label, _, round = map(str.strip, event.rpartition("@"))
+        label, _, time = map(str.strip, event.rpartition("@"))
         if (label := unquote(label)) in timetable:
             raise OptionError(f"{label} is given twice")
-        timetable[label] = _read(int, round, f"node {label!r}")
+        timetable[label] = _read(reader, time, f"node {label!r}")
     return timetable
 
 

@@ -161,7 +161,7 @@ class EmulatedChannel(Channel):
         window = Window(
             station.index, station.tuning, now, end, sends, listens, signal, until_heard
         )
-        if self._air.knows_masks or not listens:
+        if self._air.knows_masks or not (listens or self._air.has_adversary):
             self._air.open(station, window)
             self._medium.wake_at(end, station)
         else:
