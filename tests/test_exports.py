@@ -33,6 +33,8 @@ PUBLIC = """
     Group
     Comparison
     Fit
+    Outage
+    Adversary
 """
 PROTOCOLS = """
     Backoff Broadcast Cluster MisBudget MisCD MisCDNaive MisDavies MisLean MisNoCD MisNoCDBackoff
