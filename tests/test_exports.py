@@ -25,7 +25,7 @@ PUBLIC = """
     CsvInputs Identifiers Problem ProblemError Sink Solution Source declare solve
     Disk Estimate Links PropagationWarning ReproducibilityWarning Sinr mean proportion
     Hunt hunt plot_contacts
-    ClockWarning ModelWarning FrameWarning
+    ClockWarning ModelWarning FrameWarning FaultError
     timeline
     Timeline
     plot_progress

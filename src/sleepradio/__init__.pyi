@@ -12,6 +12,7 @@ from .emulator.faults import Crash as Crash
 from .emulator.faults import Jammer as Jammer
 from .emulator.faults import LateStart as LateStart
 from .emulator.faults import Loss as Loss
+from .emulator.faults.functions import FaultError as FaultError
 from .emulator.faults.on_air import Adversary as Adversary
 from .emulator.faults.on_nodes import Outage as Outage
 from .emulator.power import PowerUse as PowerUse
