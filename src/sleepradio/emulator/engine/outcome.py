@@ -33,7 +33,7 @@ def result_of(medium: Medium) -> Result:
         ),
         round_seconds=setup.round_seconds,
         moving=setup.moving,
-        reach=setup.rule.reach(),
+        reach=setup.rule.reach().during(0, medium.now - 1),
         waiting=medium.waiting,
         reported=medium.reported,
         jammed_rounds=medium.jammed_rounds,
