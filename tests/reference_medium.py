@@ -6,8 +6,10 @@ so that programs react to the medium. A signal is None for silence, or (kind, me
 
 import itertools
 import math
+from functools import partial
 from statistics import fmean
 
+from sleepradio.emulator.calls.signals import size_in_bits
 from sleepradio.emulator.draws import link_keys, node_key, passes, random_mask
 
 CLASH = "clash"
@@ -55,16 +57,27 @@ def plain_rounds(program, node):
 
 
 # Each propagation gives None, CLASH or (sender, strength), from the senders that no fault lost.
+# ``join`` turns senders into arrivals: lists of those that count as one.
 
 
-def by_graph(graph, listener, senders):
-    near = [u for u in senders if u in graph[listener]]
-    return CLASH if len(near) > 1 else (near[0], None) if near else None
+def joined(senders, messages, concurrent):
+    """1, True and 1.0 are three messages, and repr tells them apart."""
+    arrivals = {}
+    for u in senders:
+        arrivals.setdefault(repr(messages[u]) if concurrent else u, []).append(u)
+    return list(arrivals.values())
 
 
-def by_links(air, listener, senders, now, seed, frequency, frequencies):
+def by_graph(graph, listener, senders, join):
+    near = join([u for u in senders if u in graph[listener]])
+    return CLASH if len(near) > 1 else (near[0][0], None) if near else None
+
+
+def by_links(air, listener, senders, join, now, seed, frequency, frequencies):
     def value(u, name, default):
         given = air.links[u][listener].get(name, default)
+        if isinstance(given, dict):
+            given = given[max((round for round in given if round <= now), default=min(given))]
         if not isinstance(given, list):
             return given
         return fmean(given) if frequencies == 1 else given[frequency]
@@ -74,34 +87,38 @@ def by_links(air, listener, senders, now, seed, frequency, frequencies):
             link_keys(node_key(seed, u), node_key(seed, listener)), value(u, "pdr", 1), now
         )
 
-    near = [
+    def level(senders):
+        levels = [value(u, "rssi", None) for u in senders]
+        return None if None in levels else 10 * math.log10(sum(10 ** (x / 10) for x in levels))
+
+    arriving = [
         u
         for u in senders
         if air.links.has_edge(u, listener)
         and any(now in up for up in air.links[u][listener].get("up", [range(now + 1)]))
         and (air.lost == "noise" or drawn(u))
     ]
-    if not near:
+    if not (near := join(arriving)):
         return None
-    levels = {u: value(u, "rssi", None) for u in near}
     if len(near) > 1:
-        if air.capture_db is None or None in levels.values():
+        if air.capture_db is None or level(arriving) is None:
             return CLASH
-        near.sort(key=levels.get, reverse=True)
-        others = 10 * math.log10(sum(10 ** (levels[u] / 10) for u in near[1:]))
-        if round(levels[near[0]] - others, 9) < air.capture_db:
+        near.sort(key=level, reverse=True)
+        if round(level(near[0]) - level(itertools.chain(*near[1:])), 9) < air.capture_db:
             return CLASH
-    return (near[0], levels[near[0]]) if drawn(near[0]) else CLASH
+    return (near[0][0], level(near[0])) if any(map(drawn, near[0])) else CLASH
 
 
-def by_sinr(air, graph, listener, senders):
+def by_sinr(air, graph, listener, senders, join):
     def power(distance):
         return air.beta * (air.reach * air.radius / distance) ** air.alpha
 
     at = dict(graph.nodes(data="pos"))
-    powers = {u: power(math.dist(at[u], at[listener])) for u in senders}
-    for u in senders:
-        if round(powers[u] / (1 + sum(powers[w] for w in senders if w != u)), 11) >= air.beta:
+    powers = {
+        same[0]: sum(power(math.dist(at[u], at[listener])) for u in same) for same in join(senders)
+    }
+    for u in powers:
+        if round(powers[u] / (1 + sum(powers[w] for w in powers if w != u)), 11) >= air.beta:
             return u, 10 * math.log10(powers[u])
     sensed = power((air.sense or air.reach) * air.radius)
     return CLASH if round(sum(powers.values()) / sensed, 11) >= 1 else None
@@ -118,6 +135,14 @@ def perceive(model, verdict, messages):
     return ("message", messages[sender], strength and round(strength, 6))
 
 
+def count_frames(node, action, message, signal):
+    if action == "transmit":
+        node["bytes_sent"] += math.ceil(size_in_bits(message) / 8)
+    elif action == "listen" and signal and signal[0] == "message":
+        node["received"] += 1
+        node["bytes_received"] += math.ceil(size_in_bits(signal[1]) / 8)
+
+
 def reference_run(
     graph, programs, model, seed=0, max_rounds=None, duplex=False, frequencies=1, air=None, **faults
 ):
@@ -129,6 +154,8 @@ def reference_run(
         v: {"log": [], "transmits": 0, "listens": 0, "finished_at": None, "died_at": None}
         for v in graph
     }
+    for node in nodes.values() if faults.get("radio") else ():
+        node.update(received=0, bytes_sent=0, bytes_received=0)
     code = {v: plain_rounds(programs[v], nodes[v]) for v in graph}
 
     def frequency(v):
@@ -150,11 +177,12 @@ def reference_run(
             and random_mask(f"{seed}/jam/1/'{v}'", jam_p, now, 1)
         ):
             return CLASH
+        join = partial(joined, messages=messages, concurrent=faults.get("concurrent"))
         if air is None:
-            return by_graph(graph, v, senders)
+            return by_graph(graph, v, senders, join)
         if air.kind == "sinr":
-            return by_sinr(air, graph, v, senders)
-        return by_links(air, v, senders, now, seed, frequency(v), frequencies)
+            return by_sinr(air, graph, v, senders, join)
+        return by_links(air, v, senders, join, now, seed, frequency(v), frequencies)
 
     signals = {}
     now = 0
@@ -189,4 +217,6 @@ def reference_run(
                 nodes[v][name + "s"] += 1
             if name == "listen" or (name == "transmit" and duplex):
                 signals[v] = perceive(model, hear(v, messages), messages)
+            if faults.get("radio"):
+                count_frames(nodes[v], name, messages.get(v), signals.get(v))
         now += 1

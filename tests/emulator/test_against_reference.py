@@ -12,8 +12,8 @@ import sleepradio as sr
 from sleepradio.emulator.propagation.vectorised import LinkArrays, LossyLinkArrays
 from sleepradio.emulator.recorder import Recorder
 
-# Random positions may lie too far apart.
-pytestmark = pytest.mark.filterwarnings("ignore:.*no two nodes are linked")
+# Random positions may lie too far apart, and random links may have more channels than the run.
+pytestmark = pytest.mark.filterwarnings("ignore:.*(no two nodes are linked|averages each link)")
 
 MODELS = ["cd", "no-cd", "beep"]
 HORIZON = 150
@@ -119,6 +119,7 @@ def real_run(graph, programs, model, scheduler, air=None, trace=None, **options)
         **options,
     )
     fields = ("transmits", "listens", "finished_at", "died_at")
+    fields += ("received", "bytes_sent", "bytes_received") if options.get("radio") else ()
     return result, {
         v: {"log": logs[v], **{name: getattr(node, name) for name in fields}}
         for v, node in result.nodes.items()
@@ -251,6 +252,11 @@ def random_air(rng, kind, graph, frequencies, span=40):
     def one_or_each(choices):
         return rng.choice([rng.choice(choices), rng.choices(choices, k=max(2, frequencies))])
 
+    def steady_or_changing(choices):
+        if rng.random() < 0.8:
+            return one_or_each(choices)
+        return {round: one_or_each(choices) for round in rng.sample(range(span), 3)}
+
     if kind == "sinr":  # on a lattice, which makes exact ties
         spots = rng.sample([(x, y) for x in range(7) for y in range(7)], len(graph))
         nx.set_node_attributes(graph, dict(zip(graph, spots, strict=True)), "pos")
@@ -266,8 +272,8 @@ def random_air(rng, kind, graph, frequencies, span=40):
         for _, _, data in links.edges(data=True):
             starts = rng.sample(range(span), rng.randrange(5))
             for name, value, chance in (
-                ("pdr", one_or_each([0, 0.3, 0.8, 1]), 0.6),
-                ("rssi", one_or_each([-60, -63, -66, -70, -85.5]), 0.9),
+                ("pdr", steady_or_changing([0, 0.3, 0.8, 1]), 0.6),
+                ("rssi", steady_or_changing([-60, -63, -66, -70, -85.5]), 0.9),
                 ("up", [range(start, start + rng.randrange(span // 3)) for start in starts], 0.3),
             ):
                 if rng.random() < chance:
@@ -277,11 +283,15 @@ def random_air(rng, kind, graph, frequencies, span=40):
     return None
 
 
-def check_a_random_run(kind, seed):
+def check_a_random_run(kind, seed, messages=None, **options):
     rng = random.Random(f"{kind}{seed}")
     graph = nx.gnp_random_graph(rng.randint(2, 7), 0.7, rng)
     frequencies = rng.choice([1, 1, 2, 3])
     programs = {v: [random_call(rng, frequencies) for _ in range(8)] for v in graph}
+    for program in programs.values() if messages else ():
+        for at, call in enumerate(program):
+            if place := {"transmit": 1, "window": 4, "receive": 4}.get(call[0]):
+                program[at] = (*call[:place], rng.choice(messages), *call[place + 1 :])
     jam_rounds = rng.choice([None, range(5, 30), [2, 9, 10, 33]])
     faults = {
         "loss": 0.3,
@@ -300,6 +310,7 @@ def check_a_random_run(kind, seed):
         frequencies=frequencies,
         air=random_air(rng, kind, graph, frequencies),
         **{name: fault for name, fault in faults.items() if rng.random() < 0.25},
+        **options,
     )
 
 
@@ -307,6 +318,14 @@ def check_a_random_run(kind, seed):
 def test_all_calls_options_and_faults_compose_under_each_propagation(kind):
     endings = {check_a_random_run(kind, seed).stopped for seed in range(150)}
     assert endings == {"done", "max_rounds", "quiet"}
+
+
+@pytest.mark.parametrize("concurrent", [False, True])
+@pytest.mark.parametrize("kind", ["graph", "links", "sinr"])
+def test_equal_messages_and_counts_of_frames_compose_with_all_else(kind, concurrent):
+    for seed in range(40):
+        messages = [1, 1, 1, 1, True, 1.0, "abc"]
+        check_a_random_run(kind, seed, messages, concurrent=concurrent, radio="cc2420-tsch")
 
 
 @pytest.mark.parametrize("model", MODELS)
