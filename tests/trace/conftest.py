@@ -1,5 +1,6 @@
 import itertools
 import random
+import warnings
 
 import networkx as nx
 import pytest
@@ -14,8 +15,8 @@ async def follow(node, channel):
     for name, *arguments in steps:
         if name == "note":
             node.note(arguments[0], **arguments[1])
-        elif name == "decide":
-            node.decide(*arguments)
+        elif name in ("decide", "report"):
+            getattr(node, name)(*arguments)
         elif name == "receive":
             options = dict(zip(("transmit", "listen", "message"), arguments[1:], strict=False))
             if await channel.receive(*arguments[:1], **options):
@@ -85,7 +86,9 @@ def _random_run(kind, seed, path):
         "frequencies": frequencies,
         "air": random_air(rng, kind, graph, frequencies),
     } | {name: fault for name, fault in faults.items() if rng.random() < 0.25}
-    result, _ = real_run(scheduler="direct", trace=path, **arguments)
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "the run has one frequency", sr.PropagationWarning)
+        result, _ = real_run(scheduler="direct", trace=path, **arguments)
     return arguments, result, sr.open_trace(path)
 
 

@@ -88,8 +88,8 @@ def test_truncated_file_is_refused(copy, size):
 
 
 def test_newer_format_asks_for_an_upgrade(copy):
-    change(copy, "PRAGMA user_version = 3")
-    with pytest.raises(sr.TraceError, match=r"format 3, which is newer.*upgrade"):
+    change(copy, "PRAGMA user_version = 4")
+    with pytest.raises(sr.TraceError, match=r"format 4, which is newer.*upgrade"):
         sr.open_trace(copy)
 
 

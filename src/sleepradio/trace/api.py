@@ -25,6 +25,8 @@ if TYPE_CHECKING:
 Rounds: TypeAlias = range | slice | None
 Labels: TypeAlias = Iterable[Hashable] | None
 
+_MOST_CLIQUE_EDGES = 50_000_000  # networkx takes about 15 GB for so many
+
 
 def open_trace(path: str | os.PathLike[str]) -> "Trace":
     """Open a file that ``run(trace=...)`` or ``--trace`` wrote, or is still writing.
@@ -90,10 +92,19 @@ class Trace:
 
     def graph(self) -> "nx.Graph[str]":
         """The topology, with ``pos`` on the nodes that had one. Its ``graph["links"]`` are those
-        of the run's propagation, and its ``graph["paths"]`` those of nodes that moved."""
+        of the run's propagation, and its ``graph["paths"]`` those of nodes that moved.
+
+        Raises:
+            TraceError: It is a clique with too many edges to build.
+        """
         import networkx as nx
 
         database = self._database
+        if database.clique and (edges := database.facts["edges"]) > _MOST_CLIQUE_EDGES:
+            raise TraceError(
+                f"this trace's graph is a clique with {edges:,} edges, which are too many to "
+                "build: each of trace.nodes is the neighbour of all the others"
+            )
         graph = database.graph()
         if not database.radio.ideal:
             links = graph.graph["links"] = nx.empty_graph(database.labels, nx.DiGraph)
@@ -103,6 +114,8 @@ class Trace:
                     links.add_edge(sender, listener, **known)
         if paths := database.paths():
             graph.graph["paths"] = paths
+        if database.facts.get("presence") == "listed":
+            graph.graph["moving"] = {"presence": "listed"}
         return graph
 
     def events(self, node: Hashable, rounds: Rounds = None) -> Iterator[Event]:
@@ -113,7 +126,7 @@ class Trace:
         """A row for each awake round of each node, in order of round, for ``pandas.DataFrame``.
 
         The keys are ``node``, ``round``, ``action``, ``signal``, ``message`` and ``senders``,
-        and more if the run had loss, a jammer, duplex, frequencies or a propagation.
+        and more if the run had loss, noise, duplex, frequencies, a propagation or ``concurrent``.
         """
         return awake_rounds.rows(self._database, self._find_all(nodes), _span(rounds))
 
@@ -130,7 +143,7 @@ class Trace:
         return why.why(self._database, self._database.find(node), _round(round))
 
     def explain(self, node: Hashable, round: int) -> list[str]:
-        """``why`` in whole sentences. For a decision, they go back to the last awake round."""
+        """``why`` in whole sentences. For a new output, they go back to the last awake round."""
         return why.explanation(self._database, self._database.find(node), _round(round))
 
     def export(

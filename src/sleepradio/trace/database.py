@@ -8,6 +8,7 @@ from bisect import bisect
 from collections.abc import Collection, Hashable, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
+from itertools import combinations
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -18,23 +19,15 @@ from .errors import TraceError
 from .format.events import Decoder, Event
 from .format.links import PERFECT, StoredLink, Way, read_link
 from .format.radio_facts import RadioFacts
-from .format.schema import (
-    APPLICATION_ID,
-    INDEX,
-    SEPARATOR,
-    VERSION,
-    extent,
-    load_round,
-    store_round,
-)
+from .format.schema import INDEX, SEPARATOR, extent, load_round, store_round
+from .format.signature import format_of
 from .format.values import untagged
 
 if TYPE_CHECKING:
     import networkx as nx
 
-_MAGIC = b"SQLite format 3\0"
-_HEADER_BYTES = 100
 _MOST_FOR_SUGGESTIONS = 10_000  # labels, since difflib compares each in turn
+_LIFE_MARKS = tuple(f',0,"{kind}",' for kind in ("dormant", "start", "end", "restore", "restart"))
 _FACTS = {"version", "protocol", "parameters", "model", "seed", "edges", "faults"}
 
 
@@ -55,7 +48,7 @@ class Database:
 
     def __init__(self, path: str | os.PathLike[str]) -> None:
         self.path = Path(path)
-        self.format = _check_header(self.path)
+        self.format = format_of(self.path)
         with self._explaining_errors():
             # Not read-only, as SQLite must undo the batch that a kill left half written.
             # It falls back to reading by itself if the file is protected.
@@ -81,6 +74,11 @@ class Database:
         self.labels: list[str] = json.loads("[" + ",".join(text for (text,) in texts) + "]")
         self.index = {label: index for index, label in enumerate(self.labels)}
         self.radio = RadioFacts.among(self.facts)
+        self.clique: bool = self.facts.get("clique", False)
+        """Every node is every other's neighbour, and the file lists no edges."""
+        listed_only = self.facts.get("presence") == "listed"
+        self.has_absences = listed_only and self.radio.propagation.startswith("links")
+        """Nodes enter and leave, and the run's links follow that."""
         self._event = Decoder(self.radio.model, self.labels).event
         if not self._one("SELECT count(*) FROM sqlite_master WHERE name = 'batches_by_node'"):
             # The writer has not got to its index. Private copies, which hide the file's tables,
@@ -133,6 +131,8 @@ class Database:
         return self.rounds if span.stop is None else min(span.stop, self.rounds)
 
     def neighbours(self, node: str) -> list[str]:
+        if self.clique:
+            return [label for label in self.labels if label != node]
         with self._explaining_errors():
             stored = self._one("SELECT neighbours FROM nodes WHERE node = ?", self.index[node])
             return [self.labels[index] for index in json.loads(stored)]
@@ -153,6 +153,8 @@ class Database:
 
     def around(self, nodes: Collection[str]) -> set[str]:
         """These nodes, their neighbours, and all that are linked to them."""
+        if self.clique:
+            return set(self.labels)
         return set(nodes).union(*(self.ties(node, way) for node in nodes for way in ("in", "out")))
 
     def paths(self, nodes: Nodes = None) -> dict[str, list[tuple[float, ...]]]:
@@ -162,7 +164,19 @@ class Database:
             rows = self._db.execute(query).fetchall() if self.format > 1 else []
             return {self.labels[v]: list(map(tuple, json.loads(points))) for v, points in rows}
 
-    def graph(self, nodes: Nodes = None) -> "nx.Graph[str]":
+    def is_absent(self, node: str, round: int) -> bool:
+        """Whether a moving node has yet to enter the network, or has left it."""
+        path = self.paths([node]).get(node) if self.has_absences else None
+        return path is not None and not path[0][0] <= round <= path[-1][0]
+
+    def costs(self, nodes: Nodes = None) -> dict[str, dict[str, float]]:
+        """What the whole run cost each node, if it had a radio and came to its end."""
+        query = f"SELECT * FROM costs WHERE {self._among(nodes)}"
+        with self._explaining_errors():
+            rows = self._db.execute(query).fetchall() if self.format > 2 else []
+            return {self.labels[node]: json.loads(cost) for node, cost in rows}
+
+    def graph(self, nodes: Nodes = None, *, edges: bool = True) -> "nx.Graph[str]":
         import networkx as nx
 
         graph: nx.Graph[str] = nx.Graph(geographic=self.facts.get("geographic", False))
@@ -173,8 +187,11 @@ class Database:
                 label = self.labels[index]
                 if x is not None:
                     graph.nodes[label]["pos"] = (x, y)
-                others = (self.labels[other] for other in json.loads(neighbours) if other > index)
-                graph.add_edges_from((label, other) for other in others if other in graph)
+                if edges and not self.clique:
+                    others = (self.labels[v] for v in json.loads(neighbours) if v > index)
+                    graph.add_edges_from((label, other) for other in others if other in graph)
+        if edges and self.clique:
+            graph.add_edges_from(combinations(list(graph), 2))
         return graph
 
     def _among(self, nodes: Nodes) -> str:
@@ -246,47 +263,32 @@ class Database:
                     calls[node] = call.within(round, round + 1)
         return calls
 
-    def first_and_last(self, node: str) -> tuple[Event, Event] | None:
-        query = "SELECT records FROM batches WHERE node = ? ORDER BY until {0}, rowid {0} LIMIT 1"
+    def lives(self, node: str) -> list[Event]:
+        """The records that begin and end a node's lives. They are found by their text."""
+        marked = " OR ".join("instr(records, ?)" for _ in _LIFE_MARKS)
+        query = f"SELECT records FROM batches WHERE node = ? AND ({marked}) ORDER BY until, rowid"
         with self._explaining_errors():
-            first, last = (
-                self._db.execute(query.format(way), [self.index[node]]).fetchone()
-                for way in ("ASC", "DESC")
-            )
-            if not first:
-                return None
-            return self._event(node, _split(first[0])[0]), self._event(node, _split(last[0])[-1])
+            return [
+                self._event(node, record)
+                for (records,) in self._db.execute(query, [self.index[node], *_LIFE_MARKS])
+                for record in _split(records)
+                if record.startswith(_LIFE_MARKS, record.index(","))
+            ]
 
     def recorded_until(self, node: str) -> int | None:
         """The round from which an incomplete trace does not know what the node did."""
-        if self.complete or not (ends := self.first_and_last(node)) or ends[1].kind == "end":
+        if self.complete:
             return None
-        return ends[1].round + ends[1].length
+        query = "SELECT records FROM batches WHERE node = ? ORDER BY until DESC, rowid DESC LIMIT 1"
+        with self._explaining_errors():
+            row = self._db.execute(query, [self.index[node]]).fetchone()
+            last = self._event(node, _split(row[0])[-1]) if row else None
+        return (
+            None
+            if not last or last.kind in ("dormant", "end", "restore")
+            else last.round + last.length
+        )
 
 
 def _split(records: str) -> list[str]:
     return records[1:-1].split(SEPARATOR)
-
-
-def _check_header(path: Path) -> int:
-    """Read the format by hand, so that SQLite never touches a file that is not ours."""
-    if not path.is_file():
-        what = "is not a file" if path.exists() else "does not exist"
-        raise TraceError(f"{path} {what}: record a trace with `sleepradio run ... --trace FILE`")
-    try:
-        with path.open("rb") as file:
-            header = file.read(_HEADER_BYTES)
-    except OSError as error:
-        raise TraceError(f"cannot read {path}: {error.strerror}") from None
-    if not header:
-        raise TraceError(f"{path} is empty")
-    if len(header) < _HEADER_BYTES and _MAGIC.startswith(header[: len(_MAGIC)]):
-        raise TraceError(f"{path} is truncated or damaged (its header is cut short)")
-    if not header.startswith(_MAGIC) or int.from_bytes(header[68:72]) != APPLICATION_ID:
-        raise TraceError(f"{path} is not a sleepradio trace")
-    if (version := int.from_bytes(header[60:64])) > VERSION:
-        raise TraceError(
-            f"{path} has trace format {version}, which is newer than the {VERSION} "
-            "that this sleepradio reads: upgrade sleepradio"
-        )
-    return version

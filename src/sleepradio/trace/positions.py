@@ -1,7 +1,7 @@
 """Where to draw each node."""
 
 import math
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from typing import Any
 
 from ..base.types import NxGraph
@@ -19,10 +19,19 @@ def positions(graph: NxGraph) -> dict[Hashable, Point]:
     if len(set(placed.values())) <= len(graph) / 2:
         return _packed_components(graph)
     if graph.graph.get("geographic"):
-        squeeze = math.cos(math.radians(sum(y for _, y in placed.values()) / len(placed)))
-        placed = {label: (x * squeeze, y) for label, (x, y) in placed.items()}
+        flat = flattening(list(placed.values()))
+        placed = {label: flat(*point) for label, point in placed.items()}
     _place_the_rest(graph, placed)
     return placed
+
+
+def flattening(points: list[Point]) -> Callable[[float, float], Point]:
+    """A map of the longitudes and latitudes around these, with one scale for both axes."""
+    squeeze = math.cos(math.radians(sum(y for _, y in points) / len(points)))
+    plain, turned = [x for x, _ in points], [x % 360 for x, _ in points]
+    if max(turned) - min(turned) < 180 < max(plain) - min(plain):  # they lie across the date line
+        return lambda x, y: (x % 360 * squeeze, y)
+    return lambda x, y: (x * squeeze, y)
 
 
 def own_position(pos: Any) -> Point | None:

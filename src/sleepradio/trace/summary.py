@@ -1,57 +1,96 @@
 """Where a run's energy went."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from itertools import groupby
 from operator import attrgetter
+from typing import Any
 
 import attrs
 
 from ..base.public import filling_defaults
 from .database import Database, Nodes, Span
-from .format.events import Tally, total
+from .format.events import Event, Tally, total
 
 NO_STAGE = "(no stage)"
+_AT_START = {"output": None, "decided_at": None, "ended": None, "ended_at": None}
 
 
 @filling_defaults
 @attrs.frozen
 class NodeSummary:
+    """A node's counts over some rounds, and its state at their end."""
+
     tally: Tally
     stages: Mapping[str, int]
     """Awake rounds by the stage that the node's notes had named."""
     output: object
+    """The decision, or else the last report, of its latest life."""
     decided_at: int | None
     ended: str | None
-    """``"returned"``, ``"crash"`` or ``"battery"``, or ``None`` if it was still running."""
+    """``"returned"``, ``"crash"``, ``"battery"`` or ``"outage"``, or ``None`` if it still ran."""
     ended_at: int | None
     air: Mapping[str, int] = attrs.field(factory=dict)
     """How often, in the rounds that it listened in, the propagation gave each of its causes."""
+    reports: int = 0
+    reported_at: int | None = None
+    """The round of its latest life's last report."""
+    outages: int = 0
+    dormant: bool = False
+    """Whether it was still waiting for a signal to wake it."""
+    woken_at: int | None = None
+    """The round in which it heard the signal that woke it."""
+    adversary: int = 0
+    """Of the rounds in ``tally.jammed``, those in which an adversary made noise."""
+    cost: Mapping[str, float] = attrs.field(factory=dict)
+    """For a whole run with a radio: ``joules``, ``duty_cycle``, and ``NodeResult``'s
+    ``received``, ``bytes_sent`` and ``bytes_received``."""
 
 
 def summarise(trace: Database, nodes: Nodes, span: Span) -> dict[str, NodeSummary]:
     nobody = NodeSummary(Tally(), {}, None, None, None, None)
     summaries = {label: nobody for label in trace.labels if nodes is None or label in nodes}
     for label, events in groupby(trace.events(nodes, span, history=True), attrgetter("node")):
-        calls: Counter[tuple[str, Tally]] = Counter()
-        air: Counter[str] = Counter()
-        stage, output, decided_at, ended, ended_at = NO_STAGE, None, None, None, None
-        for event in events:
-            if event.length:
-                calls[stage, event.masks.tally] += 1
-                if event.masks.fates and not event.masks.duplex:
-                    air.update(event.masks.causes())
-            elif event.kind == "note":
-                stage = event.named("stage") or stage
-            elif event.kind == "decide":
-                output, decided_at = event.value, event.round
-            elif event.kind == "end":
-                ended, ended_at = event.value, event.round
-        stages: Counter[str] = Counter()
-        for (stage, tally), times in calls.items():
-            stages[stage] += tally.awake * times
-        tally = total(Tally(*(times * count for count in t)) for (_, t), times in calls.items())
-        summaries[label] = NodeSummary(
-            tally, dict(+stages), output, decided_at, ended, ended_at, dict(air)
-        )
+        summaries[label] = _summary(events, span.start, trace.radio.concurrent)
+    if span.start == 0 and trace.stop_of(span) == trace.rounds:
+        for label, cost in trace.costs(nodes).items():
+            summaries[label] = attrs.evolve(summaries[label], cost=cost)
     return summaries
+
+
+def _summary(events: Iterable[Event], start: int, concurrent: bool) -> NodeSummary:
+    calls: Counter[tuple[str, Tally]] = Counter()
+    air: Counter[str] = Counter()
+    counts = {"reports": 0, "outages": 0, "adversary": 0}
+    state: dict[str, Any] = dict(_AT_START)
+    stage = NO_STAGE
+    for event in events:
+        kind, masks = event.kind, event.masks
+        if kind == "wake":
+            state["woken_at"] = event.round
+        elif event.length:
+            calls[stage, masks.tally] += 1
+            if masks.fates and not masks.duplex:
+                air.update(masks.causes(concurrent))
+            if masks.adversary and not masks.duplex:
+                counts["adversary"] += masks.adversary.bit_count()
+        elif kind == "note":
+            stage = event.named("stage") or stage
+        elif kind == "decide":
+            state.update(output=event.value, decided_at=event.round)
+        elif kind == "report":
+            state.update(output=event.value, reported_at=event.round)
+            counts["reports"] += event.round >= start
+        elif kind == "end":
+            if event.value == "outage":
+                state.update(_AT_START, reported_at=None)
+                counts["outages"] += event.round >= start
+                stage = NO_STAGE
+            state.update(ended=event.value, ended_at=event.round, dormant=False)
+        else:
+            state.update(ended=None, ended_at=None, dormant=kind == "dormant")
+    stages: Counter[str] = Counter()
+    for (stage, tally), times in calls.items():
+        stages[stage] += tally.awake * times
+    tally = total(Tally(*(times * count for count in t)) for (_, t), times in calls.items())
+    return NodeSummary(tally, dict(+stages), air=dict(air), **state, **counts)

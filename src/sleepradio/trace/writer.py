@@ -22,7 +22,7 @@ from .extras import Extras
 from .format.masks import PLAIN_BITS, mask_text
 from .format.schema import INDEX, LAST_ROUND, TABLES, to_json
 from .format.values import encoded, tagged
-from .header import write_facts, write_header
+from .header import write_costs, write_facts, write_header
 
 _MOST_REMEMBERED_NOTES = 1024
 _IMMUTABLE = frozenset({str, int, bool, type(None)})
@@ -46,6 +46,7 @@ class TraceWriter(Recorder):
         self._overwrite = overwrite
         self._notes: dict[tuple[object, ...], str] = {}
         self._extras = Extras()
+        self._down: set[int] = set()  # the nodes that have had an outage
         self._overheard: tuple[Signal, int] | None = None
 
     def begin(self, setup: Setup) -> None:
@@ -71,10 +72,13 @@ class TraceWriter(Recorder):
         self._inputs, self._texts = setup.inputs, setup.network.texts
         self._sources, self._neighbours = setup.rule.sources, setup.network.neighbours
         ideal = str(setup.propagation) == "graph" and setup.frequencies == 1
+        self._radio = setup.radio
+        self._has_adversary = any(str(fault).startswith("adversary") for fault in setup.faults)
         self._has_extras = bool(setup.faults or setup.duplex or not ideal)
 
     def started(self, node: int, round: int) -> None:
-        self._batches.add(node, round, 0, f'"start",{encoded(self._inputs.get(node))}')
+        kind = "restart" if node in self._down else "start"
+        self._batches.add(node, round, 0, f'"{kind}",{encoded(self._inputs.get(node))}')
 
     def slept(self, node: int, start: int, length: int) -> None:
         self._batches.add(node, start, length, '"sleep",null')
@@ -105,6 +109,21 @@ class TraceWriter(Recorder):
             outcome = '"0","0",null,[]'
         extras = self._extras.take(node, round, 1) if self._has_extras else ""
         self._batches.add(node, round, 1, f'"listen",["0","1",{outcome}{extras}]')
+
+    def dormant(self, node: int, round: int) -> None:
+        self._batches.add(node, round, 0, '"dormant",null')
+
+    def restored(self, node: int, round: int) -> None:
+        self._batches.add(node, round, 0, '"restore",null')
+
+    def woken(self, node: int, round: int, signal: Signal, senders: int) -> None:
+        if senders == 1 and not self._extras.jammed:
+            outcome = f'"0",null,[{encoded(signal.message)}]'
+            self._extras.measured([signal.strength])
+        else:
+            outcome = '"1",null,[]'
+        extras = self._extras.take(node, round, 1)
+        self._batches.add(node, round, 1, f'"wake",["0","0","1",{outcome}{extras}]')
 
     def window(
         self,
@@ -157,6 +176,9 @@ class TraceWriter(Recorder):
     def jammed(self, node: int, start: int, mask: int) -> None:
         self._extras.jammed = mask
 
+    def adversary_jammed(self, node: int, start: int, mask: int) -> None:
+        self._extras.more.append(f'"adversary":"{mask_text(mask)}"')
+
     def fate(
         self, node: int, start: int, mask: int, sender: int, cause: str, figure: float | None
     ) -> None:
@@ -176,10 +198,16 @@ class TraceWriter(Recorder):
             detail = _note(text, fields)
         self._batches.add(node, round, 0, f'"note",{detail}')
 
+    def reported(self, node: int, round: int, value: object) -> None:
+        self._batches.add(node, round, 0, f'"report",{encoded(value)}')
+
     def decided(self, node: int, round: int, value: object) -> None:
         self._batches.add(node, round, 0, f'"decide",{encoded(value)}')
 
     def ended(self, node: int, round: int, cause: str) -> None:
+        if cause == "outage":
+            self._down.add(node)
+            self._extras.tunings.pop(node, None)  # its next life begins on frequency 0
         self._batches.add(node, round, 0, f'"end","{cause}"')
 
     def end(self, round: int, outcome: Result | BaseException) -> None:
@@ -191,6 +219,8 @@ class TraceWriter(Recorder):
             if not batches.failure:
                 self._db.execute("BEGIN")
                 write_facts(self._db, rounds=tagged(round), **self._ending(outcome))
+                if self._radio and isinstance(outcome, Result):
+                    write_costs(self._db, self._radio, outcome)
                 self._db.commit()
                 self._db.execute(INDEX)  # sorting once is much faster than keeping it up to date
         except sqlite3.Error as error:
@@ -203,11 +233,15 @@ class TraceWriter(Recorder):
     def _ending(self, outcome: Result | BaseException) -> dict[str, object]:
         if not isinstance(outcome, Result):
             return {"error": error_text(outcome)}
-        if outcome.stopped != "quiet":
-            return {"stopped": outcome.stopped}
-        texts = dict(zip(outcome.nodes, self._texts, strict=True))
-        since = {texts[label]: round for label, round in outcome.waiting.items()}
-        return {"stopped": outcome.stopped, "waiting": since}
+        facts: dict[str, object] = {"stopped": outcome.stopped}
+        if self._has_adversary:
+            facts["jammed_rounds"] = outcome.jammed_rounds
+        if self._radio:
+            facts["radio_notes"] = self._radio._notes(outcome)
+        if outcome.stopped == "quiet":
+            texts = dict(zip(outcome.nodes, self._texts, strict=True))
+            facts["waiting"] = {texts[label]: round for label, round in outcome.waiting.items()}
+        return facts
 
 
 def _connect(path: Path) -> sqlite3.Connection:

@@ -4,10 +4,11 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping
 from decimal import Decimal
 from heapq import nsmallest
+from typing import Any
 
 from ...base.text import counted, listed, natural
 from ...trace.api import Trace
-from ...trace.explain.phrases import counting
+from ...trace.explain.phrases import cost_words, counting
 from ...trace.explain.why import waiting_words
 from ...trace.format.events import Tally, total
 from ...trace.format.radio_facts import RadioFacts
@@ -24,8 +25,9 @@ _STOPS = {
     "decided": "until every node had decided",
     "max_rounds": "stopped by --max-rounds",
     "quiet": "until all that still ran were waiting in vain",
+    "stable": "until the outputs had stopped changing",
 }
-_DEATHS = {"crash": "crashed", "battery": "ran flat"}
+_DEATHS = {"crash": "crashed", "battery": "ran flat", "outage": "went down"}
 
 
 def incompleteness(trace: Trace) -> str:
@@ -55,16 +57,26 @@ def say_summary(trace: Trace, span: slice | None) -> None:
             f"max {most:,}, mean {mean:,.1f}, total {tally.awake:,} "
             f"awake rounds ({tally.transmits:,} transmitting, {tally.listens:,} listening)",
         ),
+        ("joules", _joules(nodes.values(), info)),
         ("listening", _listening(tally, radio)),
+        ("adversary", _adversary(nodes.values(), info, span)),
         ("air", _air(nodes.values())),
         ("decisions", _decisions(nodes.values())),
+        ("reports", _reports(nodes.values())),
+        ("woken", _wakings(nodes)),
+        ("outages", _outages(nodes.values())),
         ("dead", _deaths(nodes)),
         ("waiting", waiting_words(info.get("waiting", {}))),
+        *_radio_notes(trace),
     ]
     say_table(row for row in rows if row[1])
     if tally.awake:
         _say_most_awake(nodes)
         _say_stages(nodes.values(), tally.awake)
+
+
+def _radio_notes(trace: Trace) -> list[tuple[str, str]]:
+    return [("note", note) for note in trace.info.get("radio_notes", ())]
 
 
 def _span_text(span: slice) -> str:
@@ -93,12 +105,61 @@ def _listening(tally: Tally, radio: RadioFacts) -> str:
 
 def _decisions(nodes: Collection[NodeSummary]) -> str:
     outputs = Counter(short_repr(node.output) for node in nodes if node.decided_at is not None)
-    parts = [f"{count:,} × {output}" for output, count in sorted(outputs.items())]
-    if len(outputs) > _MOST_OUTPUTS:
-        parts = [f"{len(outputs):,} different values"]
+    parts = _values(outputs)
     if undecided := len(nodes) - outputs.total():
         parts.append(f"{undecided:,} undecided")
     return ", ".join(parts)
+
+
+def _reports(nodes: Collection[NodeSummary]) -> str:
+    if not (reports := sum(node.reports for node in nodes)):
+        return ""
+    outputs = Counter(short_repr(node.output) for node in nodes if _has_reported(node))
+    standing = f"; standing at the end: {', '.join(_values(outputs))}" if outputs else ""
+    return f"{reports:,} by {counted(sum(node.reports > 0 for node in nodes), 'node')}{standing}"
+
+
+def _has_reported(node: NodeSummary) -> bool:
+    """Whether its output is a provisional one."""
+    return node.decided_at is None and node.reported_at is not None
+
+
+def _values(outputs: Counter[str]) -> list[str]:
+    if len(outputs) > _MOST_OUTPUTS:
+        return [f"{len(outputs):,} different values"]
+    return [f"{count:,} × {output}" for output, count in sorted(outputs.items())]
+
+
+def _wakings(nodes: Mapping[str, NodeSummary]) -> str:
+    parts = []
+    if woken := [node.woken_at for node in nodes.values() if node.woken_at is not None]:
+        parts.append(f"{counted(len(woken), 'node')} by a signal, the last in round {max(woken):,}")
+    if dormant := [label for label, node in nodes.items() if node.dormant]:
+        parts.append(f"{listed(sorted(dormant, key=natural))} still waited for a signal")
+    return "; ".join(parts)
+
+
+def _outages(nodes: Collection[NodeSummary]) -> str:
+    outages = [node.outages for node in nodes if node.outages]
+    return f"{sum(outages):,}, of {counted(len(outages), 'node')}" if outages else ""
+
+
+def _adversary(nodes: Collection[NodeSummary], info: Mapping[str, Any], span: slice | None) -> str:
+    listens = sum(node.adversary for node in nodes)
+    if "jammed_rounds" not in info and not listens:
+        return ""
+    words = f"its noise met {counted(listens, 'listen')}"
+    if span or "jammed_rounds" not in info:
+        return words
+    return f"jammed in {counted(info['jammed_rounds'], 'round')}, and {words}"
+
+
+def _joules(nodes: Collection[NodeSummary], info: Mapping[str, Any]) -> str:
+    if not (joules := [node.cost["joules"] for node in nodes if node.cost]):
+        return ""
+    kbps = info["radio"].get("kbps")
+    frames = f", by the frame at {kbps:g} kbit/s" if kbps else ""
+    return f"max {max(joules):.3g}, mean {sum(joules) / len(joules):.3g}{frames}"
 
 
 def _deaths(nodes: Mapping[str, NodeSummary]) -> str:
@@ -113,6 +174,8 @@ def _outcome(node: NodeSummary) -> str:
     outcome = "undecided"
     if node.decided_at is not None:
         outcome = f"decided {short_repr(node.output)} in round {node.decided_at}"
+    elif _has_reported(node):
+        outcome = f"reported {short_repr(node.output)} in round {node.reported_at}"
     if node.ended in _DEATHS:
         outcome += f", {_DEATHS[node.ended]} in round {node.ended_at}"
     return outcome
@@ -158,7 +221,9 @@ def say_story(trace: Trace, label: str, span: slice | None, fold: bool) -> None:
         ("node", f"{label}, {_outcome(node)}"),
         ("neighbours", names or "none"),
         ("energy", f"{energy} ({tally.transmits:,} transmitting, {tally.listens:,} listening)"),
+        ("cost", cost_words(node.cost)),
         ("by stage", by_stage if node.stages.keys() - {NO_STAGE} else ""),
+        *_radio_notes(trace),
     ]
     say_table(row for row in rows if row[1])
     say("", *trace.story(label, span, fold=fold))

@@ -4,18 +4,21 @@ why.py applies them for ``why``. The page is given them as data, and viewer/word
 them in the same few steps. Both first state a round as *facts*:
 
 - Of a node: ``sent``, ``listened`` or ``slept``; ``overheard`` if it sent under duplex, and
-  ``hearing`` for that or for listening; ``clear``, ``clashed``, ``jammed`` and ``strength``; and
+  ``woken`` if a signal woke it; ``hearing`` for either or for listening; ``clear``, ``clashed``,
+  ``jammed``, ``adversary`` and ``strength``; ``absent`` if it is not in a moving network; and
   ``had:CAUSE`` for each cause that its record gives for any sender.
 - Of a sender and a listener: all the listener's facts; each cause that its record gives for this
-  sender, and ``named`` if there is one; ``unlinked``, ``down`` and ``detuned``; and ``unrecorded``
-  if the trace lacks the other node's round.
+  sender, and ``named`` if there is one; ``unlinked``, ``down`` and ``detuned``; ``away`` if
+  the other node is absent; and ``unrecorded`` if the trace lacks its round.
 
 A condition lists the facts that must hold. ``-a`` is a fact that must not, and ``a|b`` is either.
 """
 
+from collections.abc import Mapping
 from functools import cache
 from typing import NamedTuple
 
+from ...base.text import counted
 from ..format.links import Way
 from ..format.radio_facts import RadioFacts
 
@@ -29,6 +32,7 @@ class FateRule(NamedTuple):
 
 FATES = (
     FateRule("unrecorded -named", "unknown"),
+    FateRule("hearing down away", "away"),
     FateRule("hearing down", "down"),
     FateRule("hearing detuned -unlinked", "detuned", "detuned"),
     FateRule("lost", "lost", "lost"),
@@ -64,6 +68,8 @@ class Clause(NamedTuple):
     when: str = ""
     each: str = "{name}"
     """How ``{names}`` lists one of them."""
+    having: str = ""
+    """A condition on the facts of each of those others' transmissions."""
 
 
 class Passage(NamedTuple):
@@ -80,11 +86,13 @@ def _say(words: str, when: str = "") -> Clause:
     return Clause((words,), when=when)
 
 
-def _of(fates: str, *words: str, each: str = "{name}", when: str = "") -> Clause:
-    return Clause(("", *words), fates, when, each)
+def _of(fates: str, *words: str, each: str = "{name}", when: str = "", having: str = "") -> Clause:
+    return Clause(("", *words), fates, when, each, having)
 
 
 _UNKNOWN = _of("unknown", "nothing is recorded here of {names}")
+_ABSENT = _say("it was not in the network", "absent")
+_SAME = "{names} sent the same message"
 
 CLASH = {"cd": "a collision", "no-cd": "silence", "beep": "a beep"}
 _MERGING = {"cd": "", "no-cd": ", and no-CD hides collisions", "beep": ", and beeps merge"}
@@ -105,7 +113,8 @@ def passages(radio: RadioFacts) -> tuple[Passage, ...]:
     tuned = " on frequency {frequency}" if radio.frequencies > 1 else ""
     sending = (_say("transmitted {message}" + tuned),)
     got = "heard a beep" if radio.model == "beep" else "received {received}"
-    decoded = (Clause((got, got + " from {name}"), _DECODED), _say(" at {strength}", "strength"))
+    sources = (got, got + " from {name}", *[got] * radio.concurrent)
+    decoded = (Clause(sources, _DECODED), _say(" at {strength}", "strength"))
     sounds = (_say(f"heard {CLASH[radio.model]}", "clashed"), _say("heard silence", "-clashed"))
     missed = _of(
         "missed", "it missed the transmission of {names}", "it missed the transmissions of {names}"
@@ -115,7 +124,12 @@ def passages(radio: RadioFacts) -> tuple[Passage, ...]:
         Passage("sent", "out", sending, ": ", _from_a_sender(radio), "no neighbour listened"),
         Passage("slept", "in", (_say("slept"),), ": ", (missed, _UNKNOWN), "it missed nothing"),
     ]
-    for when, lead in (("listened", f"listened{tuned} and "), ("overheard", "while sending, it ")):
+    leads = {
+        "listened": f"listened{tuned} and ",
+        "overheard": "while sending, it ",
+        "woken": "was woken, as it ",
+    }
+    for when, lead in leads.items():
         found.append(Passage(f"{when} clear", "in", (_say(lead), *decoded), "; ", causes))
         found.append(Passage(f"{when} -clear", "in", (_say(lead), *sounds), ": ", causes, nobody))
     return tuple(found)
@@ -124,15 +138,21 @@ def passages(radio: RadioFacts) -> tuple[Passage, ...]:
 def _at_a_listener(radio: RadioFacts) -> tuple[Clause, ...]:
     both, every = "{names} both transmitted", "{names} all transmitted"
     several = ("several transmitted", "several transmitted", both, every)
+    if radio.concurrent:
+        several = (*several[:2], f"{both} different messages", f"{every}, and not all the same")
     merged = tuple(words + _MERGING[radio.model] for words in several)
     garbled = "but was garbled, on a link that delivers {garbled}"
+    margin = "but its margin was {uncaptured} dB, " + _below(radio.capture_db)
+    sinr = "but the SINR was {drowned}, " + _below(radio.beta)
     far = ("{name} transmitted, but was out of range", "{names} transmitted, but were out of range")
     unlinked = (
         "{name} transmitted, but has no link to it",
         "{names} transmitted, but have no link to it",
     )
     return (
-        _say(f"a jammer made noise, {_NOISE[radio.model]}", "jammed"),
+        _ABSENT,
+        _say(f"a jammer made noise, {_NOISE[radio.model]}", "jammed -adversary"),
+        _say(f"an adversary made noise, {_NOISE[radio.model]}", "adversary"),
         _of(
             "jammed",
             "it drowned the transmission of {names}",
@@ -140,18 +160,35 @@ def _at_a_listener(radio: RadioFacts) -> tuple[Clause, ...]:
         ),
         Clause(merged, _ARRIVED, "clashed -jammed -had:garbled -had:drowned"),
         _of(_ARRIVED, "", both, every, when="had:captured|had:decoded|had:drowned"),
-        _of("captured", "{name} was {captured} dB stronger, and was received"),
-        _of("wasted", "{name} was {captured} dB stronger, " + garbled),
-        _of("garbled", "{name} transmitted, " + garbled),
+        # Only concurrent transmissions share one of the next fates.
+        _of("received decoded", "", _SAME + ", and it was received"),
+        _of(
+            "captured",
+            "{name} was {captured} dB stronger, and was received",
+            _SAME + ", and it was received, being {captured} dB stronger than the rest",
+        ),
+        _of(
+            "wasted",
+            "{name} was {captured} dB stronger, " + garbled,
+            _SAME + ", which was {captured} dB stronger, but was garbled on each link",
+            each="{name} (PDR {garbled})",
+        ),
+        _of(
+            "garbled",
+            "{name} transmitted, " + garbled,
+            _SAME + ", but it was garbled on each link",
+            each="{name} (PDR {garbled})",
+        ),
         _of(
             "uncaptured",
-            "{name} was the strongest, but its margin was {uncaptured} dB, "
-            + _below(radio.capture_db),
+            "{name} was the strongest, " + margin,
+            _SAME + ", which was the strongest, " + margin,
         ),
         _of("decoded", "the SINR was {decoded}"),
         _of(
             "drowned",
-            "{name} was the strongest sender, but the SINR was {drowned}, " + _below(radio.beta),
+            "{name} was the strongest sender, " + sinr,
+            _SAME + ", which was the strongest, " + sinr,
         ),
         _of(
             "lost",
@@ -170,7 +207,13 @@ def _at_a_listener(radio: RadioFacts) -> tuple[Clause, ...]:
             "{names} transmitted on other frequencies",
             each="{name} (on {theirs})",
         ),
-        _of("down", *far),
+        _of(
+            "away",
+            "{name} transmitted, but was not in the network",
+            "{names} transmitted, but were not in the network",
+        ),
+        _of("down", *far, when="-absent"),
+        _of("down", "{name} transmitted", both, every, when="absent"),
         _of("unlinked", *(far if radio.beta else unlinked)),
         _UNKNOWN,
     )
@@ -180,6 +223,7 @@ def _from_a_sender(radio: RadioFacts) -> tuple[Clause, ...]:
     far = ("{name} listened, but was out of range", "{names} listened, but were out of range")
     unlinked = ("{names} listened, but it has no link there",)
     return (
+        _ABSENT,
         _of("received", "it reached {names}"),
         _of("decoded", "it reached {names}", each="{name} (SINR {decoded})"),
         _of(
@@ -197,7 +241,9 @@ def _from_a_sender(radio: RadioFacts) -> tuple[Clause, ...]:
             f"the SINR was {_below(radio.beta)} at {{names}}",
             each="{name} ({drowned})",
         ),
-        _of("jammed", "a jammer drowned it at {names}"),
+        _of("jammed", "a jammer drowned it at {names}", having="-adversary"),
+        _of("jammed", "an adversary drowned it at {names}", having="adversary"),
+        _of(_ARRIVED, "it woke {names}", having="woken"),
         _of("lost", "link loss kept it from {names}"),
         _of("faded", "it faded away before {names}", each="{name} (PDR {faded})"),
         _of(
@@ -206,7 +252,13 @@ def _from_a_sender(radio: RadioFacts) -> tuple[Clause, ...]:
             "{names} listened on other frequencies",
             each="{name} (on {theirs})",
         ),
-        _of("down", *far),
+        _of(
+            "away",
+            "{name} listened, but was not in the network",
+            "{names} listened, but were not in the network",
+        ),
+        _of("down", *far, when="-absent"),
+        _of("down", "{names} listened", when="absent"),
         _of("unlinked", *(far if radio.beta else unlinked)),
         _of("busy", "{names} transmitted too"),
         _UNKNOWN,
@@ -234,6 +286,17 @@ def figure_text(radio: RadioFacts, cause: str, figure: float | None) -> str:
 
 def strength_text(radio: RadioFacts, strength: float) -> str:
     return f"{strength:.1f} dB over the noise" if radio.beta else f"{strength:.1f} dBm"
+
+
+def cost_words(cost: Mapping[str, float]) -> str:
+    """A node's joules and frames, if the trace has them."""
+    if not cost:
+        return ""
+    sent, got = (counted(int(cost[name]), "byte") for name in ("bytes_sent", "bytes_received"))
+    return (
+        f"{cost['joules']:.3g} J, radio on {100 * cost['duty_cycle']:.3g}% of the time; "
+        f"sent {sent}, and received {got} in {counted(int(cost['received']), 'message')}"
+    )
 
 
 class Counting(NamedTuple):

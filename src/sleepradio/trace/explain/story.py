@@ -12,17 +12,19 @@ from ..database import Database, Span
 from ..format.events import Event, Tally, total
 from ..format.values import short_repr
 from .phrases import counting
-from .why import absences, why
+from .why import OUTPUT_VERBS, absences, why
 
 # These only decide how long a folded story is.
 _MOST_UNFOLDED = 50
 _MOST_OF_ONE_NOTE = 3
 _MOST_NOTES = 20
+_MOST_REPORTS = 20
 _KEPT_AT_EACH_END = 3
 _ENDINGS = {
     "returned": "returned",
     "crash": "crashed, and is dead from here on",
     "battery": "ran its battery flat, and is dead from here on",
+    "outage": "went down, and lost its state and its output",
 }
 
 
@@ -58,6 +60,8 @@ def story(trace: Database, node: str, span: Span, fold: bool) -> list[str]:
         lines.append((str(span.start), why(trace, node, span.start)))
     elif trace.complete and span.stop is None and lines and stretches[-1].event.kind != "end":
         words = "was still running when the run stopped"
+        if stretches[-1].event.kind in ("dormant", "wake", "restore"):
+            words = "had not started when the run stopped"
         if node in trace.facts.get("waiting", ()):
             _, words = absences(trace, node)[-1]
         lines.append((str(trace.rounds), words))
@@ -87,14 +91,18 @@ def _continues(first: Event, event: Event) -> bool:
 
 
 def _folded(stretches: list[_Stretch]) -> Iterator[Sequence[_Stretch]]:
-    """Keep the milestones, and both ends of whatever lies between them. A note is a milestone
-    until it has become routine."""
+    """Keep the milestones, and both ends of whatever lies between them. A note or a report is a
+    milestone until it has become routine. The last report, which gives the output, always is."""
     seen: Counter[str] = Counter()
+    reports = [stretch for stretch in stretches if stretch.event.kind == "report"]
+    kept = set(map(id, reports[:_MOST_REPORTS] + reports[-1:]))
 
     def stands_out(stretch: _Stretch) -> bool:
         event = stretch.event
+        if event.kind == "report":
+            return id(stretch) in kept
         if event.kind != "note":
-            return not event.length
+            return not event.length or event.kind == "wake"
         if seen[event.value] >= _MOST_OF_ONE_NOTE or seen.total() >= _MOST_NOTES:
             return False
         seen[event.value] += 1
@@ -116,11 +124,17 @@ def milestone(event: Event) -> str:
     if event.kind == "note":
         fields = ", ".join(f"{name}={short_repr(value)}" for name, value in event.fields.items())
         return f"noted: {event.value}" + (f" ({fields})" if fields else "")
-    if event.kind == "decide":
-        return f"decided {short_repr(event.value)}"
+    if event.kind in OUTPUT_VERBS:
+        return f"{OUTPUT_VERBS[event.kind]} {short_repr(event.value)}"
     if event.kind == "end":
         return _ENDINGS[event.value]
+    if event.kind == "restore":
+        return "came back up"
+    if event.kind == "dormant":
+        return "waited for a signal to wake it, at no cost"
     words = "started late, with its own clock at 0" if event.round else "started"
+    if event.kind == "restart":
+        words = "started afresh, with its own clock at 0"
     return words if event.value is None else f"{words}, with the input {short_repr(event.value)}"
 
 
@@ -129,7 +143,7 @@ def _words(trace: Database, stretch: _Stretch) -> str:
     rounds, tuned = counted(stretch.length, "round"), tuning(trace, stretch.frequencies)
     if not event.length:
         return milestone(event)
-    if not tally.awake:
+    if not tally.awake and event.kind != "wake":
         return f"slept for {rounds}"
     if stretch.length == 1:
         if tally.transmits and not event.masks.duplex:
@@ -152,10 +166,11 @@ def _words(trace: Database, stretch: _Stretch) -> str:
 
 def _digest(trace: Database, stretches: Sequence[_Stretch]) -> str:
     calls = sum(stretch.calls for stretch in stretches if stretch.length)
-    notes = sum(not stretch.length for stretch in stretches)
-    what = [counted(count, noun) for count, noun in ((calls, "call"), (notes, "note")) if count]
+    kinds = Counter(stretch.event.kind for stretch in stretches)
+    nouns = {"call": calls, "note": kinds["note"], "report": kinds["report"]}
+    what = [counted(count, noun) for noun, count in nouns.items() if count]
     counts = _counts(trace, total(stretch.tally for stretch in stretches))
-    return f"... {' and '.join(what)} folded" + (f": {counts}" if counts else "")
+    return f"... {listed(what)} folded" + (f": {counts}" if counts else "")
 
 
 def tuning(trace: Database, frequencies: Collection[int]) -> str:

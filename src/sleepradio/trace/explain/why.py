@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Mapping
+from functools import lru_cache
 from typing import NamedTuple
 
 from ...base.text import listed, natural
@@ -16,7 +17,9 @@ _ENDINGS = {
     "returned": "did nothing: it had returned in round {}",
     "crash": "was dead: it crashed in round {}",
     "battery": "was dead: its battery ran flat in round {}",
+    "outage": "was down: an outage began in round {}",
 }
+OUTPUT_VERBS = {"decide": "decided", "report": "reported"}
 
 Values = Mapping[str, object]
 
@@ -26,6 +29,7 @@ class _Encounter(NamedTuple):
 
     fate: str | None
     values: Values
+    facts: frozenset[str]
 
 
 def why(trace: Database, node: str, round: int) -> str:
@@ -37,7 +41,7 @@ def why(trace: Database, node: str, round: int) -> str:
     call = trace.calls_at([node], round).get(node)
     if call is None:
         return [words for since, words in absences(trace, node) if since <= round][-1]
-    facts, masks = _facts(call), call.masks
+    facts, masks = _facts(trace, call), call.masks
     values = {"message": short_repr(call.value), "frequency": call.frequency()}
     if masks.received:
         values["received"] = short_repr(masks.received[0])
@@ -55,21 +59,26 @@ def why(trace: Database, node: str, round: int) -> str:
 
 
 def explanation(trace: Database, node: str, round: int) -> list[str]:
-    """A decision is made between rounds, so the last awake round is the one that explains it."""
+    """An output is set between rounds, so the last awake round is the one that explains it."""
     words = why(trace, node, round)
     sentences = [f"In round {round}, node {node} {words}."]
-    for event in trace.events([node], Span(round, round + 1)):
-        if event.kind == "decide":
-            sentences.append(f"It decided {short_repr(event.value)} as that round began.")
-            if (awake := _last_awake(trace, node, round)) is not None:
-                words = why(trace, node, awake)
-                sentences.append(f"It was last awake in round {awake}, when it {words}.")
+    lives = [event for event in trace.lives(node) if event.round <= round]
+    since = max((event.round for event in lives if event.kind == "restart"), default=0)
+    if lives and lives[-1].kind == "restart":
+        sentences.append(f"It restarted in round {since}, so its own clock read {round - since}.")
+    events = trace.events([node], Span(round, round + 1))
+    for event in [event for event in events if event.kind in OUTPUT_VERBS][-1:]:
+        verb, value = OUTPUT_VERBS[event.kind], short_repr(event.value)
+        sentences.append(f"It {verb} {value} as that round began.")
+        if (awake := _last_awake(trace, node, Span(since, round))) is not None:
+            words = why(trace, node, awake)
+            sentences.append(f"It was last awake in round {awake}, when it {words}.")
     return sentences
 
 
-def _last_awake(trace: Database, node: str, before: int) -> int | None:
+def _last_awake(trace: Database, node: str, span: Span) -> int | None:
     last = None
-    for event in trace.events([node], Span(0, before)):
+    for event in trace.events([node], span):
         masks = event.masks
         if awake := masks.waited or (masks.sent | masks.listened).bit_length():
             last = event.round + awake - 1
@@ -84,14 +93,21 @@ def absences(trace: Database, node: str) -> list[tuple[int, str]]:
     elif not trace.complete:
         stopped = "is not recorded: the trace is incomplete"
     late = "had not started: a late start held it back"
-    if not (ends := trace.first_and_last(node)):
-        return [(0, late if trace.rounds else stopped)]
-    first, last = ends
-    reasons = [(0, late if first.kind == "end" else stopped)]
-    if first.kind == "start" and first.round:
-        reasons = [(0, f"{late} until round {first.round}"), (first.round, stopped)]
-    if last.kind == "end":
-        reasons.append((last.round, _ENDINGS[last.value].format(last.round)))
+    lives = trace.lives(node)
+    reasons = [(0, late if lives or trace.rounds else stopped)]
+    dormant = "had not started: it waited for a signal to wake it"
+    following = {"dormant": dormant, "restore": late, "start": stopped, "restart": stopped}
+    joints = {late: "", dormant: ","}
+    for event in lives:
+        since, words = reasons.pop()
+        if event.kind == "restore":
+            words += f", and lasted until round {event.round}"
+        elif event.kind in ("start", "restart") and words in joints:
+            words += f"{joints[words]} until round {event.round}"
+        if since < event.round:
+            reasons.append((since, words))
+        words = following.get(event.kind) or _ENDINGS[event.value].format(event.round)
+        reasons.append((event.round, words))
     return reasons
 
 
@@ -104,18 +120,21 @@ def waiting_words(waiting: Mapping[str, int]) -> str:
     return f"{listed(sorted(waiting, key=natural))}, since {since}"
 
 
-def _facts(call: Event) -> set[str]:
+def _facts(trace: Database, call: Event) -> set[str]:
     """The facts, as phrases.py lists them, of a call that is cut to one round."""
     masks = call.masks
     known = {
         "sent": masks.sent,
         "listened": masks.tally.listens,
-        "slept": not masks.tally.awake,
+        "slept": not masks.tally.awake and not masks.woken,
+        "woken": masks.woken,
         "overheard": masks.duplex,
-        "hearing": masks.tally.listens or masks.duplex,
+        "hearing": masks.tally.listens or masks.duplex or masks.woken,
         "clear": masks.clear,
         "clashed": masks.clashed,
         "jammed": masks.jammed,
+        "adversary": masks.adversary,
+        "absent": trace.is_absent(call.node, call.round),
         "strength": masks.strengths and masks.strengths[0] is not None,
     }
     return _true(known) | {f"had:{fate.cause}" for fate in masks.fates}
@@ -137,7 +156,7 @@ def _listener(trace: Database, call: Event | None) -> _Listener:
     figures: dict[str, dict[str, str]] = {}
     for sender, cause, _, _, figure in call.masks.fates if call else ():
         figures.setdefault(sender, {})[cause] = figure_text(trace.radio, cause, figure)
-    return _Listener(_facts(call) if call else set(), figures)
+    return _Listener(_facts(trace, call) if call else set(), figures)
 
 
 def _encounters(trace: Database, call: Event, way: Way) -> list[_Encounter]:
@@ -155,17 +174,23 @@ def _encounters(trace: Database, call: Event, way: Way) -> list[_Encounter]:
         listener, sender = (own, name) if way == "in" else (_listener(trace, other), call.node)
         figures = listener.figures.get(sender, {})
         theirs = other and other.frequency()
+        down = link is not None and not link.is_up(round)
         known = {
             "named": figures,
             "unlinked": link is None,
-            "down": link is not None and not link.is_up(round),
+            "down": down,
+            "away": down and trace.is_absent(name, round),
             "detuned": other and theirs != call.frequency(),
             "unrecorded": unrecorded,
         }
-        facts = listener.facts | figures.keys() | _true(known)
-        fate = next((rule.fate for rule in FATES if _holds(rule.when, facts)), None)
-        found.append(_Encounter(fate, {**figures, "name": name, "theirs": theirs}))
+        facts = frozenset(listener.facts | figures.keys() | _true(known))
+        found.append(_Encounter(_fate(facts), {**figures, "name": name, "theirs": theirs}, facts))
     return found
+
+
+@lru_cache(maxsize=1024)
+def _fate(facts: frozenset[str]) -> str | None:
+    return next((rule.fate for rule in FATES if _holds(rule.when, facts)), None)
 
 
 def _holds(condition: str, facts: Collection[str]) -> bool:
@@ -179,7 +204,7 @@ def _said(clause: Clause, facts: set[str], values: Values, others: list[_Encount
     if not _holds(clause.when, facts):
         return ""
     fates = clause.of.split()
-    meant = [other.values for other in others if other.fate in fates]
+    meant = [e.values for e in others if e.fate in fates and _holds(clause.having, e.facts)]
     names = listed([_filled(clause.each, other) for other in meant])
     words = clause.words[min(len(meant), len(clause.words) - 1)]
     return _filled(words, {**values, **(meant[0] if meant else {}), "names": names})

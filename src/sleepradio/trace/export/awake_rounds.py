@@ -1,8 +1,7 @@
 """A trace as a table, with one row for each round in which a node was awake."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from functools import cache
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from heapq import heappop, heappush, heapreplace
 from itertools import groupby
 from operator import itemgetter
@@ -15,12 +14,13 @@ from ...radio.slots import as_bytes, offsets_of
 from ..database import Database, Nodes, Span
 from ..errors import TraceError
 from ..format.events import Event, Fate
-from ..format.links import StoredLink
+from .senders import Senders
 
 MOST_ROWS = 5 * 10**8
 
-Step = tuple[int, int, str, Any, Signal | None, Sequence[Fate], bool, int]
-"""Round, node index, action, message sent, signal if it could hear, fates, jammed, frequency."""
+Step = tuple[int, int, str, Any, Signal | None, Sequence[Fate], bool, int, bool, bool]
+"""Round, node index, action, message sent, signal if it could hear, fates, jammed, frequency,
+jammed by an adversary, decoded."""
 
 _NEVER_ARRIVED = ("lost", "faded")
 _OF_THE_STRONGEST = ("captured", "uncaptured", "decoded", "drowned")
@@ -28,13 +28,15 @@ _OF_THE_STRONGEST = ("captured", "uncaptured", "decoded", "drowned")
 
 def columns(trace: Database) -> tuple[str, ...]:
     """A column appears if the run's options could give it a meaning."""
-    radio = trace.radio
+    radio, faults = trace.radio, {fault.partition(":")[0] for fault in trace.facts["faults"]}
     groups = {
         "node round action signal message senders": True,
-        "lost jammed": any(fault.startswith(("loss:", "jam:")) for fault in trace.facts["faults"]),
+        "lost jammed": faults & {"loss", "jam", "adversary"},
+        "adversary": "adversary" in faults,
         "overheard overheard_message": radio.duplex,
         "frequency": radio.frequencies > 1,
-        "arrivals source outcome": radio.selective,
+        "arrivals source outcome": radio.selective or radio.concurrent,
+        "joined": radio.concurrent,
         "strength": not radio.ideal,
         "margin_db": radio.capture_db,
         "sinr": radio.beta,
@@ -51,35 +53,20 @@ def too_many_rows(what: str) -> TraceError:
 
 def rows(trace: Database, nodes: Nodes, span: Span) -> Iterator[dict[str, Any]]:
     """Rows come in order of round, so counting ``senders`` needs only the open batches."""
-    names, labels, radio = columns(trace), trace.labels, trace.radio
-    has_fault_columns, has_air_columns = "lost" in names, radio.duplex or radio.selective
-
-    @cache
-    def neighbours(label: str) -> tuple[frozenset[str], int | None]:
-        near = frozenset(trace.neighbours(label))
-        return near, known_until(near)
-
-    @cache
-    def links(label: str) -> tuple[dict[str, StoredLink], int | None]:
-        linked = trace.links(label, "in")
-        return linked, known_until(linked)
-
-    def known_until(others: Iterable[str]) -> int | None:
-        return min((round for round in map(last_known, others) if round is not None), default=None)
-
-    last_known = cache(trace.recorded_until)
+    names, labels = columns(trace), trace.labels
+    has_fault_columns = "lost" in names
+    has_more_columns = len(names) > (8 if has_fault_columns else 6)
+    senders = Senders(trace)
     batches = trace.batches(None if nodes is None else trace.around(nodes), span)
     streams = ((first, _steps(events, trace.index, nodes)) for first, events in batches)
     for round, group in groupby(_merged(streams), key=itemgetter(0)):
         steps = list(group)
-        sending = {labels[step[1]]: step[7] for step in steps if step[2] == "transmit"}
-        senders = set(sending)
+        senders.turn_to(round, {labels[s[1]]: s[7] for s in steps if s[2] == "transmit"})
         for step in steps:
-            _, index, action, message, signal, fates, jammed, _ = step
+            _, index, action, message, signal, fates, jammed, _, _, _ = step
             label = labels[index]
             if nodes is not None and label not in nodes:
                 continue
-            near, until = neighbours(label)
             listens = action == "listen"
             row = {
                 "node": label,
@@ -87,48 +74,44 @@ def rows(trace: Database, nodes: Nodes, span: Span) -> Iterator[dict[str, Any]]:
                 "action": action,
                 "signal": signal.kind.value if listens and signal is not None else None,
                 "message": signal.message if listens and signal is not None else message,
-                "senders": len(senders & near) if until is None or round < until else None,
+                "senders": senders.among_neighbours(label),
             }
             if has_fault_columns:
                 row["lost"] = sum(fate.cause == "lost" for fate in fates) if fates else 0
                 row["jammed"] = jammed
-            if has_air_columns:
-                row.update(_air(step, sending, *links(label)))
+            if has_more_columns:
+                row.update(_air(step, label, senders, trace.radio.concurrent))
                 row = {name: row.get(name) for name in names}
             yield row
 
 
-def _air(
-    step: Step, sending: Mapping[str, int], links: Mapping[str, StoredLink], known_until: int | None
-) -> dict[str, Any]:
-    """The columns for duplex, frequencies and propagation, where they have a value."""
-    round, _, action, _, signal, fates, jammed, frequency = step
-    found: dict[str, Any] = {"frequency": frequency}
+def _air(step: Step, label: str, senders: Senders, concurrent: bool) -> dict[str, Any]:
+    """The columns from ``adversary`` on, where they have a value."""
+    _, _, action, _, signal, fates, jammed, frequency, adversary, clear = step
+    found: dict[str, Any] = {"frequency": frequency, "adversary": adversary}
     if signal is None:
         return found
     if action == "transmit":
         found.update(overheard=signal.kind.value, overheard_message=signal.message)
     gone = {fate.sender for fate in fates if fate.cause in _NEVER_ARRIVED}
-    arrivals = [
-        sender
-        for sender in links.keys() & sending.keys()
-        if sending[sender] == frequency and sender not in gone and links[sender].is_up(round)
-    ]
-    if known_until is None or round < known_until:
-        found["arrivals"] = len(arrivals)
+    arrivals, source = senders.arriving(label, frequency, gone)
+    found["arrivals"] = arrivals
     causes = {fate.cause: fate for fate in fates if fate.cause not in _NEVER_ARRIVED}
     strongest = next((causes[cause] for cause in _OF_THE_STRONGEST if cause in causes), None)
     if strongest:
         found.update(margin_db=strongest.figure, sinr=strongest.figure)
+    joined = 0
     if jammed or "garbled" in causes:
         found["outcome"] = "jammed" if jammed else "garbled"
     elif strongest:
-        found["outcome"] = strongest.cause
-        found["source"] = strongest.sender if strongest.cause in ("captured", "decoded") else None
-    elif arrivals and "arrivals" in found:
-        alone = len(arrivals) == 1
-        found["outcome"] = "decoded" if alone else "collided"
-        found["source"] = arrivals[0] if alone else None
+        found["outcome"], source = strongest.cause, strongest.sender
+        if strongest.cause in ("captured", "decoded"):
+            joined = sum(fate.cause == strongest.cause for fate in fates)
+    elif arrivals:
+        decoded = arrivals == 1 or (concurrent and clear)
+        found["outcome"] = "decoded" if decoded else "collided"
+        joined = arrivals if decoded else 0
+    found.update(joined=joined or None, source=source if joined == 1 else None)
     return found | {"strength": signal.strength}
 
 
@@ -162,7 +145,8 @@ def _steps(events: list[Event], indices: dict[str, int], chosen: Nodes) -> Itera
         hops = masks.frequencies
         if chosen is not None and event.node not in chosen:
             for at in _offsets(masks.sent):
-                yield start + at, index, "transmit", None, None, (), False, hops[at % len(hops)]
+                hop = hops[at % len(hops)]
+                yield start + at, index, "transmit", None, None, (), False, hop, False, False
             continue
         if masks.waited > MOST_ROWS:
             raise too_many_rows(f"node {event.node} waited for {counted(masks.waited, 'round')}")
@@ -172,12 +156,24 @@ def _steps(events: list[Event], indices: dict[str, int], chosen: Nodes) -> Itera
             for at in _offsets(fate.mask):
                 fates[fate.offset + at].append(fate)
         sent = _bit_of(masks.sent) if masks.tally.listens else lambda _: True
-        jammed = _bit_of(masks.jammed)
+        jammed, adversary, clear = map(_bit_of, (masks.jammed, masks.adversary, masks.clear))
         for at in range(masks.waited) or _offsets(masks.sent | masks.listened):
             action, message = ("transmit", event.value) if sent(at) else ("listen", None)
             signal = signals.get(at, SILENCE) if action == "listen" or masks.duplex else None
             round, hop = start + at, hops[at % len(hops)]
-            yield round, index, action, message, signal, fates.get(at, ()), jammed(at), hop
+            met, noise = fates.get(at, ()), jammed(at)
+            yield (
+                round,
+                index,
+                action,
+                message,
+                signal,
+                met,
+                noise,
+                hop,
+                noise and adversary(at),
+                clear(at),
+            )
 
 
 def _offsets(mask: int) -> Iterable[int]:
@@ -185,7 +181,13 @@ def _offsets(mask: int) -> Iterable[int]:
     return (mask.bit_length() - 1,) if mask.bit_count() == 1 else offsets_of(mask)
 
 
+def _never(at: int) -> bool:
+    return False
+
+
 def _bit_of(mask: int) -> Callable[[int], bool]:
     """A test for one bit that, unlike a shift, does not cost the whole mask's length."""
+    if not mask:
+        return _never
     packed = as_bytes(mask)
     return lambda at: at >> 3 < len(packed) and packed[at >> 3] >> (at & 7) & 1 == 1

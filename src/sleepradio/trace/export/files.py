@@ -106,13 +106,16 @@ def _track(events: Iterator[Event], start: int, radio: RadioFacts) -> Iterator[d
 
     def stage_of(event: Event) -> str | None:
         nonlocal current
-        current = event.named("stage") or current
+        current = None if event.kind == "restart" else event.named("stage") or current
         return current
 
     for stage, group in groupby(events, stage_of):
         first, end = None, start
         for event in group:
-            if event.length:
+            if event.kind == "wake":
+                name = f"woken: {event.signals[0].kind}"
+                yield {"ph": "i", "s": "t", "ts": event.round, "cat": event.kind, "name": name}
+            elif event.length:
                 first, end = first or event, event.round + event.length
                 if event is not first and event.masks.tally.awake:
                     yield _slice(event, radio)
@@ -136,7 +139,9 @@ def _slice(event: Event, radio: RadioFacts) -> dict[str, Any]:
     if radio.frequencies > 1:
         args["frequencies"] = " ".join(map(str, masks.frequencies))
     if masks.fates:
-        args.update(masks.causes())
+        args.update(masks.causes(radio.concurrent))
+    if masks.adversary:
+        args["adversary"] = masks.adversary.bit_count()
     if masks.strengths:
         args["first_strength"] = tagged(masks.strengths[0])
     name = event.kind

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 import attrs
 
+from ...base.public import filling_defaults
 from ...emulator.calls.long_calls import low_bits
 from ...emulator.calls.signals import CLASH
 from ...radio import Signal, SignalKind, Slots
@@ -57,6 +58,7 @@ class Fate(NamedTuple):
     figure: float | None = None
 
 
+@filling_defaults
 @attrs.frozen
 class Masks:
     """What a radio call did. Bit ``i`` stands for the call's round ``i``."""
@@ -79,11 +81,15 @@ class Masks:
     """It sent, and heard all the same."""
     waited: int = 0
     """It listened in vain for this many rounds, which may be too many for a mask."""
+    adversary: int = 0
+    """The part of ``jammed`` in which an adversary made noise."""
+    woken: bool = False
+    """What it heard woke it. It had not started, so the round cost nothing."""
     tally: Tally = attrs.field(init=False)
 
     @tally.default
     def _count(self) -> Tally:
-        if self.duplex:
+        if self.duplex or self.woken:
             return Tally(self.sent.bit_count())
         return Tally(
             self.sent.bit_count(),
@@ -107,13 +113,22 @@ class Masks:
                 lost[sender] = lost.get(sender, 0) | mask << offset
         return lost
 
-    def causes(self) -> Counter[str]:
-        """How often the propagation gave each cause. A jammer overrules all but fading."""
+    def causes(self, concurrent: bool = False) -> Counter[str]:
+        """How often the propagation gave each cause. A jammer overrules all but fading.
+
+        ``concurrent`` transmissions each have the cause of their one arrival, which counts once.
+        """
         counts: Counter[str] = Counter()
+        joined: dict[str, int] = {}
         for _, cause, offset, mask, _ in self.fates:
-            if cause != "lost":
-                overruled = self.jammed >> offset if self.jammed and cause != "faded" else 0
-                counts[cause] += (mask & ~overruled).bit_count()
+            if cause == "faded":
+                counts[cause] += mask.bit_count()
+            elif cause != "lost" and concurrent:
+                joined[cause] = joined.get(cause, 0) | mask << offset
+            elif cause != "lost":
+                counts[cause] += (mask & ~(self.jammed >> offset)).bit_count()
+        for cause, mask in joined.items():
+            counts[cause] = (mask & ~self.jammed).bit_count()
         return +counts
 
     def part(self, first: int, length: int) -> "Masks":
@@ -143,6 +158,8 @@ class Masks:
             hops_from(self.frequencies, first, length),
             self.duplex,
             self.waited and length,
+            cut(self.adversary),
+            self.woken,
         )
 
     def signals(self) -> dict[int, Signal]:
@@ -172,8 +189,9 @@ class Event:
     """Something that a node did, from ``round`` on the run's clock.
 
     ``kind`` is a radio call (``sleep``, ``transmit``, ``listen``, ``window``, or ``wait`` for
-    the rounds of a ``receive`` in which nothing arrived), or takes no time (``start``, ``note``,
-    ``decide``, ``end``). Offsets count from ``round``.
+    the rounds of a ``receive`` in which nothing arrived), the round in which a signal woke the
+    node (``wake``), or takes no time (``dormant``, ``start``, ``note``, ``report``, ``decide``,
+    ``end``, and ``restore`` and ``restart`` after an outage). Offsets count from ``round``.
     """
 
     node: str
@@ -181,8 +199,8 @@ class Event:
     round: int
     length: int
     value: Any = None
-    """The message sent, the note's text, the decision, the input of a ``start``, or the cause of
-    an ``end``: ``"returned"``, ``"crash"`` or ``"battery"``."""
+    """The message sent, the note's text, the report or decision, the input of a ``start``, or the
+    cause of an ``end``: ``"returned"``, ``"crash"``, ``"battery"`` or ``"outage"``."""
     fields: Mapping[str, Any] = attrs.field(default=EMPTY, repr=lambda f: repr(dict(f)))
     """A note's fields."""
     masks: Masks = attrs.field(default=IDLE, repr=False)
@@ -248,7 +266,7 @@ class Decoder:
         if kind == "note":
             text, fields = detail
             return text, MappingProxyType({name: untagged(v) for name, v in fields.items()}), IDLE
-        if kind not in ("transmit", "listen", "window", "wait"):
+        if kind not in ("transmit", "listen", "window", "wait", "wake"):
             return untagged(detail), EMPTY, IDLE
         more = detail.pop() if isinstance(detail[-1], dict) else {}
         sent, listened, heard, clashed, message, received, *faults = detail
@@ -270,5 +288,7 @@ class Decoder:
             tuple(more.get("frequencies") or [0]),
             more.get("duplex", False),
             length if kind == "wait" else 0,
+            read_mask(more["adversary"]) if "adversary" in more else 0,
+            kind == "wake",
         )
         return untagged(message), EMPTY, masks

@@ -12,6 +12,7 @@ class RadioFacts(NamedTuple):
     capture_db: float | None = None
     beta: float | None = None
     """The least SINR that is decoded, if the run had that propagation."""
+    concurrent: bool = False
 
     @classmethod
     def among(cls, facts: Mapping[str, Any]) -> "RadioFacts":
@@ -30,6 +31,7 @@ class RadioFacts(NamedTuple):
             f"propagation {self.propagation}": not self.ideal,
             f"{self.frequencies:,} frequencies": self.frequencies > 1,
             "duplex": self.duplex,
+            "concurrent transmissions": self.concurrent,
         }
         return [part for part, holds in parts.items() if holds]
 

@@ -4,26 +4,27 @@ A record is the JSON of ``[round, length, kind, detail]``. A row of ``batches`` 
 node's records as a JSON array, one to a line. A row for each record would be plainer, but
 inserting and indexing one takes longer than the direct scheduler needs for a radio call.
 
-Format 2 only adds to format 1, so one reader serves both.
+Each format only adds to the one before, so one reader serves them all.
 """
 
 import json
 
 APPLICATION_ID = int.from_bytes(b"SlRt")
-VERSION = 2
+VERSION = 3
 
 TABLES = f"""
 PRAGMA application_id = {APPLICATION_ID};
 PRAGMA user_version = {VERSION};
 CREATE TABLE run (name TEXT PRIMARY KEY, value TEXT NOT NULL);
 CREATE TABLE nodes (
-    node INTEGER PRIMARY KEY, label TEXT NOT NULL, neighbours TEXT NOT NULL, x REAL, y REAL
+    node INTEGER PRIMARY KEY, label TEXT NOT NULL, neighbours TEXT, x REAL, y REAL
 );
 CREATE TABLE links (
     sender INTEGER, listener INTEGER, pdr TEXT, rssi TEXT, up TEXT, PRIMARY KEY (listener, sender)
 ) WITHOUT ROWID;
 CREATE INDEX links_by_sender ON links (sender);
 CREATE TABLE paths (node INTEGER PRIMARY KEY, points TEXT NOT NULL);
+CREATE TABLE costs (node INTEGER PRIMARY KEY, cost TEXT NOT NULL);
 CREATE TABLE batches (node INTEGER, round INTEGER, until INTEGER, count INTEGER, records TEXT);
 CREATE VIEW events (node, round, length, kind, detail) AS
     SELECT node, json_extract(value, '$[0]'), json_extract(value, '$[1]'),

@@ -24,7 +24,9 @@ class Viewer {
     this.panel = new Panel(byId("panel"), this);
 
     // Algorithm 2 decides in the first thousandth of its run: open where the action is.
-    const settled = run.nodes.every((node) => node.decision || node.end) && run.decisions.size > 0;
+    const ended = ({ phases }) => phases.at(run.last) === "returned" || STATES[phases.at(run.last)]?.dead;
+    const done = (node) => node.output?.verb === "decided" || ended(node);
+    const settled = run.nodes.every(done) && run.decisions.size > 0;
     const lastDecision = run.decisions.select(run.decisions.size - 1);
     this.show(0, settled ? this.axis.position(lastDecision) * 1.05 + 1 : Infinity);
   }
@@ -113,12 +115,12 @@ class Viewer {
 
   orderLanes() {
     const { run, chosen } = this;
-    const decided = (node) => node.decision?.round ?? Number.MAX_VALUE;
+    const decided = (node) => node.output?.round ?? Number.MAX_VALUE;
     this.lanes = {
       label: () => run.nodes,
       energy: () => byEnergy(run.nodes),
       decision: () => [...run.nodes].sort((a, b) => decided(a) - decided(b)),
-      neighbours: () => (chosen ? [chosen, ...chosen.neighbours] : run.nodes),
+      neighbours: () => (chosen ? [chosen, ...run.neighboursOf(chosen)] : run.nodes),
     }[byId("order").value]();
     this.timeline.draw(); // the lanes must be there before they can scroll
     if (chosen) this.timeline.reveal(chosen);
@@ -154,6 +156,8 @@ function describeRun(run) {
   byId("caveats").textContent = [
     !run.complete && "Incomplete: the run was broken off.",
     run.quiet && `Went quiet. Waiting: ${run.quiet}.`,
+    run.stable && "Stopped once the outputs were stable.",
+    ...run.radioNotes.map((note) => `Note: ${note}.`),
     run.nodes.length < run.allNodes && `Showing ${counted(run.nodes.length, "node")}.`,
     (run.start || !run.toTheEnd) && `Showing rounds ${number(run.start)} to ${number(run.last)}.`,
   ]
@@ -174,11 +178,14 @@ function fillMarkLegend(run) {
   ]);
   entries.push(["sleep", (pen) => drawCell(pen, { colour: "#9aa6b4" }, 0, 7, 14, 1)]);
   // Many values are listed under the graph alone.
-  const states = decisionLegend();
-  for (const state of states.size > 3 ? [{ ...STATES.undecided, name: "decided" }] : states)
+  const states = [...decisionLegend(run.nodes)];
+  const decided = { ...STATES.undecided, name: "decided" };
+  const kinds = new Set(states.map((state) => (state.provisional ? provisional(decided) : decided)));
+  for (const state of states.length > 4 ? kinds : states)
     entries.push([state.name, (pen) => drawDecision(pen, state, 7, 7, 6)]);
-  if (run.nodes.some((node) => node.death))
-    entries.push(["died", (pen) => drawShape(pen, "cross", 7, 7, 4, INK)]);
+  const outages = run.nodes.some((node) => node.phases.values.includes("outage"));
+  if (run.nodes.some((node) => node.deaths.length))
+    entries.push([outages ? "went down or died" : "died", (pen) => drawShape(pen, "cross", 7, 7, 4, INK)]);
   if (run.awake.size < run.stop - run.start) {
     const dashes = (pen) => [0, 5, 10].forEach((y) => drawCell(pen, { colour: SOFT }, 7, y, 1, 3));
     entries.push(["skipped rounds", dashes]);

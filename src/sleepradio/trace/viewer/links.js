@@ -21,19 +21,20 @@ function pairsOf(run) {
       .map((other) => ({
         ends: [node, other],
         links: [node.ties.out.get(other), node.ties.in.get(other)].filter(Boolean),
-        edge: edges.has(other),
+        edge: run.clique || edges.has(other),
       }));
   });
 }
 
-/** How to draw a pair in a round, or at any time: its line, and its link if it works one way. */
-function lookOf({ links, edge }, round) {
+/** How to draw a pair in a round: its line, and its link if it works one way. */
+function lookOf({ links, edge }, round, whileUp = false) {
   if (links[0] === PERFECT) return { line: PLAIN_EDGE };
   if (!links.length) return { line: LINES.unlinked };
-  const up = links.filter((link) => round === undefined || link.isUp(round));
-  const working = up.filter((link) => link.pdr > 0);
+  const up = links.filter((link) => whileUp || link.isUp(round));
+  const working = up.filter((link) => link.figure("pdr", round) > 0);
   if (!working.length) return { line: up.length ? LINES.noise : undefined };
-  const line = working.some((link) => link.pdr < WEAK) ? "weak" : edge ? "edge" : "reaches";
+  const weak = working.some((link) => link.figure("pdr", round) < WEAK);
+  const line = weak ? "weak" : edge ? "edge" : "reaches";
   return { line: LINES[line], oneWay: working.length === 1 ? working[0] : undefined };
 }
 
@@ -85,17 +86,19 @@ const ARROWS = {
   lost: { colour: MARKS.lost.colour, dash: [2, 4], headless: true },
   outdone: { colour: "#9aa6b4", dash: [5, 2] },
   jammed: { colour: MARKS.jammed.colour, dash: [5, 2] },
+  adversary: { colour: MARKS.adversary.colour, dash: [5, 2] },
   collision: { colour: MARKS.collision.colour, dash: [5, 2] },
   received: { colour: MARKS.received.colour, dash: [] },
 };
 
 /** An arrow for each transmission that meets a listener, in the colour of what became of it. */
-function drawSignals(pen, run, round, points, radius) {
+function drawSignals(pen, run, listeners, round, points, radius) {
   const [reach, head] = [radius * 1.42, radius >= 5 ? radius * 0.75 : 0];
   pen.lineWidth = clamp(radius / 5, 0.7, 2);
-  for (const node of run.nodes.filter((node) => node.hearing(round))) {
+  for (const node of listeners.filter((node) => node.hearing(round))) {
     for (const { other, mark } of encounters(run, node, round, "in")) {
-      const [arrow, from, to] = [ARROWS[mark], points[other.index], points[node.index]];
+      const arrow = ARROWS[mark === "jammed" && node.hearing(round) === "adversary" ? "adversary" : mark];
+      const [from, to] = [points[other.index], points[node.index]];
       if (!arrow || !from) continue;
       pen.fillStyle = pen.strokeStyle = arrow.colour;
       pen.setLineDash(head ? arrow.dash : []);
@@ -108,7 +111,10 @@ function drawSignals(pen, run, round, points, radius) {
 
 /** Entries for the kinds of line that occur, unless all are the same. */
 function linkLegend(pairs) {
-  const looks = pairs.map((pair) => lookOf(pair));
+  const looks = pairs.flatMap((pair) => {
+    const turns = pair.links.flatMap(({ pdr }) => (Array.isArray(pdr) ? pdr[0] : []));
+    return [0, ...turns].map((round) => lookOf(pair, round, true));
+  });
   const entry = (words, line, headed) =>
     legendEntry((pen) => {
       pen.strokeStyle = pen.fillStyle = line.strong;

@@ -17,15 +17,20 @@ const MARKS = {
   jammed: { colour: "#222222", words: "jammed", shape: "zigzag" },
   lost: { colour: "#44aa99", words: "link loss", shape: "slash" },
   overheard: { colour: "#332288", words: "heard while sending" },
+  adversary: { colour: "#ee3377", words: "jammed by the adversary", shape: "zigzag" },
+  woken: { colour: "#999933", words: "woken by a signal", shape: "diamond" },
 };
 
 const STATES = {
   waiting: { name: "not started", fill: "white", edge: FAINT, dashed: true },
+  dormant: { name: "waits for a signal", fill: "white", edge: "#999933", dashed: true },
+  absent: { name: "absent", fill: "transparent", edge: "#e0e5eb", text: FAINT },
   undecided: { name: "undecided", fill: "white", edge: SOFT },
   True: { name: "decided True", fill: "#117733", edge: "#0b4f22", text: "white", square: true },
   False: { name: "decided False", fill: "#dde2e8", edge: "#b4bdc8", text: SOFT },
   crash: { name: "crashed", fill: "white", edge: INK, dead: true },
   battery: { name: "battery flat", fill: "#999999", edge: INK, dead: true },
+  outage: { name: "down", fill: "#f4d6dc", edge: INK, dead: true },
 };
 const STATUS_FILLS = new Map([
   ["win", "#f0e442"],
@@ -59,7 +64,8 @@ function filledState(name, fill, group) {
 /** A colour for each value. Too many numbers get a scale, and too many others share colours. */
 function colourDecisions(nodes) {
   const order = new Intl.Collator("en", { numeric: true }).compare;
-  const all = new Set(nodes.flatMap((node) => (node.decision ? [node.decision.value] : [])));
+  const outputs = nodes.flatMap((node) => node.outputs.values.filter(Boolean));
+  const all = new Set(outputs.map(({ value }) => value));
   for (const value of ["True", "False"]) if (all.delete(value)) decisions.set(value, STATES[value]);
   if (all.delete("None")) decisions.set("None", { ...STATES.False, name: "decided None" });
   const numeric = [...all].every((value) => Number.isFinite(+value));
@@ -85,14 +91,34 @@ function colourDecisions(nodes) {
   });
 }
 
-const decisionState = ({ value }) => decisions.get(value);
-const decisionLegend = () => new Set([...decisions.values()].map((state) => state.group ?? state));
+const provisionals = new Map();
+
+/** A report has the colour of that decision, and is round. */
+function provisional(state) {
+  if (!provisionals.has(state)) {
+    const name = state.name.replace("decided", "reported");
+    const group = state.group && provisional(state.group);
+    provisionals.set(state, { ...state, name, group, square: false, provisional: true });
+  }
+  return provisionals.get(state);
+}
+
+function outputState({ value, verb }) {
+  return verb === "decided" ? decisions.get(value) : provisional(decisions.get(value));
+}
+
+/** The states of the outputs that occur, in the order of their values. */
+function decisionLegend(nodes) {
+  const used = new Set(nodes.flatMap((n) => n.outputs.values.filter(Boolean).map(outputState)));
+  const states = [...decisions.values()].flatMap((state) => [provisional(state), state]);
+  return new Set(states.filter((state) => used.has(state)).map((state) => state.group ?? state));
+}
 
 function stateOf(node, round) {
-  if (node.death?.round <= round) return STATES[node.death.cause];
-  if (node.decision?.round <= round) return decisionState(node.decision);
-  if (round < node.start) return STATES.waiting;
-  return statusState(node.status.at(round) ?? "undecided");
+  const [phase, output] = [node.phases.at(round), node.outputs.at(round)];
+  if (node.isAbsent(round)) return STATES.absent;
+  if (phase !== "running" && phase !== "returned") return STATES[phase ?? "waiting"];
+  return output ? outputState(output) : statusState(node.status.at(round) ?? "undecided");
 }
 
 // prettier-ignore
@@ -129,7 +155,7 @@ function drawCell(pen, mark, x, y, width, height) {
 }
 
 function drawDecision(pen, state, x, y, size) {
-  outline(pen, "diamond", x, y, size);
+  outline(pen, state.provisional ? "dot" : "diamond", x, y, state.provisional ? 0.7 * size : size);
   pen.fillStyle = state === STATES.False ? "white" : state.fill;
   pen.strokeStyle = state === STATES.False ? SOFT : state.edge;
   pen.lineWidth = 1;

@@ -13,7 +13,7 @@ class NetworkView {
     this.legend = root.querySelector(".legend");
     const { nodes, links, start, last } = viewer.run;
     this.pairs = pairsOf(viewer.run);
-    this.moving = nodes.some((node) => node.path) || links.some((link) => link.changes);
+    this.moving = nodes.some((node) => node.path) || links.some((link) => link.varies);
     const places = nodes.flatMap((node) => {
       const turns = (node.path ?? []).filter(([round]) => round >= start && round <= last);
       return [node.place(start), node.place(last), ...turns.map((turn) => turn.slice(1))];
@@ -85,10 +85,14 @@ class NetworkView {
     const activities = run.nodes.map((node) => node.activity(round));
     const states = run.nodes.map((node) => stateOf(node, round));
     if (chosen) this.#drawChoice(pen, chosen);
-    drawSignals(pen, run, round, this.points, this.radius);
+    // In a large clique, the arrows to all listeners would be too many to see.
+    const listeners = run.clique ? [chosen].filter(Boolean) : run.nodes;
+    drawSignals(pen, run, listeners, round, this.points, this.radius);
     const radius = this.radius;
     this.points.forEach(([x, y], index) => {
-      if (activities[index]) drawRing(pen, activities[index], x, y, radius);
+      if (activities[index] && states[index] !== STATES.absent) {
+        drawRing(pen, activities[index], x, y, radius);
+      }
     });
     pen.font = `600 ${Math.min(11, radius * 1.2)}px ${FONT}`;
     pen.textAlign = "center";
@@ -109,7 +113,7 @@ class NetworkView {
 
   #drawLabel(pen, { label }, state, x, y) {
     const inside = !state.dead && pen.measureText(label).width <= 2 * this.radius;
-    pen.fillStyle = (inside && state.text) || INK;
+    pen.fillStyle = ((inside || state === STATES.absent) && state.text) || INK;
     if (inside) pen.fillText(label, x, y + 0.5);
     else pen.fillText(fitted(pen, label, 6 * this.radius), x, y + this.radius + 9);
   }
@@ -137,13 +141,16 @@ class NetworkView {
 
   /** Every state that ever occurs has its place, so that playing moves nothing about. */
   #makeLegend() {
-    const { nodes } = this.viewer.run;
+    const { nodes, start, last, clique } = this.viewer.run;
+    const ifAny = (state, test) => (nodes.some(test) ? [state] : []);
     const states = new Set([
-      ...(nodes.some((node) => node.start > 0) ? [STATES.waiting] : []),
+      ...ifAny(STATES.absent, (node) => node.isAbsent(start) || node.isAbsent(last)),
+      ...ifAny(STATES.waiting, (node) => !node.phases.at(0)),
+      ...ifAny(STATES.dormant, (node) => node.phases.values.includes("dormant")),
       STATES.undecided,
-      ...nodes.flatMap((node) => node.status.values).map(statusState),
-      ...decisionLegend(),
-      ...nodes.flatMap((node) => (node.death ? [STATES[node.death.cause]] : [])),
+      ...nodes.flatMap((node) => node.status.values.filter(Boolean)).map(statusState),
+      ...decisionLegend(nodes),
+      ...nodes.flatMap((node) => node.deaths.map(({ cause }) => STATES[cause])),
     ]);
     const digits = `min-width: ${number(nodes.length).length + 1}ch`;
     const counts = [...states]
@@ -164,6 +171,7 @@ class NetworkView {
       this.legend.append(legendEntry(badge, "frequency"));
     }
     this.legend.append(...linkLegend(this.pairs));
+    if (clique) this.legend.append(element("li", {}, "All are neighbours. Choose a listener for its arrows."));
     this.viewer.redraw(); // the legend has taken some of the canvas's room
     return counts;
   }

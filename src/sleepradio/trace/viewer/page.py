@@ -12,11 +12,11 @@ from ..database import Database, Nodes, Span
 from ..errors import TraceError
 from .page_data import PageLimits, TooLarge, page_data
 
-FILE_LIMITS = PageLimits(nodes=5_000, records=500_000, megabytes=40)
+FILE_LIMITS = PageLimits(nodes=10_000, records=500_000, megabytes=40)
 NOTEBOOK_LIMITS = PageLimits(nodes=1_000, records=100_000, megabytes=8)
 """These are lower, since the notebook's file keeps all of the page."""
 
-_SCRIPTS = "rounds model words screen marks timeline links network panel app"
+_SCRIPTS = "rounds node model words screen marks timeline links network panel app"
 
 
 def write_page(

@@ -4,24 +4,30 @@ All numbers in sentences are put into words here, so the page has no rules of it
 """
 
 import json
-from bisect import bisect_left, bisect_right
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from itertools import chain, groupby
-from operator import attrgetter, itemgetter
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 from ...base.text import MOST_NAMES, natural
 from ..database import Database, Nodes, Span
 from ..errors import TraceError
-from ..explain.phrases import CLASH, FATES, counting, figure_text, passages, strength_text
+from ..explain.phrases import (
+    CLASH,
+    FATES,
+    cost_words,
+    counting,
+    figure_text,
+    passages,
+    strength_text,
+)
 from ..explain.story import milestone, tuning
 from ..explain.why import absences, waiting_words
 from ..format.events import Event
-from ..format.links import StoredLink, mean
 from ..format.masks import mask_text
 from ..format.schema import to_json
 from ..format.values import short_repr
-from ..positions import Point, positions
+from .page_network import is_large_clique, packed_link, places_and_paths
 
 _LAST_ROUND = 2**53 - 1  # the end of JavaScript's exact integers
 
@@ -47,8 +53,9 @@ def page_data(trace: Database, chosen: Nodes, span: Span, limits: PageLimits) ->
     nodes = _nodes_that_fit(trace, chosen, span, limits)
     labels = sorted(nodes or trace.labels, key=natural)
     shown, mentioned, index, radio = set(labels), set(labels), trace.index, trace.radio
-    paths = {label: _part_of(path, span.start, stop) for label, path in trace.paths(nodes).items()}
-    at = _places(trace, nodes, paths)
+    at, paths = places_and_paths(trace, nodes, span.start, stop)
+    costs, clique = trace.costs(nodes), is_large_clique(trace)
+    mentioned.update(trace.labels if clique else ())
     size = 0
 
     def count_size(text: str) -> None:
@@ -67,7 +74,7 @@ def page_data(trace: Database, chosen: Nodes, span: Span, limits: PageLimits) ->
             tracks[label] += (details.setdefault(detail, len(details)), event.round, event.length)
 
     def node(label: str) -> dict[str, Any]:
-        neighbours = trace.neighbours(label)
+        neighbours = [] if clique else trace.neighbours(label)
         packed: dict[str, Any] = {"neighbours": [index[other] for other in neighbours]}
         mentioned.update(neighbours)
         if not radio.ideal:
@@ -77,12 +84,14 @@ def page_data(trace: Database, chosen: Nodes, span: Span, limits: PageLimits) ->
             links = [(other, label, link) for other, link in inward.items()]
             links += [(label, other, link) for other, link in outward.items()]
             packed["links"] = [
-                [index[sender], index[listener], *_link(link, span.start, stop)]
+                [index[sender], index[listener], *packed_link(link, span.start, stop)]
                 for sender, listener, link in links
             ]
         packed["path"] = paths.get(label)
         count_size(to_json([packed.get("links"), packed["path"]]))
         packed.update(id=index[label], at=at[label], track=tracks[label])
+        if label in costs:
+            packed["cost"] = cost_words(costs[label])
         return packed | _life(trace, label)
 
     packed_nodes = [node(label) for label in labels]
@@ -93,6 +102,10 @@ def page_data(trace: Database, chosen: Nodes, span: Span, limits: PageLimits) ->
         "parameters": [f"{name} = {value}" for name, value in trace.facts["parameters"].items()],
         "complete": trace.complete,
         "quiet": waiting_words(trace.facts.get("waiting", {})),
+        "stable": trace.facts.get("stopped") == "stable",
+        "radioNotes": trace.facts.get("radio_notes", []),
+        "clique": clique,
+        "hasAbsences": trace.has_absences,
         "allNodes": len(trace.labels),
         "allRounds": f"{trace.rounds:,}",
         "start": span.start,
@@ -137,45 +150,20 @@ def _too_much(limits: PageLimits, what: str) -> TooLarge:
     return TooLarge(f"a page holds up to {most}, and this one would have {what}")
 
 
-def _part_of(path: list[tuple[float, ...]], start: int, stop: int) -> list[tuple[float, ...]]:
-    first = bisect_left(path, start, key=itemgetter(0))
-    return path[max(0, first - 1) : bisect_right(path, stop, key=itemgetter(0)) + 1]
-
-
-def _places(
-    trace: Database, nodes: Nodes, paths: Mapping[str, list[tuple[float, ...]]]
-) -> Mapping[Any, Point]:
-    graph = trace.graph(nodes)
-    starts = {label: (path[0][1], path[0][2]) for label, path in paths.items()}
-    graph.add_nodes_from((label, {"pos": start}) for label, start in starts.items())
-    if len(starts) == len(graph):
-        return starts
-    if not trace.radio.ideal:  # a layout should keep weak links short too
-        for label in list(graph):
-            graph.add_edges_from((label, v) for v in trace.links(label, "in") if v in graph)
-    return positions(graph)
-
-
-def _link(link: StoredLink, start: int, stop: int) -> list[Any]:
-    """List the mean pdr and rssi, and the rounds at which it comes up and goes down in turn."""
-    rssi = None if link.rssi is None else round(mean(link.rssi), 1)
-    shown = [up for up in link.up or () if up.stop > start and up.start <= stop]
-    changes = [change for up in shown for change in (up.start, min(up.stop, stop + 1))]
-    return [mean(link.pdr), rssi, None if link.up is None else changes]
-
-
 def _without_old_notes(events: Iterable[Event], start: int) -> Iterable[Event]:
-    """Of the notes before ``start``, only those that set the stage and the status still matter."""
+    """Of the notes before ``start``, only those that set the stage and the status still matter,
+    and of the reports only the last."""
     early: list[Event] = []
     events = iter(events)
     for event in events:
         early.append(event)
         if event.round >= start:
             break
-    kept, missing = [], {"stage", "status"}
+    kept, missing = [], {"stage", "status", "report"}
     for event in reversed(early):
-        if event.kind == "note" and event.round < start:
-            if not (sets := {field for field in missing if event.named(field)}):
+        if event.kind in ("note", "report") and event.round < start:
+            named = {field for field in ("stage", "status") if event.named(field)}
+            if not (sets := missing & {event.kind, *named}):
                 continue
             missing -= sets
         kept.append(event)
@@ -184,11 +172,9 @@ def _without_old_notes(events: Iterable[Event], start: int) -> Iterable[Event]:
 
 def _life(trace: Database, label: str) -> dict[str, Any]:
     """Tell the page of the rounds that it leaves out. They go as text, since they may be huge."""
-    ends = trace.first_and_last(label)
-    start = ends[0].round if ends and ends[0].kind == "start" else None
-    life = {"start": start, "recordedUntil": trace.recorded_until(label)}
+    until = trace.recorded_until(label)
     return {
-        "life": {name: str(round) for name, round in life.items() if round is not None},
+        "recordedUntil": None if until is None else str(until),
         "absences": [[str(round), words] for round, words in absences(trace, label)],
     }
 
@@ -201,21 +187,23 @@ def _detail(trace: Database, event: Event) -> dict[str, Any]:
         if event.kind != "note":
             detail["value"] = event.value if event.kind == "end" else short_repr(event.value)
         detail.update(stage=event.named("stage"), status=event.named("status"))
-    elif masks.tally.awake:
+    elif masks.tally.awake or masks.woken:
         bits = {
             "transmit": masks.sent,
             "listen": masks.listened,
             "received": masks.clear,
             "collision": masks.clashed & ~masks.jammed,
             "jammed": masks.jammed,
+            "adversary": masks.adversary,
         }
         for fate in masks.fates:
             if fate.cause in ("lost", "faded"):
                 bits["lost"] = bits.get("lost", 0) | fate.mask << fate.offset
-        if masks.duplex:
-            outcomes = ("jammed", "collision", "received")
+        if masks.duplex or masks.woken:
+            outcomes = ("adversary", "jammed", "collision", "received")
             detail["overheard"] = next((name for name in outcomes if bits[name]), "listen")
-            bits = {"transmit": masks.sent, "overheard": masks.heard | masks.clashed}
+            mark = "woken" if masks.woken else "overheard"
+            bits = {"transmit": masks.sent, mark: masks.heard | masks.clashed}
         texts = {name: mask_text(mask) for name, mask in bits.items() if mask}
         detail.update(
             masks={"listen": f"0+{masks.waited}"} if masks.waited else texts,

@@ -79,12 +79,12 @@ class Panel {
       const onclick = () => this.viewer.seek(event.round);
       return element("button", { className: "link", onclick }, `round ${number(event.round)}`);
     };
-    const fate = node.decision
-      ? [`decided ${node.decision.value} in `, link(node.decision)]
-      : ["undecided"];
-    if (node.death) fate.push(`, ${STATES[node.death.cause].name} in `, link(node.death));
-    const neighbours = this.#chips(node.neighbours, (other) => other.label);
-    const unlisted = Math.max(0, node.neighbours.length - MOST_CHIPS) + node.unshown;
+    const [{ output }, death] = [node, node.deaths.at(-1)];
+    const fate = output ? [`${output.verb} ${output.value} in `, link(output)] : ["undecided"];
+    const verb = death?.cause === "outage" ? "last went down" : STATES[death?.cause]?.name;
+    if (death) fate.push(`, ${verb} in `, link(death));
+    const neighbours = this.#chips(this.viewer.run.neighboursOf(node), (other) => other.label);
+    const unlisted = node.degree - neighbours.childElementCount;
     if (unlisted) neighbours.append(soft(`and ${number(unlisted)} not shown`));
     const stages = [...node.energyByStage].sort((a, b) => b[1] - a[1]).slice(0, MOST_BARS);
     const byStage = stages.map(([name, count]) => `${name} ${number(count)}`).join(", ");
@@ -101,7 +101,8 @@ class Panel {
         ["Neighbours", neighbours.childElementCount ? neighbours : "none"],
         ["Hears", !this.viewer.run.radio.ideal && this.hears],
         ["Energy", this.spent],
-        ["By stage", node.stage.values.length && byStage],
+        ["Whole run", node.cost],
+        ["By stage", node.stage.values.some(Boolean) && byStage],
       ),
       this.story,
     ];
@@ -109,7 +110,7 @@ class Panel {
 
   #followNode(node, round) {
     const { run } = this.viewer;
-    this.now.textContent = `In round ${number(round)} it ${why(run, node, round)}.`;
+    this.now.textContent = `In round ${number(round)} it ${why(run, node, round)}. ${remarkOn(node, round)}`;
     this.spent.textContent =
       `${number(node.energyBefore(round + 1))} so far, of ${counted(node.energy, "awake round")} ` +
       `(${number(node.sets.transmit.size)} transmitting)`;
@@ -131,6 +132,10 @@ class Panel {
     const unit = this.viewer.run.radio.beta ? "dB" : "dBm";
     const chips = [...node.ties.in.values()]
       .filter((link) => link?.isUp(round))
+      .map((link) => {
+        const [pdr, rssi] = ["pdr", "rssi"].map((name) => link.figure(name, round));
+        return { sender: link.sender, pdr, rssi };
+      })
       .sort((a, b) => b.pdr - a.pdr || b.rssi - a.rssi || byRank(a.sender, b.sender))
       .slice(0, MOST_CHIPS)
       .map(({ sender, pdr, rssi }) => {

@@ -8,7 +8,7 @@ const MARGIN = 16;
 const RULER = 28;
 const STAGE_ROW = 15;
 const MOST_STAGE_ROWS = 6;
-const LAYERS = ["listen", "transmit", "overheard", "lost", "collision", "jammed", "received"];
+const LAYERS = "listen transmit overheard lost collision jammed adversary received woken".split(" ");
 const [THINNEST_LANE, THICKEST_LANE] = [11, 30];
 
 class Timeline {
@@ -89,9 +89,10 @@ class Timeline {
 
   /** The round in a cell that most deserves an explanation. */
   #highlight(node, start, stop) {
-    const sets = ["received", "jammed", "collision", "lost", "overheard", "transmit", "listen"];
+    const sets = ["woken", "received", "jammed", "collision", "lost", "overheard", "transmit", "listen"];
     const firsts = sets.map((name) => node.sets[name].next(start));
-    const rounds = [node.death?.round, node.decision?.round, ...firsts];
+    const output = node.outputs.rounds[countBelow(node.outputs.rounds, start)];
+    const rounds = [...node.deaths.map(({ round }) => round), output, ...firsts];
     return rounds.find((round) => round >= start && round < stop) ?? start;
   }
 
@@ -152,7 +153,7 @@ class Timeline {
     const [cells, lane, firstY] = [this.#cells(), this.laneHeight, this.yOf(0)];
     const first = Math.floor(this.scroller.scrollTop / lane);
     const visible = lanes.slice(first, first + Math.ceil((height - this.top) / lane) + 1);
-    const near = new Set(chosen?.neighbours);
+    const near = new Set(chosen && this.viewer.run.neighboursOf(chosen));
     const eachLane = (draw) =>
       visible.forEach((node, at) => draw(node, Math.round(firstY + (first + at) * lane)));
 
@@ -172,7 +173,7 @@ class Timeline {
       eachLane((node, y) => this.#drawRadio(pen, node, cells, y, lane));
     });
     clipped(pen, GUTTER - 8, this.top, width, height, () => {
-      eachLane((node, y) => this.#drawDecisionAndDeath(pen, node, y, lane));
+      eachLane((node, y) => this.#drawOutputsAndDeaths(pen, node, y, lane));
     });
   }
 
@@ -183,8 +184,12 @@ class Timeline {
       pen.fillStyle = colour;
       if (to > from) pen.fillRect(from, top, to - from, thickness);
     };
-    stretch(node.start, node.end?.round ?? node.recordedUntil, FAINT, y + Math.floor(lane / 2), 1);
-    if (node.death) stretch(node.death.round, Infinity, "#00000012", y + 1, lane - 2);
+    const middle = y + Math.floor(lane / 2);
+    node.phases.values.forEach((phase, at) => {
+      const [start, stop] = node.phases.rounds.slice(at, at + 2);
+      if (phase === "running") stretch(start, stop ?? node.recordedUntil, FAINT, middle, 1);
+      else if (STATES[phase]?.dead) stretch(start, stop ?? Infinity, "#00000012", y + 1, lane - 2);
+    });
 
     const gap = this.scale >= 6 ? 1 : 0;
     const inset = lane >= 18 ? 3 : 1;
@@ -210,19 +215,22 @@ class Timeline {
     }
   }
 
-  #drawDecisionAndDeath(pen, { decision, death, end }, y, lane) {
+  #drawOutputsAndDeaths(pen, { outputs, deaths, phases }, y, lane) {
     const size = Math.min(7, lane / 2);
     const shown = (event) => {
       const x = event?.round >= this.viewer.run.start ? this.xOf(event.round) : NaN;
       return x >= GUTTER - 0.5 && x <= GUTTER + this.plotWidth + 0.5;
     };
-    if (shown(decision)) {
+    // Of the outputs that share a pixel, the last one is drawn.
+    const byPixel = new Map(outputs.values.filter(shown).map((o) => [Math.round(this.xOf(o.round)), o]));
+    for (const output of byPixel.values()) {
       // Where nothing follows, it steps aside from the cell that led to it.
-      const aside = end?.round === decision.round && !death ? size : 0;
-      const x = this.xOf(decision.round) + aside;
-      drawDecision(pen, decisionState(decision), x, y + lane / 2, size);
+      const aside = phases.at(output.round) === "returned" ? size : 0;
+      drawDecision(pen, outputState(output), this.xOf(output.round) + aside, y + lane / 2, size);
     }
-    if (shown(death)) drawShape(pen, "cross", this.xOf(death.round), y + lane / 2, size - 1.5, INK);
+    for (const { round } of deaths.filter(shown)) {
+      drawShape(pen, "cross", this.xOf(round), y + lane / 2, size - 1.5, INK);
+    }
   }
 
   #drawRuler(pen, cells, width, height) {

@@ -38,13 +38,16 @@ function listenerOf(run, node, round) {
   const [activity, hearing] = [node.activity(round), node.hearing(round)];
   const facts = truths({
     sent: activity === "transmit",
-    listened: activity && activity !== "transmit",
+    listened: activity && activity !== "transmit" && activity !== "woken",
+    woken: activity === "woken",
     slept: !activity,
     overheard: activity === "transmit" && hearing,
     hearing,
     clear: hearing === "received",
-    clashed: hearing === "collision" || hearing === "jammed",
-    jammed: hearing === "jammed",
+    clashed: hearing === "collision" || hearing === "jammed" || hearing === "adversary",
+    jammed: hearing === "jammed" || hearing === "adversary",
+    adversary: hearing === "adversary",
+    absent: node.isAbsent(round),
     strength: hearing === "received" && node.ofSignal("strengths", round),
   });
   for (const [id, cause, figure] of node.fates(round)) {
@@ -57,7 +60,7 @@ function listenerOf(run, node, round) {
 
 /** What became of each transmission that came "in" to a node, or of the one that went "out". */
 function encounters(run, node, round, way) {
-  const [own, ties] = [listenerOf(run, node, round), node.ties[way]];
+  const [own, ties] = [listenerOf(run, node, round), run.tiesOf(node, way)];
   const unrecorded = (other) => other.recordedUntil <= round;
   const matters = (other) =>
     way === "out" || unrecorded(other) || other.activity(round) === "transmit";
@@ -74,12 +77,13 @@ function encounters(run, node, round, way) {
         named: figures,
         unlinked: !link,
         down: link && !link.isUp(round),
+        away: link && !link.isUp(round) && other.isAbsent(round),
         detuned: theirs !== undefined && theirs !== node.frequency(round),
         unrecorded: unrecorded(other),
       };
       const facts = [...listener.facts, ...Object.keys(figures ?? {}), ...truths(known)];
       const { fate, mark } = ruleFor(run, facts);
-      return { fate, mark, other, values: { ...figures, name: other.label, theirs } };
+      return { fate, mark, facts, other, values: { ...figures, name: other.label, theirs } };
     });
 }
 
@@ -95,9 +99,10 @@ function why(run, node, round) {
   };
   const tell = ({ way, head, joint, causes, otherwise }) => {
     const others = encounters(run, node, round, way);
-    const said = ({ words, of, when, each }) => {
+    const said = ({ words, of, when, each, having }) => {
       if (!holds(when, facts)) return "";
-      const meant = others.filter(({ fate }) => of.split(" ").includes(fate));
+      const fates = of.split(" ");
+      const meant = others.filter((one) => fates.includes(one.fate) && holds(having, one.facts));
       const entries = meant.map((other) => filled(each, other.values));
       const names = listed(entries, run.wording.mostNames);
       const chosen = words[Math.min(meant.length, words.length - 1)];
@@ -153,7 +158,18 @@ function eventWords(run, node, { detail, round, length }) {
 function explanation(run, node, round) {
   const stage = node.callAt(round) && node.stage.at(round);
   const title = `Node ${node.label}, round ${number(round)}${stage ? ` · ${stage}` : ""}`;
-  const { round: when, value } = node.decision ?? {};
+  const { round: when, value, verb } = node.outputs.at(round) ?? {};
   const moment = when === round ? "as this round began" : `in round ${number(when)}`;
-  return [title, `It ${why(run, node, round)}.`, when <= round && `It decided ${value} ${moment}.`];
+  const output = verb && `It ${verb} ${value} ${moment}.`;
+  return [title, `It ${why(run, node, round)}.`, output, remarkOn(node, round)];
+}
+
+function remarkOn(node, round) {
+  const clock = node.clock(round);
+  return [
+    clock !== undefined && `Since its restart, its own clock has reached ${number(clock)}.`,
+    node.isAbsent(round) && "It is absent.",
+  ]
+    .filter(Boolean)
+    .join(" ");
 }
