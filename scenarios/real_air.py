@@ -1,18 +1,22 @@
 """Each MIS protocol's failure rate and energy on ideal graphs, on measured links and under SINR.
 
-    python scenarios/real_air.py grenoble.k7.gz --threshold 0.9 \\
+    python scenarios/real_air.py grenoble.k7.gz --threshold 0.9 --channels 11 26 \\
         --positions mote_locs.txt --radius 10.1
 
-Without the files it uses random unit-disk graphs, with links that fade as in ``sr.Disk``. It takes
-some minutes, and resumes from real_air.sqlite if it is stopped. ``--quick`` is a trial.
+With ``--channels`` it also runs on each channel alone, and on each at single times. Without the
+files it uses random unit-disk graphs, with links that fade as in ``sr.Disk``. It takes some
+minutes, and resumes from real_air.sqlite if it is stopped. ``--quick`` is a trial.
 """
 
 import argparse
+import warnings
+from statistics import fmean
 
 import sleepradio as sr
 
-# mis-budget is left out, since it works only on the lower bound's graph.
-PROTOCOLS = [p for p in sr.protocols.names() if p.startswith("mis-") and p != "mis-budget"]
+# mis-budget works only on the lower bound's graph, and mis-beacon never returns.
+LEFT_OUT = ("mis-budget", "mis-beacon")
+PROTOCOLS = [p for p in sr.protocols.names() if p.startswith("mis-") and p not in LEFT_OUT]
 
 
 def strays(graph, result):
@@ -43,13 +47,53 @@ def compare(topology, propagation, **options):
             )
 
 
+def at_round(replayed, now):
+    """A copy of a replayed network whose links stay as they are in that round."""
+    graph = replayed.copy()
+    graph.graph["links"] = links = replayed.graph["links"].copy()
+    for _, _, link in links.edges(data=True):
+        for name, values in link.items():
+            link[name] = values[max(round for round in values if round <= now)]
+    return graph
+
+
+def single_channels(file, threshold, channels, times):
+    """Two lists of networks, with ``times`` for each channel: its means, and its single times."""
+    means, moments = [], []
+    for channel in channels:
+        with warnings.catch_warnings(action="ignore", category=sr.TopologyWarning):
+            means += [sr.load_topology(file, threshold=threshold, channel=channel)] * times
+            replayed = sr.load_topology(file, threshold=threshold, channel=channel, round_seconds=1)
+        step = replayed.graph["replay"]["rounds"] / times
+        moments += [at_round(replayed, int((k + 0.5) * step)) for k in range(times)]
+    return means, moments
+
+
+def compare_channels(file, threshold, channels, protocols, seeds):
+    """Print a table for single channels, and one for single times. Each run has its own seed."""
+    both = single_channels(file, threshold, channels, -(-seeds // len(channels)))
+    for title, graphs in zip(("single channels", "and at single times"), both, strict=True):
+        print(f"\n{file}, {title}, {len(graphs)} runs each")
+        print(f"{'':<20}{'failed':<8}{'max energy':<12}strays")
+        for name in protocols:
+            protocol = sr.protocols.get(name, constants="tight")
+            failed, energies, shares = 0, [], []
+            for seed, graph in enumerate(graphs):
+                result = sr.run(graph, protocol, seed=seed, propagation="links", scheduler="direct")
+                failed += not sr.check_mis(graph, result).valid
+                energies.append(max(node.energy for node in result.nodes.values()))
+                shares.append(strays(graph, result)["strays"])
+            print(f"{name:<20}{failed:<8}{fmean(energies):<12,.0f}{fmean(shares):.1%}")
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("links", nargs="?", help="a file of measured links")
     parser.add_argument("--threshold", type=float, help="the least quality of its edges")
+    parser.add_argument("--channels", type=int, nargs=2, help="its first and its last channel")
     parser.add_argument("--positions", help="a file of positions, for SINR")
     parser.add_argument("--radius", type=float, help="the longest of its edges")
-    parser.add_argument("--seeds", type=int, default=300, help="default: %(default)s")
+    parser.add_argument("--seeds", type=int, default=304, help="default: %(default)s")
     parser.add_argument("--jobs", type=int, help="processes, by default one a core")
     parser.add_argument("--quick", action="store_true", help="two protocols and three seeds")
     args = parser.parse_args()
@@ -62,6 +106,9 @@ def main():
     air = "links" if args.links else "disk:interference=2,edge_pdr=0.5"
     try:
         compare(args.links or generated, air, threshold=args.threshold, **runs)
+        if args.links and args.channels:
+            channels = range(min(args.channels), max(args.channels) + 1)
+            compare_channels(args.links, args.threshold, channels, runs["protocols"], runs["seeds"])
         compare(args.positions or generated, "sinr", radius=args.radius, **runs)
     except (sr.TopologyError, sr.OptionError) as error:
         parser.error(str(error))

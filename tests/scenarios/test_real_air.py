@@ -68,13 +68,31 @@ def assert_within_sampling_error(decoded, expected, trials):
 @pytest.mark.parametrize("propagation", ["links", "links:lost=silence"])
 def test_a_probe_on_one_frequency_gives_back_each_links_mean_pdr(grenoble, pdrs, propagation):
     expected = {(*link, 0): fmean(each) for link, each in pdrs.items()}
-    assert_within_sampling_error(probe(grenoble, 400, propagation=propagation), expected, 400)
+    with pytest.warns(sr.PropagationWarning, match="averages each link over 16 channels"):
+        decoded = probe(grenoble, 400, propagation=propagation)
+    assert_within_sampling_error(decoded, expected, 400)
+
+
+def test_a_probe_on_one_channel_gives_back_that_channels_pdr(corpus, pdrs):
+    with pytest.warns(sr.TopologyWarning):
+        graph = sr.load_topology(corpus / "grenoble.k7.gz", threshold=0.9, channel=13)
+    expected = {(*link, 0): each[2] for link, each in pdrs.items()}
+    assert_within_sampling_error(probe(graph, 400, propagation="links"), expected, 400)
 
 
 def test_a_hopping_probe_gives_back_each_links_pdr_on_each_frequency(grenoble, pdrs):
     expected = {(*link, f): pdr for link, each in pdrs.items() for f, pdr in enumerate(each)}
     decoded = probe(grenoble, 16 * 50, propagation="links", frequencies=16)
     assert_within_sampling_error(decoded, expected, 50)
+
+
+def test_single_times_are_spread_evenly_over_each_channels_rows(scenario, tmp_path):
+    rows = ["0,a,b,1,1", "100,a,b,1,0.5", "200,a,b,1,0", "0,a,b,2,0.25"]
+    path = tmp_path / "links.csv"
+    path.write_text("\n".join(["time,src,dst,channel,pdr", *rows]))
+    means, moments = scenario("real_air").single_channels(path, 0.2, [1, 2], 2)
+    assert [graph.graph["links"]["a"]["b"]["pdr"] for graph in means] == [0.5, 0.5, 0.25, 0.25]
+    assert [graph.graph["links"]["a"]["b"]["pdr"] for graph in moments] == [1, 0.5, 0.25, 0.25]
 
 
 def test_strays_are_the_nodes_with_no_member_beside_them(scenario):

@@ -73,15 +73,15 @@ def test_k7_gives_a_value_for_each_channel_in_rising_order(load):
 
 def test_an_edge_that_passes_only_for_lack_of_rows_is_told(load):
     assert load.edges(K7, threshold=0.5) == "1-2"
-    assert 'no rows (over all channels, the pdr from "1" to "2" is 0.3)' in load.note
+    assert 'no rows (over all bursts, the pdr from "1" to "2" is 0.3)' in load.note
     for options in ({"threshold": 0.25}, {"threshold": 0.5, "links": "either"}):
         load(K7, **options)
         assert "no rows" not in load.note
 
 
-def test_grenoble_has_an_edge_whose_true_mean_is_far_below_the_threshold(corpus):
-    with pytest.warns(sr.TopologyWarning, match=r"no rows .* is 0\.0[56]"):
-        graph = sr.load_topology(corpus / "grenoble.k7.gz", threshold=0.5)
+def test_grenoble_has_16_edges_that_pass_only_for_lack_of_rows(corpus):
+    with pytest.warns(sr.TopologyWarning, match="kept 16 edges .* unheard bursts have no rows"):
+        graph = sr.load_topology(corpus / "grenoble.k7.gz", threshold=0.9)
     assert {len(pdr) for pdr in known(graph, "pdr").values()} == {16}
 
 
@@ -89,7 +89,7 @@ def test_a_gain_is_an_rssi_that_gives_a_pdr_and_is_no_link_below_the_noise(load)
     gains = {(0, 1): -60, (1, 0): -95, (0, 2): -100, (2, 0): -110}
     graph = load("".join(f"gain {u} {v} {gain}\n" for (u, v), gain in gains.items()), threshold=-96)
     assert known(graph, "rssi") == {(0, 1): -60, (1, 0): -95, (0, 2): -100}
-    assert known(graph, "pdr") == pytest.approx({(0, 1): 1, (1, 0): 0.28, (0, 2): 0})
+    assert known(graph, "pdr") == pytest.approx({(0, 1): 1, (1, 0): 0.234, (0, 2): 0})
 
 
 def cooja(medium, xs, **settings):

@@ -56,7 +56,7 @@ def standard(data: Mapping[Any, Any]) -> Mapping[Any, Any]:
 def as_plain_data(value: Any) -> Any:
     """An attribute for a sweep's identity, to which the order of a dict's rounds means nothing."""
     if isinstance(value, dict) and all(map(is_number, value)):
-        return [(repr(round), to_jsonable(value[round])) for round in sorted(value)]
+        return [to_jsonable([round, value[round]]) for round in sorted(value)]
     return to_jsonable(value)
 
 
