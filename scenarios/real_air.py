@@ -93,7 +93,7 @@ def main():
     parser.add_argument("--channels", type=int, nargs=2, help="its first and its last channel")
     parser.add_argument("--positions", help="a file of positions, for SINR")
     parser.add_argument("--radius", type=float, help="the longest of its edges")
-    parser.add_argument("--seeds", type=int, default=304, help="default: %(default)s")
+    parser.add_argument("--seeds", type=int, default=300, help="default: %(default)s")
     parser.add_argument("--jobs", type=int, help="processes, by default one a core")
     parser.add_argument("--quick", action="store_true", help="two protocols and three seeds")
     args = parser.parse_args()

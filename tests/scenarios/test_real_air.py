@@ -73,6 +73,7 @@ def test_a_probe_on_one_frequency_gives_back_each_links_mean_pdr(grenoble, pdrs,
     assert_within_sampling_error(decoded, expected, 400)
 
 
+@pytest.mark.slow
 def test_a_probe_on_one_channel_gives_back_that_channels_pdr(corpus, pdrs):
     with pytest.warns(sr.TopologyWarning):
         graph = sr.load_topology(corpus / "grenoble.k7.gz", threshold=0.9, channel=13)

@@ -85,7 +85,7 @@ def test_a_trace_gives_the_dicts_back(tmp_path):
     link = {"pdr": {0: 1, 3: 0.5}, "rssi": -60}
     play(*star(link), 5, trace=tmp_path / "run.trace")
     with sr.Trace(tmp_path / "run.trace") as trace:
-        assert dict(trace.graph().graph["links"][1][0]) == link
+        assert dict(trace.graph().graph["links"]["1"]["0"]) == link
 
 
 def test_a_sweep_tells_dicts_apart_by_their_values_and_not_their_order():
