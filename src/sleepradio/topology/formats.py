@@ -100,7 +100,7 @@ _XML_ROOT = (
     r"(?s)\s*+(?=<[?!]|<[\w:]++(?:\s+[\w:]++\s*=|>[<\n]))"  # markup, and not an id such as <a>
     r"(?:\s|<\?.*?\?>|<!--.*?-->|<![^>]*+>|\]>)*+<(?:\w+:)?(\w+)"
 )
-_XML_FORMATS = {"graphml": "graphml", "gexf": "gexf", "simconf": "cooja"}
+_XML_FORMATS = {"graphml": "graphml", "gexf": "gexf", "simconf": "cooja", "fcd": "sumo-fcd"}
 # Formats that are refused by name, each with its signature and its extensions.
 _UNSUPPORTED = {
     "LEDA": (r"(\s|#.*)*+leda\.graph", "gw lgr leda"),
@@ -152,7 +152,7 @@ def _read(text: str, filename: str, name: str | None, builder: GraphBuilder) -> 
         _read_table(text, builder, of_pairs=filename.endswith(_EDGE_LISTS))
     else:
         builder.reading = f"The {name} format"
-        if name not in (*_TABLES, "cooja-positions"):
+        if name not in (*_TABLES, "cooja-positions", "tracks"):
             options.refuse(f"the {name} format", "columns")
         if name in _WITHOUT_OPTIONS:
             options.allow_only(f"the {name} format")

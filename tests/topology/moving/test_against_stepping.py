@@ -175,7 +175,7 @@ def test_one_events_equal_stepping(load, events, clock, epoch):
         state = {(min(u, v), max(u, v)): up for time, u, v, up in events if time <= now and u != v}
         return {pair for pair, up in state.items() if up}
 
-    nodes = {node for event in events for node in event[1:3]}
+    nodes = {0, 1, *(node for event in events for node in event[1:3])}  # 0 and 1 have a message
     assert_links(load(content, **timed(clock, epoch)), nodes, linked, clock)
 
 

@@ -6,6 +6,7 @@ from sleepradio.topology import Limits
 
 FOREVER = 2**63 - 1
 TIMED = {"radius": 10, "round_seconds": 1}
+JUMPS = TIMED | {"motion": "jumps"}
 
 # In each, node 1 is within 10 of node 0 from second 20 to second 40.
 NS2 = """\
@@ -36,11 +37,11 @@ def up(graph):
         ("#3D\n0 0 0 0\n0 0 0 -30 60 0 0 30\n", "renamed.txt", TIMED),
         (COOJA, "renamed.txt", TIMED),
         (COOJA.partition("\n")[2], "positions.dat", TIMED),
-        ("Time (s);Y;X;Node\n0;0;0;0\n0;0;-30;1\n20;0;9,5;1\n40,5;0;11;1\n", "a.csv", TIMED),
+        ("Time (s);Y;X;Node\n0;0;0;0\n0;0;-30;1\n20;0;9,5;1\n40,5;0;11;1\n", "a.csv", JUMPS),
         (
             "0 a 0 0 0\n0 b 1 -30 0\n20 c 1 0 0\n41 d 1 11 0\n",
             "a",
-            TIMED | {"columns": "time,-,id,x,y"},
+            JUMPS | {"columns": "time,-,id,x,y"},
         ),
         (ONE, "trace.csv", {"round_seconds": 1}),
         ("40 0 1 5A 5B\n", "a.dat", {"round_seconds": 1, "format": "contacts"}),
@@ -117,7 +118,7 @@ def test_without_rounds_pairs_that_meet_before_time_0_count_too(load):
         ("1700000000.5 CONN 1 2 up\n", {"round_seconds": 1}, "give --start 1700000000.5"),
         ("1 CONN p1 c1 up\n", {"round_seconds": 1}, '"p1" and "c1" for one node'),
         (ONE + "50 CONM 0 1 up\n", {"round_seconds": 1}, "1 unknown event, from line 4"),
-        ("1 CONN 1 2 up a\n2 CONN 1 2 up b\n", {"round_seconds": 1}, "2 interfaces for one"),
+        ("1 CONN 1 2 up a\n2 CONN 1 2 up b\n3 CONN 1 2 up\n", {"round_seconds": 1}, 'for "a"'),
         ("1 0 1\n2 0 1\n", {"round_seconds": 1, "format": "contacts"}, "1 s apart"),
         (NS2 + "$ns_ run\n", TIMED, "1 other Tcl command, from line 7"),
         (NS2 + "$node_(7) set X_ 99\n", TIMED, "unset X_ or Y_ of 1 node, such as 7"),
@@ -189,7 +190,7 @@ def test_a_limit_is_exact_and_can_be_raised(load, limit, needed, content, option
         ("id,Time (min),x,y\n0,0,0,0\n1,0,5,0\n", {"radius": 10}, '"Time (min)" for seconds'),
         ("time,a,b,duration\n20,1,2,400\n", {}, "how long it lasts"),
         ("1 2 20 400\n1 3 40 100\n", {"columns": "source,target,time"}, "how long it lasts"),
-        ("20 400 1 2\n40 100 1 3\n60 900 2 3\n", {}, "--columns=time,-,source,target"),
+        ("20 400 2 1\n40 100 3 1\n60 900 3 2\n", {}, "--columns=start,end,source,target"),
     ],
 )
 def test_times_that_may_mean_something_else_are_told(load, content, options, note):

@@ -330,3 +330,42 @@ def test_json_columns_and_long_rows_are_no_points(load, text):
 @pytest.mark.parametrize("name", ["lossless_ratio", "error_free"])
 def test_freedom_from_loss_is_no_cost(load, name):
     assert load.edges(f"src,dst,{name}\n1,2,0.9\n2,1,0.8\n1,3,0.1\n", threshold=0.5) == "1-2 3"
+
+
+@pytest.mark.parametrize(
+    ("text", "options"),
+    [
+        ("mac,length,rssi,srcmac\na,90,-60,b\nb,90,-61,a\n", {"threshold": -70}),
+        ("mote,rssi,heard\n1,-60,2\n2,-61,1\n", {"threshold": -70}),
+        ("mote,size,peer\n1,90,2\n2,80,3\n3,90,1\n", {}),
+        ("gateway,size,sender\ng,90,a\ng,80,b\n", {}),
+        ("time,badge,room,seen\n20,a,hall,b\n40,b,lab,a\n", {"round_seconds": 1}),
+    ],
+)
+def test_an_end_that_the_header_does_not_name_is_asked_for(load, text, options):
+    assert "--columns" in load.error(text, **options)
+
+
+@pytest.mark.parametrize(
+    "text", ["mote,peer,room\na,b,1\nb,c,2\n", "user,hub,weight\na,b,1\nc,b,2\n"]
+)
+def test_two_ends_side_by_side_need_no_names(load, text):
+    assert load.edges(text) == "a-b b-c"
+
+
+@pytest.mark.parametrize("text", ["a;1,b\nb,c\nc,d\n", "source,target\na;1,b\nb,c|2\nd;3,a;1\n"])
+def test_a_semicolon_in_a_file_of_commas_is_part_of_an_id(load, text):
+    assert "a;1" in load(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "note"),
+    [
+        ("id,x,y\n1,0,0\n2,,\n3,n/a,n/a\n", "left out 2 rows without a position, from line 3"),
+        ("id;x;y\n1;0;0\n2;1.200;0\n", '"1.200" for a decimal point'),
+        ("1 0 0 100\n2 3 4 80\n", "--columns=id,x,y"),
+    ],
+)
+def test_positions_that_may_mean_something_else_are_told(load, text, note):
+    load(text, radius=5)
+    assert note in load.note

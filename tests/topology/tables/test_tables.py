@@ -124,7 +124,7 @@ def test_degrees_are_measured_in_metres_across_the_date_line(load):
     ("text", "message"),
     [
         ("id,x,y\n1,0,0\n2,n/a,0\n", 'line 3: x is "n/a", expected a number'),
-        ("a nan nan\nb 0 0\n", 'line 1: x is "nan", expected a finite number'),
+        ("a nan 1\nb 0 0\n", 'line 1: x is "nan", expected a finite number'),
         ("1 0 0\n2 0 1e999\n", "line 2: y is"),
         ("1 0 0\n2 1e200 0\n", "too large"),
         ("1 0 0\n2 0\n3 1 1\n", "line 2: y is missing"),

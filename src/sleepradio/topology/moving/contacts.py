@@ -1,4 +1,4 @@
-"""Traces of who met whom: the ONE simulator's events, and SocioPatterns' rows."""
+"""Tables of who met whom: rows with one time, as SocioPatterns has, or with a start and an end."""
 
 import itertools
 import re
@@ -9,58 +9,100 @@ from operator import itemgetter
 from ...base.constants import FOREVER
 from ...base.text import counted, quoted
 from ..builder import GraphBuilder
-from ..clock import SECOND, seconds, ticks
+from ..clock import SECOND, Times, seconds, ticks
 from ..errors import InputError
 from ..limits import enforce
+from ..tables.edges import note_odd_ids
 from ..tables.guess_columns import ColumnMap
-from ..tables.split import expected
+from ..tables.split import Row
 from ..tables.table import Table
-from .records import note_time_unit, rows_of
+from .records import note_time_unit
 from .up_rounds import Contact, add_schedule, clock_for
 
-_SLOT = 20 * SECOND  # SocioPatterns' badges report this often
-_MESSAGE_EVENTS = {"C", "S", "DE", "A", "DR", "R"}
+_SLOT = 20  # seconds: SocioPatterns' badges report this often
+_NEVER = re.compile(r"|[-−]1([.,]0*)?")
 
-_Pair = tuple[int, int]
-_Span = tuple[int, int | None]  # from a time to just before another, or for ever
+Pair = tuple[int, int]
+Span = tuple[int, int | None]  # from a time to just before another, or for ever
 
 
 def add_contacts(table: Table, columns: ColumnMap, builder: GraphBuilder) -> None:
-    """Each row has a time and two nodes, which were in contact for the 20 s before it."""
-    builder.options.allow_only("a list of contacts", "round_seconds", "start")
-    spans: defaultdict[_Pair, list[_Span]] = defaultdict(list)
-    times: dict[str, int] = {}
+    """Each row has two nodes, and either a start and an end, or the time at which a slot ends."""
+    options, has_slots = builder.options, "time" in columns
+    if has_slots:
+        options.allow_only("a list of contacts", "round_seconds", "start", "contact_seconds")
+    else:
+        options.allow_only("contacts with a start and an end", "round_seconds", "start")
+    slot = ticks(options.contact_seconds or _SLOT, name="--contact-seconds")
+    spans: defaultdict[Pair, list[Span]] = defaultdict(list)
+    times = Times()
+    seen: set[int] = set()
     loops = 0
     for count, row in enumerate(table.rows_with_ids([columns["source"], columns["target"]]), 1):
         line = row[0]
-        text, one, other = (table.cell(row, columns[k], k) for k in ("time", "source", "target"))
-        if (time := times.get(text)) is None:
-            time = times[text] = ticks(text, line)
-        u, v = builder.node(one, line), builder.node(other, line)
+        if has_slots:
+            end = times.read(table.decimal(row, columns["time"], "time"), line)
+            span: Span = end - slot, end
+            seen.add(end)
+        else:
+            span = _interval(table, row, columns, times)
+            seen.update(time for time in span if time is not None)
+        u, v = (builder.node(table.cell(row, columns[k], k), line) for k in ("source", "target"))
         enforce(builder.limits, "changes", 2 * count, line)
         if u == v:
             loops += 1
         else:
-            spans[min(u, v), max(u, v)].append((time - _SLOT, time))
-    if not times:
+            spans[min(u, v), max(u, v)].append(span)
+    if not seen:
         raise InputError("has no contacts")
     if loops:
         builder.notes.append(f"dropped {counted(loops, 'contact')} of a node with itself")
-    order = sorted(set(times.values()))
-    step = min((after - before for before, after in itertools.pairwise(order)), default=_SLOT)
-    # Among only a few times, the least gap may be longer than a slot by chance.
-    has_other_slots = step < _SLOT or (step > _SLOT and len(order) >= 10)
-    if builder.options.round_seconds and has_other_slots:
-        builder.notes.append(
-            "took each row for the 20 s that end at its time, though the file's times are as "
-            f"little as {seconds(step)} s apart"
+    note_odd_ids(builder)
+    if options.round_seconds:
+        note_time_unit(table.heading(columns["time" if has_slots else "start"]), builder.notes)
+        if has_slots and not options.contact_seconds:
+            _note_slots(sorted(seen), builder.notes)
+            _note_lengths(table, columns, builder.notes)
+
+    first = min(seen) - slot * has_slots
+    if times.are_dates:  # time 0 is when the first contact begins, or it would be left out
+        times.origin = first
+        for some in spans.values():
+            some[:] = [(begin - first, None if end is None else end - first) for begin, end in some]
+    builder.reading += times.in_words()
+    # One tick is too short for any other round to fall in, so it holds just that instant.
+    for some in () if has_slots else spans.values():
+        some[:] = [(begin, begin + 1 if end == begin else end) for begin, end in some]
+    add_spans(spans, builder, first - times.origin, max(seen) - times.origin)
+
+
+def _interval(table: Table, row: Row, columns: ColumnMap, times: Times) -> Span:
+    line, fields = row
+    begin = times.read(table.decimal(row, columns["start"], "start"), line, "the start")
+    text = "".join(fields[columns["end"] : columns["end"] + 1])
+    if not text and len(fields) <= columns["end"] and not table.has_empty_last_cells:
+        table.cell(row, columns["end"], "end")  # the row was cut short, and has no empty cell
+    if _NEVER.fullmatch(text):
+        return begin, None
+    end = times.read(table.decimal(row, columns["end"], "end"), line, "the end")
+    if end < begin:
+        raise InputError(
+            f"the contact ends at {quoted(text)}, before its start, "
+            f"{quoted(fields[columns['start']])}; expected a later time, or -1 for never",
+            line,
         )
-    if builder.options.round_seconds:
-        note_time_unit(table.heading(columns["time"]), builder.notes)
-        _note_lengths(table, columns, builder.notes)
-    for some in spans.values():
-        some.sort()
-    _add_spans(spans, builder, order[0] - _SLOT, order[-1])
+    return begin, end
+
+
+def _note_slots(times: list[int], notes: list[str]) -> None:
+    slot = _SLOT * SECOND
+    step = min((after - before for before, after in itertools.pairwise(times)), default=slot)
+    # Among only a few times, the least gap may be longer than a slot by chance.
+    if step < slot or (step > slot and len(times) >= 10):
+        notes.append(
+            f"took each row for the {_SLOT} s that end at its time, though the file's times are "
+            f"as little as {seconds(step)} s apart (see --contact-seconds)"
+        )
 
 
 def _note_lengths(table: Table, columns: ColumnMap, notes: list[str]) -> None:
@@ -70,82 +112,15 @@ def _note_lengths(table: Table, columns: ColumnMap, notes: list[str]) -> None:
     next_is_end = after not in columns.values() and ends and all(map(float.__le__, starts, ends))
     if next_is_end or any(re.search("^(end|stop)|duration", name) for name in table.names):
         notes.append(
-            "took each row for the 20 s that end at its time, and ignored how long it lasts "
-            "(for that, write TIME CONN A B up, and later down)"
+            f"took each row for the {_SLOT} s that end at its time, and ignored how long it lasts "
+            "(name a start and an end with --columns, or give --contact-seconds)"
         )
 
 
-def read_one(text: str, builder: GraphBuilder) -> None:
-    builder.options.allow_only("a list of contacts", "round_seconds", "start")
-    builder.reading = "The ONE simulator's events: time, CONN, two nodes, up or down"
-    switches: defaultdict[_Pair, list[tuple[int, bool]]] = defaultdict(list)
-    hosts = _Hosts(builder)
-    times: list[int] = []
-    interfaces: set[str] = set()
-    unknown: list[int] = []
-    for line, fields in rows_of(text, builder.notes):
-        time, action = ticks(fields[0], line), "".join(fields[1:2]).upper()
-        if action != "CONN" and action.isalpha() and len(fields) > 2:
-            unknown += [line] * (action not in _MESSAGE_EVENTS)
-            continue
-        if action != "CONN" or "".join(fields[4:5]).lower() not in ("up", "down") or "" in fields:
-            raise expected("TIME CONN NODE NODE up or down", (line, fields))
-        u, v = hosts.node(fields[2], line), hosts.node(fields[3], line)
-        times.append(time)
-        enforce(builder.limits, "changes", len(times), line)
-        interfaces.update(fields[5:6])
-        if u != v:
-            switches[min(u, v), max(u, v)].append((time, fields[4].lower() == "up"))
-    if not times:
-        raise InputError("has no CONN events")
-    if unknown:
-        builder.notes.append(
-            f"ignored {counted(len(unknown), 'unknown event')}, from line {unknown[0]}"
-        )
-    if len(interfaces) > 1:
-        builder.notes.append(f"took its {len(interfaces):,} interfaces for one")
-    spans = {pair: _switched_on(events) for pair, events in switches.items()}
-    _add_spans(spans, builder, min(times), max(times))
-
-
-class _Hosts:
-    """The ONE knows a host by its number, whatever group's prefix stands before it."""
-
-    def __init__(self, builder: GraphBuilder) -> None:
-        self._builder = builder
-        self._nodes: dict[str, int] = {}
-        self._first_name: dict[int, str] = {}
-        self._noted = False
-
-    def node(self, name: str, line: int) -> int:
-        if name not in self._nodes:
-            parts = re.fullmatch(r"([^\d-]\D*|)(\d{1,30})", name)
-            at = self._nodes[name] = self._builder.node(str(int(parts[2])) if parts else name, line)
-            prefixed = parts and parts[1]
-            if prefixed and self._first_name.setdefault(at, name) != name and not self._noted:
-                self._noted = True
-                self._builder.notes.append(
-                    f"took {quoted(self._first_name[at])} and {quoted(name)} for one node, "
-                    "since the ONE ignores a prefix"
-                )
-        return self._nodes[name]
-
-
-def _switched_on(events: list[tuple[int, bool]]) -> Iterator[_Span]:
-    since = None
-    for time, up in sorted(events, key=itemgetter(0)):
-        if up and since is None:
-            since = time
-        elif not up and since is not None:
-            yield since, time
-            since = None
-    if since is not None:
-        yield since, None
-
-
-def _add_spans(
-    spans: Mapping[_Pair, Iterable[_Span]], builder: GraphBuilder, first: int, last: int
+def add_spans(
+    spans: Mapping[Pair, Iterable[Span]], builder: GraphBuilder, first: int, last: int
 ) -> None:
+    """Link each pair during its spans. The file runs from the time ``first`` to ``last``."""
     clock = clock_for(builder, first, last)
 
     def contacts() -> Iterator[Contact]:
@@ -159,11 +134,12 @@ def _add_spans(
     add_schedule(builder, clock, contacts(), last)
 
 
-def _joined(spans: Iterable[_Span]) -> list[_Span]:
-    """Join the spans that touch. Their begins and their ends must be in order."""
-    joined: list[_Span] = []
-    for begin, end in spans:
-        if joined and (before := joined[-1][1]) is not None and begin <= before:
-            begin = joined.pop()[0]
+def _joined(spans: Iterable[Span]) -> list[Span]:
+    """Put the spans in order, and join those that touch or overlap."""
+    joined: list[Span] = []
+    for begin, end in sorted(spans, key=itemgetter(0)):
+        if joined and (joined[-1][1] is None or begin <= joined[-1][1]):
+            begin, before = joined.pop()
+            end = None if end is None or before is None else max(end, before)
         joined.append((begin, end))
     return joined

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from ...base.constants import FOREVER
+from ..geometry import refuse_crowds
 from ..limits import Limits, enforce
 from .legs import Floats, Indices, Legs, legs_of, nearby
 from .up_rounds import Contact
@@ -16,13 +17,24 @@ Spans = tuple[Indices, Floats, Floats]  # a number for the pair, and from when t
 
 
 def contacts_of(
-    paths: Sequence[Sequence[Sequence[float]]], radius: float, limits: Limits, origin: int = 0
+    paths: Sequence[Sequence[Sequence[float]]],
+    radius: float,
+    limits: Limits,
+    origin: int = 0,
+    *,
+    resting: bool = True,
 ) -> Iterator[Contact]:
-    """Waypoints are (time, x, y, ...). Their times are 0 or more, in rounds after ``origin``."""
+    """Waypoints are (time, x, y, ...). Their times are 0 or more, in rounds after ``origin``.
+
+    Before its first waypoint and after its last, a node is ``resting``, or else has no links.
+    """
     if not paths:
         return
     last = max(-origin, *(math.ceil(path[-1][0]) for path in paths)) + 2
-    legs = legs_of(paths, radius, -1, last)
+    legs = legs_of(paths, radius, (-1, last) if resting else None)
+    for time in (max(0, -origin), last - 2):
+        there = np.flatnonzero((legs.begin <= time) & (time < legs.end))
+        refuse_crowds(legs.at(there, np.full(len(there), float(time))).T.tolist(), radius, limits)
     pairs, begins, ends = _spans(legs, np.flatnonzero(legs.end > -origin), len(paths), limits)
     kept = ends > -origin
     pairs, begins, ends = pairs[kept], begins[kept], ends[kept]

@@ -4,6 +4,7 @@ Space and time are halved until few legs pass through a cell. A grid with fixed 
 simpler, but its cost follows the distance travelled, and one fast node would slow down all others.
 """
 
+import math
 from collections.abc import Iterator, Sequence
 from itertools import chain
 
@@ -45,16 +46,23 @@ class Legs:
 
 
 def legs_of(
-    paths: Sequence[Sequence[Sequence[float]]], radius: float, first: float, last: float
+    paths: Sequence[Sequence[Sequence[float]]], radius: float, rests: tuple[float, float] | None
 ) -> Legs:
-    """The legs between waypoints (time, x, y, ...), with rests from ``first`` and to ``last``."""
-    held = ([(first, *path[0][1:]), *path, (last, *path[-1][1:])] for path in paths)
+    """Give the legs between waypoints (time, x, y, ...), and a rest before and after them.
+
+    The ``rests`` last from the first of these times, and to the second. Without them, a node is
+    there from its first waypoint up to and including its last.
+    """
+    spans = (rests or (path[0][0], math.nextafter(path[-1][0], math.inf)) for path in paths)
+    held = (
+        [(first, *path[0][1:]), *path, (last, *path[-1][1:])]
+        for path, (first, last) in zip(paths, spans, strict=True)
+    )
     numbers = np.fromiter(chain.from_iterable(chain.from_iterable(held)), np.float64)
     points = numbers.reshape(-1, len(paths[0][0])).T
     times, places = points[0], points[1:]
     node = np.repeat(np.arange(len(paths), dtype=np.int64), [len(path) + 2 for path in paths])
-    # Neither a jump nor the step to the next node's waypoints goes forward in time.
-    at = np.flatnonzero(times[1:] > times[:-1])
+    at = np.flatnonzero((times[1:] > times[:-1]) & (node[1:] == node[:-1]))  # a jump is no leg
     begin, end, place = times[at], times[at + 1], places.take(at, axis=1)
     shift = places.take(at + 1, axis=1) - place
     # A time's rounding moves the node too, by more the later and the faster the leg is. A leg of

@@ -12,6 +12,7 @@ from ..decoding import lines
 from ..errors import InputError
 from ..limits import enforce
 from .movement import Waypoint, add_movement, check_options, place_at
+from .tracks import note_absences
 
 _COMMAND = re.compile(
     r"(?:\$\w++\s++at\s++(?P<time>[^\s\"{]++)\s*+[\"{]\s*+)?"
@@ -59,7 +60,32 @@ def read_ns2(text: str, builder: GraphBuilder) -> None:
             f"took 0 for an unset X_ or Y_ of {counted(len(unset), 'node')}, such as {unset[0]}"
         )
     first = min((move[0] for some in moves.values() for move in some), default=0)
-    add_movement({str(node): _path(starts[node], moves[node], first) for node in starts}, builder)
+    paths = {node: _path(starts[node], moves[node], first) for node in starts}
+    if builder.options.presence == "listed":
+        last = max((path[-1][0] for path in paths.values()), default=0)
+        paths = {node: _while_listed(path, moves[node], last) for node, path in paths.items()}
+    elif not builder.options.presence and _is_from_sumo(starts, moves):
+        times = {
+            str(node): sorted(move[0] for move in some) for node, some in moves.items() if some
+        }
+        note_absences(times, builder.notes)
+    add_movement({str(node): path for node, path in paths.items()}, builder)
+
+
+def _while_listed(path: list[Waypoint], moves: list[_Move], last: int) -> list[Waypoint]:
+    """Give a path from its first move on. A node without moves stays until the time ``last``."""
+    if not moves:
+        return [path[0], (last, *path[0][1:])]
+    entry = min(move[0] for move in moves)
+    return [point for point in path if point[0] >= entry]
+
+
+def _is_from_sumo(starts: dict[int, dict[int, float]], moves: dict[int, list[_Move]]) -> bool:
+    """SUMO enters a vehicle by sending it to where it stands. In other files, a node may wait."""
+    entries = [
+        (starts[node], min(some, key=itemgetter(0))[2]) for node, some in moves.items() if some
+    ]
+    return 2 * sum(target.items() <= start.items() for start, target in entries) > len(entries)
 
 
 def _unreadable(statement: str, line: int) -> InputError:

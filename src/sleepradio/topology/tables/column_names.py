@@ -40,6 +40,8 @@ RSSI = f"{_MEAN}(rssi?|gain|rxpower|signalstrength){_UNIT}"
 GOOD = "|".join([*QUALITIES, *WEIGHTS, PDR, RSSI, r"deliver|success|signal|strength|score|^\d+$"])
 CHANNEL = "(channel|chan|ch|frequency|freq)(id|no|mhz)?"
 TIME = "t|ts|(unix|date|start|sim)?time(stamp|step|slot)?(s|ms|us|sec|seconds)?|date|epoch|seconds"
+START = "(t|time)?(start|begin|onset|from)(s|sec|time(stamp)?|date)?"
+END = "(t|time)?(end|stop|terminus|until|to)(s|sec|time(stamp)?|date)?"
 BOOKKEEPING = (
     rf"{TIME}|{CHANNEL}|unnamed\d*|index|idx|edge|edgeid|linkid|seq(no|num)?|round|asn"
     "|(begin|end|stop)time(stamp)?|time(start|begin|end|stop)|onset|terminus|tick|step|slot|frame"
@@ -83,6 +85,11 @@ def ends(names: Sequence[str]) -> list[int]:
             if tail in names and head in names:
                 return [names.index(tail), names.index(head)]
     return []
+
+
+def is_an_end(name: str) -> bool:
+    """Tell whether a name is that of a source or a target, even without its partner."""
+    return any(name == form.format(word) for form in _END_FORMS for pair in _ENDS for word in pair)
 
 
 def degrees(names: Sequence[str]) -> list[int]:

@@ -1,4 +1,4 @@
-"""Whether a table's first columns hold times or row numbers, when no heading says so."""
+"""Whether the columns that are taken for an edge's ends hold something else, such as times."""
 
 import itertools
 import math
@@ -6,8 +6,10 @@ import re
 import statistics
 from collections.abc import Iterable
 
+from ...base.text import quoted
+from ..errors import InputError
 from . import column_names
-from .guess_columns import UNIX_TIME, ColumnMap, Fit
+from .guess_columns import UNIX_TIME, ColumnMap, Fit, free_columns, named_ends
 from .split import Row, loosely
 from .table import Table
 
@@ -52,6 +54,44 @@ def ends_beside_times(table: Table, ends: list[int]) -> tuple[Fit, ColumnMap] | 
             strong = clocks or (named_as_ids and share_ids) or (beat_ends and len(these) > _FEW)
             return Fit.STRONG if strong else Fit.WEAK, {"source": pair[0], "target": pair[1]}
     return None
+
+
+def refuse_picked_ends(table: Table, columns: ColumnMap) -> None:
+    """Ask for ``--columns`` if the header names no ends, and other columns may as well be them."""
+    pair = columns["source"], columns["target"]
+    others = [at for at in free_columns(table) if at not in columns.values()]
+    if not (table.header and others) or named_ends(table) or "start" in columns:
+        return
+    names = {at: column_names.simplify(table.heading(at)) for at in (*pair, *others)}
+    measures = "|".join([*column_names.QUALITIES, column_names.PDR, column_names.RSSI, "weight"])
+    if not any(re.fullmatch(measures, names[at]) for at in pair):
+        if overlap(*map(table.column, pair)) > _SOME_OVERLAP:
+            return
+        # Two kinds of nodes share no ids, but they stand side by side, and neither is a cost.
+        rivals = [at for at in others if not re.search(column_names.GOOD, names[at])]
+        has_rival = any(
+            column_names.is_an_end(names[at])
+            or any(overlap(table.column(at), table.column(end)) > _MUCH_OVERLAP for end in pair)
+            for at in rivals
+            if not column_names.is_cost(names[at])
+        )
+        has_cost = any(table.is_numeric(at) and column_names.is_cost(names[at]) for at in pair)
+        if pair[1] == pair[0] + 1 and not (has_rival or has_cost):
+            return
+    raise InputError(
+        f"the header {quoted(table.shown(table.header))} does not say which columns are the "
+        "source and the target; name them with --columns, and put - for each one to skip"
+    )
+
+
+def has_interval_after_ends(table: Table) -> bool:
+    """Tell whether the rows fit ``a b start end`` rather than ``time a b`` and something else."""
+    if table.width < 4 or overlap(table.column(1), table.column(2)) > _SOME_OVERLAP:
+        return False
+    spans = [list(map(loosely, fields[2:4])) for _, fields in table.sample if len(fields) > 3]
+    clocks = _is_clock(table, 2) and _is_clock(table, 3)
+    in_order = sum(start <= end or end == -1 for start, end in spans)
+    return clocks or in_order >= 0.95 * len(spans)  # real traces have the odd faulty row
 
 
 def _is_clock(table: Table, at: int) -> bool:

@@ -31,11 +31,14 @@ def kind_of(given: ColumnMap) -> str:
     names = set(given)
     if names >= _ENDS and names - _ENDS <= _QUALITIES | {"time", "channel"}:
         return "links" if names & _QUALITIES else "contacts" if "time" in names else "edges"
+    if names == _ENDS | {"start", "end"}:
+        return "contacts"
     if names - {"id"} in ({"x", "y"}, {"x", "y", "z"}, {"latitude", "longitude"}):
         return "positions"
     raise InputError(
-        "--columns must name source and target (perhaps with time, channel, quality, pdr or rssi), "
-        "or x and y (perhaps with id or z), or latitude and longitude (perhaps with id)"
+        "--columns must name source and target (perhaps with time, channel, quality, pdr or rssi, "
+        "or with both start and end), or x and y (perhaps with id, z or time), or latitude and "
+        "longitude (perhaps with id or time)"
     )
 
 
@@ -54,6 +57,8 @@ def guess(kind: str, table: Table, builder: GraphBuilder) -> ColumnMap:
         return of_links(table, ends(table), builder)
     if kind == "edges":
         return dict(zip(("source", "target"), ends(table), strict=True))
+    if interval := _of_intervals(table):
+        return interval
     pair = ends(table)
     others = ["" if at in pair else name for at, name in enumerate(table.names)]
     time = column_names.matching(others, column_names.TIME)
@@ -65,6 +70,27 @@ def guess(kind: str, table: Table, builder: GraphBuilder) -> ColumnMap:
     return {"time": 0, "source": 1, "target": 2}
 
 
+def _of_intervals(table: Table) -> ColumnMap:
+    """Give the columns of contacts if the header names a start and an end, and no other time."""
+    names = table.names
+    start, end = (column_names.matching(names, k) for k in (column_names.START, column_names.END))
+    if start is None or end is None:
+        return {}
+    others = ["" if at in (start, end) else name for at, name in enumerate(names)]
+    if column_names.matching(others, column_names.TIME) is not None:
+        return {}  # then start and end, or from and to, are the nodes
+    free = [at for at in free_columns(table) if at not in (start, end)]
+    alike = column_names.pair([column_names.simplify(table.heading(at)) for at in free])
+    pair = column_names.ends(others) or [free[at] for at in alike]
+    pair = pair or (free if len(free) == 2 else [])
+    if not pair and len(free) > 2:
+        raise InputError(
+            "its header does not say which columns are the two nodes; name them, as in "
+            "--columns=source,target,start,end"
+        )
+    return {"source": pair[0], "target": pair[1], "start": start, "end": end} if pair else {}
+
+
 def named_ends(table: Table) -> list[int]:
     """Source and target by name, or else a pair such as ``node1,node2`` at the left."""
     pair = column_names.pair(table.names)
@@ -73,11 +99,11 @@ def named_ends(table: Table) -> list[int]:
 
 
 def ends(table: Table) -> list[int]:
-    free = _free_columns(table)
+    free = free_columns(table)
     return named_ends(table) or (free[:2] if len(free) > 1 else [0, 1])
 
 
-def _free_columns(table: Table) -> list[int]:
+def free_columns(table: Table) -> list[int]:
     """Give the columns that are not headed as indices, times or channels."""
     names = table.names
     taken = {at for at, name in enumerate(names) if re.fullmatch(column_names.BOOKKEEPING, name)}
@@ -102,7 +128,7 @@ def of_links(table: Table, pair: list[int], builder: GraphBuilder) -> ColumnMap:
     time = column_names.matching(names, column_names.TIME)
     if builder.options.round_seconds and time is not None and time not in pair:
         found["time"] = time
-    others = [at for at in _free_columns(table) if at not in pair]
+    others = [at for at in free_columns(table) if at not in pair]
     if not others:
         builder.options.allow_only("an edge list with no column of qualities")
         raise InputError("expected rows of source, destination and quality", table.sample[0][0])
@@ -150,10 +176,13 @@ def _of_positions(table: Table, builder: GraphBuilder) -> ColumnMap:
     elif places := column_names.likely_axes(names):
         found = dict(zip("xyz", places, strict=False))
     elif found := unnamed_positions(table):
-        if table.header or "id" not in found:
+        # A fourth column is as often an energy or a type as a height.
+        has_heights = len(found) == 4 and len(set(table.numbers(3))) > 1
+        if table.header or has_heights or "id" not in found:
             builder.notes.append(
                 f"read the columns as {' '.join(found)}"
                 + ("" if "id" in found else ", numbering the rows from 0")
+                + " (if the last is no height, give --columns=id,x,y)" * has_heights
             )
     else:
         line, fields = table.sample[0]

@@ -12,7 +12,13 @@ from ..errors import InputError
 from . import column_names, guess_columns
 from .adjacency import COLON_LISTS, add_lists, are_packed, neighbour_lists, read_lists
 from .edges import add_edges, check_edge_list, declares_edges
-from .first_column import ends_beside_times, first_column_is_no_end, overlap
+from .first_column import (
+    ends_beside_times,
+    first_column_is_no_end,
+    has_interval_after_ends,
+    overlap,
+    refuse_picked_ends,
+)
 from .guess_columns import ColumnMap, Fit
 from .links import add_links
 from .matrix import find_matrix
@@ -98,6 +104,8 @@ def read_table(
         skips_first = guess.columns.get("source") == 1 and guess_columns.ends(table)[0] == 0
         if skips_first and not options.round_seconds:
             builder.notes.append("took the first column for times or row numbers (see --columns)")
+    if "source" in guess.columns and not (options.columns or kind == "edges"):
+        refuse_picked_ends(table, guess.columns)
     builder.reading = _NAMES[guess.kind].capitalize() + guess_columns.in_words(guess.columns, table)
     (_ADDERS | {"contacts": add_contacts})[guess.kind](table, guess.columns, builder)
     if guess.kind == "edges":
@@ -163,17 +171,23 @@ def _has_named_axes(table: Table) -> bool:
 def _as_contacts(
     table: Table, ends: list[int], shifted: Fit | None, builder: GraphBuilder
 ) -> Iterator[Guess]:
+    other_ends = None if table.header else ends_beside_times(table, ends)
+    rivals = []
+    if other_ends:
+        rivals.append(Guess("contacts", other_ends[0], {"start": 0, "end": 1, **other_ends[1]}))
+    if not table.header and shifted is not Fit.SURE and has_interval_after_ends(table):
+        interval = {"source": 0, "target": 1, "start": 2, "end": 3}
+        rivals.append(Guess("contacts", Fit.STRONG, interval))
     starts_with_ids = overlap(table.column(0), table.column(1)) > 0.2  # times match few ids
-    if starts_with_ids and not table.header and not shifted:
+    is_refused_anyway = any(rival.fit is Fit.STRONG for rival in rivals)
+    if starts_with_ids and not (table.header or shifted or is_refused_anyway):
         raise InputError(
             "its first column looks like ids, where contacts have a time; say where the time "
             "is, as in --columns=source,target,time"
         )
-    other_ends = None if table.header else ends_beside_times(table, ends)
-    fit = Fit.USUAL if other_ends else Fit.SURE
+    fit = Fit.USUAL if rivals else Fit.SURE
     yield Guess("contacts", fit, guess_columns.guess("contacts", table, builder))
-    if other_ends:
-        yield Guess("contacts", other_ends[0], {"time": 0, **other_ends[1]})
+    yield from rivals
 
 
 def _as_links(

@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from ...base.text import quoted
 from ..decoding import lines
 from ..errors import InputError
+from . import column_names
 
 Row = tuple[int, list[str]]  # a line number and its fields
 
@@ -26,6 +27,8 @@ _QUOTED = re.compile(r'"[^"]*+"')
 _SEP_LINE = re.compile(r'"?sep=([^"\n])"?[,;\t ]*$', re.IGNORECASE | re.MULTILINE)
 # A remark after the data, or the attributes that networkx writes there.
 _TAIL = re.compile(r"\s(?:#\s|\{['}])")
+_WITH_POINT = re.compile(r'(?m)(?:^|;)[ "]*+([-+−]?\d*+\.\d++)[ "]*+(?=;|$)')
+_THOUSANDS = re.compile(r"[-+−]?[1-9]\d{0,2}\.\d{3}")
 _TUPLES = re.compile(r'(?:\s|#.*)*+\([^()"\n]*+\)[ \t,;]++\([^()"\n]*+\)')
 
 
@@ -67,10 +70,34 @@ def find_separator(text: str) -> tuple[str, str]:
         lists = bool(split) and all(len(line.split()) == 1 for line in sample)
         splits_most_rows = 2 * len(split) > len(sample)
         plausible = splits_most_rows or short_table or lists
+        if separator != "," and _is_csv(sample, sure=not splits_most_rows):
+            continue
         if plausible and not _is_incidental(separator, split, sample):
             aligned = separator == "\t" and any("\t\t" in line.strip() for line in sample)
             return TABS if aligned and len(set(map(len, split))) == 1 else separator, text
     return BLANKS, text
+
+
+def _is_csv(sample: list[str], sure: bool) -> bool:
+    """Tell whether commas split all rows alike, so that another separator is part of a cell.
+
+    Decimal commas may do that too, so unless we are ``sure``, a header must name the columns.
+    """
+    if not sample or {line.count(",") for line in sample} != {sample[0].count(",") or -1}:
+        return False
+    names = [column_names.simplify(name) for name in sample[0].split(",")]
+    return sure or bool(column_names.ends(names) or column_names.place(names))
+
+
+def note_thousands(text: str, separator: str, notes: list[str]) -> None:
+    """Where semicolons separate cells, a comma usually marks decimals, and a point thousands."""
+    cells = (found[1] for found in _WITH_POINT.finditer(text if separator == ";" else ""))
+    first = next(cells, None)
+    if first and all(map(_THOUSANDS.fullmatch, itertools.chain([first], cells))):
+        notes.append(
+            f"took the point in {quoted(first)} for a decimal point (if it separates thousands, "
+            "remove it)"
+        )
 
 
 def _is_content(line: str) -> bool:

@@ -12,7 +12,17 @@ from ..decoding import lines
 from ..errors import InputError
 from . import column_names
 from .header import column_of, find_header, mostly_numbers, usual_width
-from .split import BLANKS, COMMENT, SAMPLE_ROWS, Row, find_separator, is_number, loosely, split_rows
+from .split import (
+    BLANKS,
+    COMMENT,
+    SAMPLE_ROWS,
+    Row,
+    find_separator,
+    is_number,
+    loosely,
+    note_thousands,
+    split_rows,
+)
 
 _FLOAT = re.compile(r"-?\d++(?:[.,]0{1,2}|(?:[.,]\d++)?[eE]\+\d\d|\.0{4,})")
 _GROUPED = re.compile(r"[-+−]?[1-9]\d{0,2},\d{3}")
@@ -125,11 +135,16 @@ class Table:
         text = self.cell(row, at, name)
         if "." in self._decimal_marks and text.replace(".", "", 1).isdecimal() and len(text) < 99:
             return float(text)  # the usual case, kept short for speed
+        return finite(self.decimal(row, at, name), name, row[0])
+
+    def decimal(self, row: Row, at: int, name: str) -> str:
+        """Give a cell's text, with a decimal point if it is a number with a decimal comma."""
+        text = self.cell(row, at, name)
         mark = "," if "," in text else "." if "." in text else ""
         if mark and mark not in self._decimal_marks and is_number(text):
             self._adopt_mark(mark, text, name, row[0])
         has_decimal_comma = mark == "," and is_number(text)
-        return finite(text.replace(",", ".") if has_decimal_comma else text, name, row[0])
+        return text.replace(",", ".") if has_decimal_comma else text
 
     def _adopt_mark(self, mark: str, text: str, name: str, line: int) -> None:
         if self._decimal_marks:
@@ -147,6 +162,8 @@ class Table:
                     "use a decimal point, and no thousands separators",
                     line,
                 )
+        if mark == ".":
+            note_thousands(self._text, self.separator, self._notes)
         self._decimal_marks[mark] = text
 
     def _starts_with_count(self, rows: list[Row]) -> bool:
