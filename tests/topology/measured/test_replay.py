@@ -71,6 +71,11 @@ def test_what_cannot_be_picked_or_replayed_is_refused(load, text, options, error
     assert error in load.error(text, threshold=0.5, **options)
 
 
+def test_times_that_may_be_a_spreadsheets_days_are_told(load):
+    load("time,src,dst,pdr\n43831.25,a,b,1\n43851.5,a,b,0\n", threshold=0.5, round_seconds=1)
+    assert "spreadsheet's days" in load.note
+
+
 def test_a_row_without_a_channel_counts_once_for_each(load):
     rows = "".join(f"0,1,2,{channel},,1\n" for channel in (11, 12, 13)) + "9,1,2,,,0\n"
     assert load.edges(HEADER + rows, threshold=0.5, links="either") == "1-2"

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from ..clock import MOST_ROUNDS, Clock
+from ..clock import MOST_ROUNDS, SECOND, Clock
 from ..errors import InputError
 from ..options import TopologyOptions
 
@@ -25,6 +25,12 @@ class Replay:
             "round_seconds": options.round_seconds,
             "rounds": self.last_round + 1,
         }
+
+
+def look_like_days(times: Sequence[int]) -> bool:
+    """Tell whether times could be a spreadsheet's dates from 2000 to 2049, which count days."""
+    first, last = min(times) / SECOND, max(times) / SECOND
+    return 36_526 <= first < last < min(54_789, first + 366) and any(t % SECOND for t in times)
 
 
 def over_time(samples: Sequence[Sample], frequencies: int, rest: float) -> dict[int, Any]:

@@ -1,5 +1,6 @@
 """Positions in JSON: GeoJSON, an object of nodes by name, or a list of nodes."""
 
+import contextlib
 import math
 import re
 from collections.abc import Iterable, Iterator, Sequence
@@ -111,8 +112,9 @@ def _crs_name(crs: Any) -> str:
 def _position(place: Sequence[Any], system: str) -> dict[str, Any]:
     if re.search(_WEB_MERCATOR, system) and len(place) > 1:
         # Its metres are true only at the equator: at 60 degrees, two are one on the ground.
-        x, y = (coordinate(value, "a coordinate", None) / _MERCATOR_RADIUS for value in place[:2])
-        place = math.degrees(x), math.degrees(2 * math.atan(math.tanh(y / 2)))
+        with contextlib.suppress(InputError):  # the node is then left out, as any without a place
+            x, y = (coordinate(value, "", None) / _MERCATOR_RADIUS for value in place[:2])
+            place = math.degrees(x), math.degrees(2 * math.atan(math.tanh(y / 2)))
     elif not re.search(_DEGREES, system):
         return dict(zip("xy", place, strict=False))
     return dict(zip(("longitude", "latitude"), place, strict=False))

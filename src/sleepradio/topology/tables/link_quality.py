@@ -14,7 +14,7 @@ from ..builder import Arc, GraphBuilder
 from ..errors import InputError
 from ..limits import enforce
 from ..measured.delivery import NOISE_FLOOR, STRONGEST, WEAKEST, delivery
-from ..measured.replay import Replay, over_time
+from ..measured.replay import Replay, look_like_days, over_time
 from ..measured.unheard import Pair, note_unheard
 
 _MOST_CHANNELS = 256  # more would be a column of something else
@@ -240,6 +240,11 @@ class LinkMeasurements:
             )
         self._replay = Replay(self.times, origin, builder.options)
         builder.facts["replay"] = self._replay.facts
+        if look_like_days(self.times):
+            builder.notes.append(
+                "read the times as seconds, though they look like a spreadsheet's days (if they "
+                "are, save them as dates with the year first)"
+            )
         if builder.options.start and not self._replay.last_round:
             builder.notes.append("no row is later than --start, so the links never change")
         builder.link_notes.append(
