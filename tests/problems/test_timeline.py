@@ -35,12 +35,21 @@ def test_a_solution_has_the_metrics_and_the_sentence_wherever_it_is_shown():
     solution = pickle.loads(pickle.dumps(solve(EDGE, TWO_REPAIRS)))
     assert solution.metrics == {"settled_at": 14, "valid_share": 14 / 21, "changes": 6}
     sentence = (
-        "valid from round 14 on, and in 66.7% of the rounds; "
+        "valid from round 14 on, and in 66.7% of the rounds; first valid in round 2; "
         "the longest of 2 repairs took 4 rounds, from round 10"
     )
     assert sentence in str(solution)
     assert sentence in solution._repr_html_()
     assert not solution.notes
+
+
+def test_the_sentence_does_not_call_the_start_up_a_repair():
+    solution = solve(EDGE, [{6: True}, {0: False, 9: True, 11: False}], faults=["late:0@1,1@1"])
+    assert solution.timeline.repairs == (6, 2)
+    assert str(solution.timeline).endswith(
+        "first valid in round 7 (apart from spells while nodes were starting); "
+        "its one repair since took 2 rounds, from round 10"
+    )
 
 
 def test_a_run_that_never_settles_lacks_the_metric_and_says_so():
@@ -145,8 +154,9 @@ def random_run(seed):
         changing = [{"up": [range(a, b), range(c, d)]}, {"pdr": {a: 0.5, b: 0, c: 1}}]
         data.update(rng.choice([*changing, {}, {"pdr": 0}]))
     faults = [
-        "late:share=0.5,rounds=0:50",
+        f"late:share=0.5,rounds=0:50,wake={rng.choice(['true', 'false'])}",
         "crash:share=0.3,rounds=0:45",
+        f"outage:share=0.6,rounds=0:40,length={rng.choice([0, 1, 9])}",
         "battery:awake=6",
     ]
     return graph, sr.run(

@@ -75,6 +75,7 @@ def reporting(command: Callable[..., None]) -> Callable[..., None]:
 
     @wraps(command)
     def guarded(**arguments: Any) -> None:
+        from ..emulator.faults import FaultError
         from ..problems.problem import ProblemError
         from ..protocols import ParameterError
         from ..topology import TopologyError
@@ -91,7 +92,7 @@ def reporting(command: Callable[..., None]) -> Callable[..., None]:
                 raise
             except (OptionError, ParameterError, TopologyError, OSError) as error:
                 tell(f"error: {error}")
-            except (ProtocolError, ProblemError) as error:
+            except (ProtocolError, ProblemError, FaultError) as error:
                 tell(*_own_traceback(error.__cause__), f"error: {error}")
                 raise typer.Exit(1 if isinstance(error, ProtocolError) else 2) from None
             except SystemExit as error:  # only users' code calls it, and 0 would mean "valid"

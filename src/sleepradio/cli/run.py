@@ -85,13 +85,13 @@ def run(
     changes = options.values("--input", single_inputs)
     # What a user's code prints must not end up inside the JSON.
     with redirect_stdout(sys.stderr if json else sys.stdout):
-        RunOptions(**run_options)
+        faults = RunOptions(**run_options).faults
         device_code = load_protocol(protocol, constants, **options.values("--set", settings))
         problem = problem_of(device_code, check, inputs)
         for picture in filter(None, (plot, progress_plot)):
             check_plot_path(picture)
         if plot or progress_plot or trace:
-            sources = files_read(device_code, problem, protocol, check, inputs)
+            sources = files_read(device_code, problem, protocol, check, inputs, *faults)
             sources += [] if is_generator(topology) else [Path(topology)]
             check_outputs(trace, plot, progress_plot, inputs=sources)
             check_outputs(trace, overwrite=overwrite)

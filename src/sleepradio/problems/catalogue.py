@@ -12,6 +12,7 @@ import attrs
 from ..base.errors import OptionError
 from ..base.text import safe_repr
 from ..base.user_files import file_of, names_a_file
+from ..emulator.faults import Fault
 from ..emulator.options import RunOptions
 from ..radio.node import declared
 from .checks import check_broadcast, check_cluster, check_mis
@@ -132,13 +133,16 @@ def inputs_of(spec: Any) -> Inputs:
 
 def files_read(protocol: object, problem: Problem | None, *specs: object) -> list[Path]:
     """The files behind a protocol, its problem and the specs that named them, which no output
-    may replace."""
+    may replace. A ``Fault`` among the specs brings the file of its function."""
+    faults = [spec for spec in specs if isinstance(spec, Fault)]
+    specs += tuple(fault.source for fault in faults)
     parts = attrs.astuple(problem, recurse=False) if problem else ()
     files = [part.path for part in parts if isinstance(part, CsvInputs)]
     for spec in (*specs, declared(protocol, "problem")):
         if isinstance(spec, str) and names_a_file(spec):
             files.append(file_of(spec))
-    return files + [file for code in (protocol, *parts) if (file := _defining_file(code))]
+    codes = (protocol, *parts, *(fault.function for fault in faults))
+    return files + [file for code in codes if (file := _defining_file(code))]
 
 
 def _own_problem(protocol: object) -> Problem | None:

@@ -161,6 +161,7 @@ def solve(
         OptionError: The graph, the protocol or an option is unusable.
         ProtocolError: A node's code raised.
         ProblemError: The problem's own code raised, or returned something unusable.
+        FaultError: An adversary or a fault's function did so.
     """
     code: Protocol = load_protocol(protocol) if isinstance(protocol, str) else protocol
     changes = inputs if isinstance(inputs, Mapping) else {}

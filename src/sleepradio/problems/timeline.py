@@ -27,6 +27,8 @@ class Timeline:
         spells: The stretches of rounds in which the check held, in order.
         rounds: The run's rounds. Those from 0 to this one are judged, and this one is the end.
         changes: How often an output changed, over all nodes. A first output counts too.
+        last_start: The round in which the last node was first started. Checks leave out nodes
+            that have not started, so the gaps that begin up to here belong to the start-up.
 
     >>> line = Timeline((range(10, 40), range(50, 100)), rounds=99, changes=7)
     >>> line.settled_at, line.valid_share, line.repairs
@@ -36,6 +38,7 @@ class Timeline:
     spells: tuple[range, ...]
     rounds: int
     changes: int
+    last_start: int = 0
 
     @property
     def valid_share(self) -> float:
@@ -60,6 +63,7 @@ class Timeline:
             "valid_share": self.valid_share,
             "repairs": list(self.repairs),
             "changes": self.changes,
+            "last_start": self.last_start,
         }
 
     def __str__(self) -> str:
@@ -70,12 +74,19 @@ class Timeline:
             text = f"valid in {share}, but not from round {number_text(self.spells[-1].stop)} on"
         else:
             text = f"valid from round {number_text(self.settled_at)} on, and in {share}"
-        if not (repairs := self.repairs):
-            return text
-        longest = max(repairs)
-        start = number_text(self.spells[repairs.index(longest)].stop)
-        which = f"the longest of {len(repairs):,} repairs" if repairs[1:] else "its one repair"
-        return f"{text}; {which} took {counted(longest, 'round')}, from round {start}"
+        gaps = [range(before.stop, after.start) for before, after in pairwise(self.spells)]
+        early = [gap for gap in gaps if gap.start <= self.last_start]
+        first = early[-1].stop if early else self.spells[0].start
+        if first not in (0, self.settled_at):
+            text += f"; first valid in round {number_text(first)}"
+            text += " (apart from spells while nodes were starting)" if early else ""
+        if repairs := gaps[len(early) :]:
+            gap = max(repairs, key=lambda gap: gap.stop - gap.start)
+            which = f"the longest of {len(repairs):,} repairs" if repairs[1:] else "its one repair"
+            took = counted(gap.stop - gap.start, "round")
+            text += f"; {which}{' since' if early else ''} took {took}"
+            text += f", from round {number_text(gap.start)}"
+        return text
 
     def _percent(self) -> str:
         """The valid share, which is never rounded to none or all."""
@@ -128,7 +139,10 @@ def timeline(graph: NxGraph, result: Result, check: object = "mis") -> Timeline:
         verdicts = mis_verdicts(graph, result)
     else:
         verdicts = _verdicts(graph, result, problem)
-    return Timeline(tuple(_spells(verdicts, result.rounds)), result.rounds, count_changes(result))
+    spells = tuple(_spells(verdicts, result.rounds))
+    starts = (node.started_at or 0 for node in result.nodes.values())
+    last_start = max((start for start in starts if start <= result.rounds), default=0)
+    return Timeline(spells, result.rounds, count_changes(result), last_start)
 
 
 def count_changes(result: Result) -> int:

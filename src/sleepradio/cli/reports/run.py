@@ -18,6 +18,7 @@ from ...base.values import to_jsonable
 from ...emulator.network import label_texts
 from ...emulator.power import Radio
 from ...emulator.result import Result
+from ...problems.changes import node_changes
 from ...problems.checks import Check, MisCheck, check_broadcast, check_cluster, dead_nodes
 from ...problems.solving import Solution, energy_text, metrics_text, radio_text
 from ..output import say, say_json, say_table
@@ -31,7 +32,7 @@ _ENDINGS = {
     "decided": "until every node had decided",
     "max_rounds": "stopped by --max-rounds, with nodes still running",
     "quiet": "until all running nodes waited for a signal that could never come",
-    "stable": "until the outputs had stopped changing",
+    "stable": "stopped as stable",
 }
 
 
@@ -120,7 +121,8 @@ class RunReport:
         ]
         if result.faults:
             rows.append(("faults", f"{' '.join(result.faults)} ({self._toll()})"))
-        ending = _ENDINGS[result.stopped] + self._last_decision()
+        remark = self._last_change() if result.stopped == "stable" else self._last_decision()
+        ending = _ENDINGS[result.stopped] + remark
         rows.append(("rounds", f"{number_text(result.rounds)}, {ending}"))
         if result.waiting:
             rows.append(("waiting", self._waiting_text()))
@@ -211,6 +213,10 @@ class RunReport:
             latest = number_text(waiting[-1][1])
             parts.append(f"{len(waiting) - _MOST_PROBLEMS:,} more, the last since round {latest}")
         return f"{counted(len(waiting), 'node')}: {'; '.join(parts)}"
+
+    def _last_change(self) -> str:
+        last = number_text(max(node_changes(self.result), default=0))
+        return f": no output changed, and no node started or died, after round {last}"
 
     def _last_decision(self) -> str:
         """Name its round if it lies in the run's first half, as it does for Algorithm 2."""
