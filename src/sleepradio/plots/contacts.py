@@ -1,5 +1,8 @@
 """A picture of a moving network: its links over time, and its nodes' paths."""
 
+import math
+from collections import Counter
+from itertools import accumulate
 from typing import TYPE_CHECKING, Any
 
 from ..base.errors import OptionError
@@ -23,11 +26,19 @@ _UNITS = (("days", 86_400), ("hours", 3_600), ("minutes", 60), ("seconds", 1))
 def plot_contacts(graph: NxGraph, path: PathName | None = None) -> "Figure":
     """Draw how many links of a moving network are up over time, and where its nodes go.
 
+    If nodes enter and leave, it counts those that are present, and marks where later ones enter.
+
     Returns the matplotlib figure, and saves it if there is a ``path``: a PNG, SVG or PDF.
     """
     if not (moving := graph.graph.get("moving")):
         raise OptionError("this graph does not move; for a file that does, give round_seconds")
-    links, placed = links_of(graph), bool(paths_of(graph))
+    links, paths = links_of(graph), paths_of(graph)
+    placed = bool(paths)
+    # The rounds in which each node is present, if some are not.
+    spans = {
+        label: range(math.ceil(points[0][0]), math.floor(points[-1][0]) + 1)
+        for label, points in (paths.items() if moving.get("presence") == "listed" else ())
+    }
     with figure(path, (12 if placed else 9, 4.6)) as canvas:
         canvas.suptitle(
             f"{counted(len(graph), 'node')}, {counted(moving['contacts'], 'contact')} "
@@ -35,8 +46,10 @@ def plot_contacts(graph: NxGraph, path: PathName | None = None) -> "Figure":
         )
         panels = canvas.subplots(1, 1 + placed, squeeze=False, width_ratios=(5, 3)[: 1 + placed])
         _draw_counts(panels[0, 0], link_counts(graph, links), moving)
+        if spans:
+            _draw_presence(panels[0, 0], list(spans.values()))
         if placed:
-            _draw_paths(panels[0, 1], graph, links)
+            _draw_paths(panels[0, 1], graph, links, spans)
     return canvas
 
 
@@ -71,7 +84,24 @@ def _draw_counts(axes: "Axes", counts: list[tuple[int, int]], moving: dict[str, 
         clock.set_xlabel(name + (f" after {moving['start']:.15g} s" if moving["start"] else ""))
 
 
-def _draw_paths(axes: "Axes", graph: NxGraph, links: Any) -> None:
+def _draw_presence(axes: "Axes", spans: list[range]) -> None:
+    from matplotlib.ticker import MaxNLocator
+
+    changes = Counter([0, *(max(0, span.start) for span in spans)])
+    changes.subtract([0, *(max(0, span.stop) for span in spans)])
+    end = axes.get_xlim()[1]
+    rounds = sorted(at for at in changes if at < end)
+    counts = list(accumulate(changes[at] for at in rounds))
+    right = axes.twinx()
+    right.stairs(counts, [*rounds, end], baseline=None, color=VERMILION, linewidth=1)
+    right.set_ylim(0, 1.3 * max(1, *counts))  # other than the links', so that the lines differ
+    right.set_ylabel("nodes present", color=VERMILION)
+    right.yaxis.set_major_locator(MaxNLocator(8, steps=[1, 2, 5, 10], integer=True))
+    right.grid(visible=False)
+    axes.yaxis.label.set_color(BLUE)
+
+
+def _draw_paths(axes: "Axes", graph: NxGraph, links: Any, spans: dict[Any, range]) -> None:
     from matplotlib.collections import LineCollection
 
     at = {label: graph.nodes[label]["pos"][:2] for label in graph}
@@ -82,8 +112,26 @@ def _draw_paths(axes: "Axes", graph: NxGraph, links: Any) -> None:
         width = min(0.8, max(0.1, 20 / (len(lines) + 1) ** 0.5))
         axes.add_collection(LineCollection(lines, colors=GREY, linewidths=width, rasterized=dense))
     size = min(30.0, max(0.5, 2_000 / len(graph)))
-    xs, ys = zip(*at.values(), strict=True)
-    axes.scatter(xs, ys, s=size, color=BLUE, zorder=3, rasterized=dense)
+    present = [place for label, place in at.items() if 0 in spans.get(label, [0])]
+    later = [at[label] for label, span in spans.items() if span.start > 0]
+    for places, name, fill, edge in (
+        (later, "enters later", "none", GREY),
+        (present, "present", BLUE, BLUE),
+    ):
+        xs, ys = [x for x, _ in places], [y for _, y in places]
+        if places:
+            axes.scatter(
+                xs,
+                ys,
+                s=size,
+                facecolors=fill,
+                edgecolors=edge,
+                label=name,
+                zorder=3,
+                rasterized=dense,
+            )
+    if later:
+        axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.12), ncols=2, frameon=False)
     paths = {
         label: [at[label], *(point[1:] for point in points if point[0] > 0)]
         for label, points in paths_of(graph).items()
@@ -92,6 +140,12 @@ def _draw_paths(axes: "Axes", graph: NxGraph, links: Any) -> None:
     shown = moved[:_MOST_PATHS]
     axes.add_collection(LineCollection(shown, colors=VERMILION, linewidths=0.8, alpha=0.7))
     axes.autoscale()
-    axes.set_aspect("equal", adjustable="datalim")
+    aspect = 1.0
+    if graph.graph.get("geographic"):  # a degree of longitude shrinks towards the poles
+        aspect /= max(0.01, math.cos(math.radians(sum(axes.get_ylim()) / 2)))
+        axes.set(xlabel="longitude", ylabel="latitude")
+        axes.ticklabel_format(useOffset=False)
+        axes.locator_params(axis="x", nbins=4)
+    axes.set_aspect(aspect, adjustable="datalim")
     some = f"{len(shown)} of {len(moved):,} paths" if len(shown) < len(moved) else "the paths"
     axes.set_title(f"Round 0, and {some} from there" if moved else "Round 0")

@@ -6,6 +6,7 @@ import random
 
 import pytest
 
+from sleepradio.plots.contacts import plot_contacts
 from sleepradio.topology import Limits
 
 from .test_files import FOREVER, TIMED, up
@@ -148,6 +149,21 @@ def test_nodes_that_seem_to_enter_and_leave_are_told(load, content):
 def test_a_listed_ns2_node_stays_until_it_arrives_and_one_without_moves_throughout(load):
     graph = load(SUMO_NS2 + "$node_(2) set X_ 1\n$node_(2) set Y_ 1\n", presence="listed", **TIMED)
     assert up(graph) == {(0, 2): [range(4)], (1, 2): [range(50, 54)]}
+
+
+def test_a_vehicle_that_leaves_sumo_at_a_crawl_does_not_linger(load):
+    content = SUMO_NS2 + '$ns_ at 2 "$node_(0) setdest 9 0 0.01"'
+    assert load.edges(content, presence="listed", **TIMED) == "0 1"
+
+
+def test_the_plot_counts_and_marks_only_the_nodes_that_are_present(load):
+    rows = [(0, 0, 0, 0), (3, 0, 1, 0), (8, 1, 2, 0), (30, 1, 2, 0), (20, 2, 5, 0), (24, 2, 5, 0)]
+    _, places, *_, presence = plot_contacts(load(fcd(rows), start=5, **TIMED)).axes
+    counts, rounds, _ = presence.patches[0].get_data()
+    assert (counts.tolist(), rounds.tolist()) == ([0, 1, 2, 1], [0, 3, 15, 20, 26])
+    dots = {marks.get_label(): marks.get_offsets().tolist() for marks in places.collections}
+    assert dots["enters later"] == [[2, 0], [5, 0]]
+    assert "present" not in dots
 
 
 def test_an_ns2_node_that_waits_before_it_moves_raises_no_doubt(load):

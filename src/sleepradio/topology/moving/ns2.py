@@ -1,5 +1,6 @@
 """ns-2 movement files, as its setdest, BonnMotion and SUMO write them."""
 
+import itertools
 import math
 import re
 from collections import defaultdict
@@ -61,23 +62,32 @@ def read_ns2(text: str, builder: GraphBuilder) -> None:
         )
     first = min((move[0] for some in moves.values() for move in some), default=0)
     paths = {node: _path(starts[node], moves[node], first) for node in starts}
+    times = {node: sorted(move[0] for move in moves[node]) for node in starts}
+    from_sumo = _is_from_sumo(starts, moves)
     if builder.options.presence == "listed":
         last = max((path[-1][0] for path in paths.values()), default=0)
-        paths = {node: _while_listed(path, moves[node], last) for node, path in paths.items()}
-    elif not builder.options.presence and _is_from_sumo(starts, moves):
-        times = {
-            str(node): sorted(move[0] for move in some) for node, some in moves.items() if some
-        }
-        note_absences(times, builder.notes)
+        paths = {node: _while_listed(paths[node], times[node], last, from_sumo) for node in paths}
+    elif not builder.options.presence and from_sumo:
+        note_absences({str(node): some for node, some in times.items() if some}, builder.notes)
     add_movement({str(node): path for node, path in paths.items()}, builder)
 
 
-def _while_listed(path: list[Waypoint], moves: list[_Move], last: int) -> list[Waypoint]:
+def _while_listed(
+    path: list[Waypoint], times: list[int], last: int, from_sumo: bool
+) -> list[Waypoint]:
     """Give a path from its first move on. A node without moves stays until the time ``last``."""
-    if not moves:
+    if not times:
         return [path[0], (last, *path[0][1:])]
-    entry = min(move[0] for move in moves)
-    return [point for point in path if point[0] >= entry]
+    path = [point for point in path if point[0] >= times[0]]
+    # SUMO sends a vehicle on in every step, at its speed then. One that leaves at a crawl would
+    # take minutes to arrive, so it gets one more step.
+    steps = {after - before for before, after in itertools.pairwise(times)}
+    if from_sumo and len(times) > 2 and len(steps) == 1:
+        end = times[-1] + steps.pop()
+        if path[-1][0] > end:
+            x, y, z = place_at(path, end)
+            path[-1] = end, x, y, z
+    return path
 
 
 def _is_from_sumo(starts: dict[int, dict[int, float]], moves: dict[int, list[_Move]]) -> bool:
