@@ -12,30 +12,31 @@ import networkx as nx
 
 import sleepradio as sr
 
+NEVER = 10**9
 STARTS = 300
 LATE = sr.LateStart(share=1, rounds=range(STARTS))
 
 
 def settling(protocol):
     """The rounds that a network is given before it counts as steady."""
-    return 2000 + 4 * protocol.period**2
+    return 2000 + 2 * protocol.period**2
 
 
 def start_and_repair(graph, protocol, loss, **options):
     """Start the nodes one by one, and once they are steady let a fifth of them crash."""
     crash = settling(protocol)
     faults = [LATE, *loss, sr.Crash(share=0.2, rounds=range(crash, crash + 1))]
-    result = sr.run(graph, protocol, faults=faults, **options)
-    spells = sr.timeline(graph, result).spells
+    for end in ({"until": "done", "max_rounds": crash + 50 * protocol.period}, {}):
+        line = sr.timeline(graph, sr.run(graph, protocol, faults=faults, **end, **options))
+        if line.settled_at is not None:  # most repairs need only the shorter run
+            break
+    else:
+        raise SystemExit(f"not repaired, with {options}")
 
     def first_valid(since):
-        return min(max(spell.start, since) for spell in spells if spell.stop > since)
+        return min(max(spell.start, since) for spell in line.spells if spell.stop > since)
 
-    return {
-        "until valid": first_valid(STARTS),
-        "to repair": first_valid(crash) - crash,
-        "valid at the end %": 100 * sr.check_mis(graph, result).valid,
-    }
+    return {"until valid": first_valid(STARTS), "to repair": first_valid(crash) - crash}
 
 
 def quiet(graph, protocol, loss, rounds, **options):
@@ -83,67 +84,75 @@ def row(title, topology, args, period=32, loss=0.0, propagation="graph", **loadi
     show(title, runs(start_and_repair, args.runs), runs(quiet, args.quiet_runs, rounds))
 
 
-def airs(args):
-    rows = [("unit disk", args.disks, {}), ("SINR", args.disks, {"propagation": "sinr"})]
+def losses(name, topology, args, **options):
+    for loss in [0.3] if args.quick else [0, 0.1, 0.3]:
+        row(f"{name}, loss {loss:.0%}", topology, args, loss=loss, **options)
+
+
+def disks(args):
+    losses("unit disks", args.disks, args)
+
+
+def links(args):
     if args.links:
-        rows.append(("links", args.links, {"propagation": "links", "threshold": 0.9}))
-    for name, topology, options in rows:
-        for loss in [0.3] if args.quick else [0, 0.1, 0.3]:
-            row(f"{name}, loss {loss:.0%}", topology, args, loss=loss, **options)
+        losses("links", args.links, args, propagation="links", threshold=0.9)
+
+
+def sinr(args):
+    losses("SINR", args.disks, args, propagation="sinr")
 
 
 def periods(args):
-    for period in [16] if args.quick else [8, 16, 64, 128]:
-        row(f"period {period}", args.disks, args, period=period)
+    for period in [16] if args.quick else [8, 16, 32, 64, 128]:
+        row(f"period {period}", args.small_disks, args, period=period)
 
 
-def meeting(size, round):
-    """Nodes that are alone, and so all members, until that round makes them a clique."""
-    links = nx.complete_graph(size)
-    nx.set_edge_attributes(links, [range(round, 2**63 - 1)], "up")
-    return nx.complete_graph(size), sr.Links(links)
-
-
-def hard_cases(args):
-    """Crowds and one-way cycles, with the rule against each and without it."""
-    never, start, end = 10**9, 1000, 3000 if args.quick else 41_000
-
-    def settles(graph, air, seed, **constants):
-        protocol = sr.protocols.MisBeacon(**constants)
+def settling_times(title, graph, air, args, since, rounds, **constants):
+    """A run has settled if it ends valid, with no change in the last fifth of its rounds."""
+    protocol, times = sr.protocols.MisBeacon(**constants), []
+    end = since + (1000 if args.quick else rounds)
+    for seed in range(args.first_seed, args.first_seed + args.hard_runs):
         options = {"until": "done", "max_rounds": end, "scheduler": "direct"}
         result = sr.run(graph, protocol, propagation=air, seed=seed, **options)
         last = max(node.history[-1][0] for node in result.nodes.values())
-        return last if sr.check_mis(graph, result) and last < end - 4000 else None
+        if sr.check_mis(graph, result) and last < 0.8 * end:
+            times.append(last - since)
+    mean = f", after a mean of {fmean(times):,.0f} rounds" if times else ""
+    print(f"{title} {constants or ''}: {len(times)} of {args.hard_runs} settled{mean}", flush=True)
 
-    def report(title, graph, air, since, **constants):
-        seeds = range(args.first_seed, args.first_seed + args.hard_runs)
-        ends = [settles(graph, air, seed, **constants) for seed in seeds]
-        times = [last - since for last in ends if last is not None]
-        mean = f", after a mean of {fmean(times):,.0f} rounds" if times else ""
-        print(f"{title} {constants or ''}: {len(times)} of {len(ends)} settled{mean}", flush=True)
 
-    for size in [3] if args.quick else [3, 5]:
-        air = sr.Links(nx.cycle_graph(size, nx.DiGraph))
-        for constants in ({}, {"stubborn_after": never}):
-            report(f"one-way cycle of {size}", nx.empty_graph(size), air, 0, **constants)
-    crowds = [(64, {}), (128, {}), (128, {"crowd": never}), (256, {})]
-    for size, constants in [(8, {})] if args.quick else crowds:
-        report(f"{size} members meet", *meeting(size, start), start, **constants)
+def cycles(args):
+    for size in (3, 5):
+        graph, air = nx.empty_graph(size), sr.Links(nx.cycle_graph(size, nx.DiGraph))
+        for constants in ({}, {"stubborn_after": NEVER}):
+            settling_times(f"one-way cycle of {size}", graph, air, args, 0, 100_000, **constants)
+
+
+def crowds(args):
+    """Nodes are alone, and so all members, until they suddenly form a clique."""
+    cases = [(128, {}), (128, {"crowd": NEVER}), (256, {})]
+    for size, constants in [(8, {})] if args.quick else cases:
+        graph, meeting = nx.complete_graph(size), 600
+        edges = nx.complete_graph(size)
+        nx.set_edge_attributes(edges, [range(meeting, 2**63 - 1)], "up")
+        air = sr.Links(edges)
+        settling_times(f"{size} members meet", graph, air, args, meeting, 10_000, **constants)
 
 
 def main():
-    tables = {"airs": airs, "periods": periods, "hard": hard_cases}
+    tables = {table.__name__: table for table in (disks, links, sinr, periods, cycles, crowds)}
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("links", nargs="?", help="a k7 file of measured links")
     parser.add_argument("--only", choices=tables, help="print one table")
     parser.add_argument("--runs", type=int, default=10, help="of starts and repairs, in each row")
-    parser.add_argument("--quiet-runs", type=int, default=3, help="of 100,000 quiet rounds")
+    parser.add_argument("--quiet-runs", type=int, default=2, help="of 100,000 quiet rounds")
     parser.add_argument("--hard-runs", type=int, default=5, help="of each hard case")
     parser.add_argument("--first-seed", type=int, default=1_000_000)
     parser.add_argument("--quick", action="store_true", help="small networks and two runs")
     args = parser.parse_args()
-    args.disks = "udg:n=20,degree=6" if args.quick else "udg:n=256,degree=10"
+    args.disks, args.small_disks = "udg:n=256,degree=10", "udg:n=64,degree=10"
     if args.quick:
+        args.disks = args.small_disks = "udg:n=12,degree=4"
         args.runs = args.quiet_runs = args.hard_runs = 2
     if min(args.runs, args.quiet_runs) < 2:
         parser.error("a standard error needs at least two runs")

@@ -1,7 +1,7 @@
 """An MIS that repairs itself. docs/beacon.md says what is proved, and what is only measured."""
 
 import math
-from typing import ClassVar, NoReturn
+from typing import ClassVar, NamedTuple, NoReturn
 
 import attrs
 
@@ -46,7 +46,7 @@ class MisBeacon(Builtin):
 
     period: int = count(32, "mean rounds between a member's beacons", least=8)
     crowd: int = count(6, "members that fail the link test before one is followed untested")
-    stubborn_after: int = count(3, "times that a node leaves the set before it may be stubborn")
+    stubborn_after: int = count(2, "times that a node leaves the set before it may be stubborn")
 
     @property
     def until(self) -> str:
@@ -65,8 +65,7 @@ class MisBeacon(Builtin):
             await device.follow(leader)
 
 
-@attrs.frozen
-class _Beacon:
+class _Beacon(NamedTuple):
     """One beacon, from which all later ones of its sender follow."""
 
     round: int
@@ -78,9 +77,6 @@ class _Beacon:
         state = (1_664_525 * self.state + 1_013_904_223) % STATES  # it visits every state
         gap = math.ceil(period / 2) + state * (period // 2 * 2 + 1) // STATES
         return _Beacon(self.round + gap, self.name, state)
-
-    def is_in(self, signal: Signal | None) -> bool:
-        return bool(signal and signal.message and signal.message[1:] == (self.name, self.state))
 
 
 class _Device:
@@ -128,13 +124,8 @@ class _Device:
         self.failed.clear()
         misses = 0
         while misses < MOST_MISSES:
-            due = {}  # one window holds all the beacons for which it is sure to wake
-            for _ in range(MOST_MISSES - misses):
-                beacon = beacon.next(self.period)
-                due[beacon.round - self.node.round] = beacon
-            heard = await self.channel.window(max(due) + 1, listen=list(due))
-            for offset, expected in due.items():
-                misses = 0 if expected.is_in(heard.get(offset)) else misses + 1
+            beacon = beacon.next(self.period)
+            misses = 0 if await self.hears(beacon) else misses + 1
 
     async def watch(self, rounds: float) -> _Beacon | None:
         """Look out for a leader for that many rounds, not counting those of link tests."""
@@ -178,10 +169,14 @@ class _Device:
             while self.own and self.own.round <= beacon.round:
                 await self.send(self.own)
             if self.node.round <= beacon.round:  # or else its own beacon took that round
-                await self.channel.sleep_until(beacon.round)
-                score += 1 if beacon.is_in(await self.channel.listen()) else -1
+                score += 1 if await self.hears(beacon) else -1
         self.node.note("tested a link", sender=beacon.name, passed=score > 0)
         return beacon if score else None
+
+    async def hears(self, beacon: _Beacon) -> bool:
+        await self.channel.sleep_until(beacon.round)
+        message = (await self.channel.listen()).message
+        return message is not None and message[1:] == (beacon.name, beacon.state)
 
     async def send(self, beacon: _Beacon) -> None:
         await self.channel.sleep_until(beacon.round)
