@@ -10,7 +10,7 @@ from typing import Any
 
 from ...base.text import safe_repr
 from ...emulator.network import label_texts
-from ...emulator.result import Result
+from ...emulator.result import NodeResult, Result
 
 _PREFIX = "2:"  # stores of version 2 have digests of another kind, with no prefix
 _SIMPLE = frozenset({type(None), bool, int, float})
@@ -22,12 +22,15 @@ _CLOSING = {"{": "}", "(": ")", "[": "]"}
 
 def result_digest(result: Result) -> str:
     nodes = zip(label_texts(result.nodes), result.nodes.values(), strict=True)
-    return _digest(
-        sorted(
-            (text, _stable(n.output), n.transmits, n.listens, n.decided_at, n.finished_at)
-            for text, n in nodes
-        )
-    )
+    return _digest(sorted((text, *_facts(node, result.reported)) for text, node in nodes))
+
+
+def _facts(node: NodeResult, reported: bool) -> tuple[object, ...]:
+    """Without reports and outages, the history says nothing new."""
+    facts = _stable(node.output), node.transmits, node.listens, node.decided_at, node.finished_at
+    if reported or node.outages or node.died_of == "outage":
+        return *facts, [(round, _stable(value)) for round, value in node.history]
+    return facts
 
 
 def error_digest(message: str) -> str:

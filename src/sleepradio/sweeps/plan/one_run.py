@@ -11,6 +11,7 @@ import attrs
 from ...base.errors import (
     BoundWarning,
     ClockWarning,
+    FrameWarning,
     ModelWarning,
     PropagationWarning,
     ProtocolError,
@@ -30,7 +31,8 @@ from .digests import error_digest, result_digest
 from .topologies import Source
 
 PASSED_ON: dict[str, type[Warning]] = {
-    kind.__name__: kind for kind in (BoundWarning, ClockWarning, ModelWarning, PropagationWarning)
+    kind.__name__: kind
+    for kind in (BoundWarning, ClockWarning, FrameWarning, ModelWarning, PropagationWarning)
 }
 """The warnings of a run that the sweep gives once, and not a worker each time."""
 
@@ -83,6 +85,8 @@ class Measure:
         try:
             with _keeping_warnings(outcome):
                 options = {"check": problem, "inputs": self.inputs, "seed": seed, **self.options}
+                if self.radio and self.radio.kbps:  # no other needs the run to count frames
+                    options["radio"] = self.radio
                 solution = solve_fast(graph, self.protocol, scheduler, **options)
         except (ProtocolError, ProblemError) as error:
             if is_machines_fault(error):

@@ -12,12 +12,12 @@ import attrs
 from ...base.errors import OptionError
 from ...base.options import whole
 from ...base.text import safe_repr
+from ...base.user_files import file_of, names_a_file
 from ...base.values import protocol_name, protocol_parameters, to_jsonable
 from ...emulator.notes import model_note
 from ...emulator.options import RunOptions
-from ...emulator.power import RADIOS, Radio
+from ...emulator.power import Radio, radio_for_run
 from ...problems.catalogue import files_read, problem_of
-from ...problems.loading import file_of, names_a_file
 from ...problems.problem import Problem
 from ...radio.node import declared
 from ...runner import run
@@ -30,12 +30,11 @@ from ..combinations import Cell, digest_of
 from .axes import as_list, axis, option_sets, split
 from .one_run import Measure, is_built_in
 from .protocols import Variant, variants_of
+from .radios import radio_spec
 from .repeat_command import assignment_flags, file_spec, imports_are_unchanged, noting_imports
 from .topologies import Topology, topologies_of
 
 _MOST_INPUTS_SHOWN = 4
-_ALWAYS_IN_SPEC = ("transmit_ma", "listen_ma", "sleep_ma", "round_ms", "volts", "battery_mah")
-"""Stores know a radio of the user's by a spec with these. Others are there only if set."""
 
 
 @attrs.frozen
@@ -74,10 +73,13 @@ def plan_sweep(
     values = {name: axis(f"values for {name}", x) for name, x in (parameters or {}).items()}
     presets = [x for item in axis("constants", constants) for x in split("constants", str(item))]
     sizes = [whole("a size", size, 0) for size in as_list(sizes)]
-    settings = list(option_sets(run_options, vary_faults))
     with noting_imports():
+        settings = list(option_sets(run_options, vary_faults))
         variants = axis("protocols", variants_of(protocols, presets, values))
         problems = [problem_of(variant.protocol, check, inputs) for variant in variants]
+    if all(declared(variant.protocol, "until") in (None, "done") for variant in variants):
+        # It changes nothing, so these are the runs that a store has without it.
+        settings = [attrs.evolve(x, until=None) if x.until == "done" else x for x in settings]
     shared = _Shared.of(check, inputs, changes, radio)
     on_clock = _Shared.of(check, inputs, changes, radio, has_clock=True)
     entries = [_Entry.of(*pair, shared) for pair in zip(variants, problems, strict=True)]
@@ -116,13 +118,9 @@ class _Shared:
     def of(
         cls, check: object, inputs: object, changes: Any, radio: object, has_clock: bool = False
     ) -> "_Shared":
-        if not isinstance(radio, Radio | str | None):
-            raise OptionError(
-                f"radio takes a Radio or a spec such as cc2420, not {safe_repr(radio)}"
-            )
-        profile = Radio.parse(radio) if isinstance(radio, str) else radio
-        radio_spec = profile and _radio_spec(profile, has_clock)
-        given = {"check": check, "inputs": inputs, "radio": radio_spec}
+        profile = radio_for_run(radio, None)
+        spec = profile and radio_spec(profile, has_clock)
+        given = {"check": check, "inputs": inputs, "radio": spec}
         given = {name: value for name, value in given.items() if value is not None}
         label: dict[str, Any] = {name: _name(value) for name, value in given.items()}
         words = {name: x if name == "radio" else _spec(x) for name, x in given.items()}
@@ -135,26 +133,6 @@ class _Shared:
         if singles is not None and None not in words.values():
             flags = [str(w) for name, x in words.items() for w in (f"--{name}", x)] + singles
         return cls(dict(changes), profile, (check, inputs), label, flags)
-
-
-def _radio_spec(radio: Radio, has_clock: bool) -> str:
-    """If the topology ``has_clock``, a ``round_ms`` in the spec overrides it, even one of 1."""
-    own = {
-        field.name: getattr(radio, field.name)
-        for field in attrs.fields(Radio)
-        if field.name in _ALWAYS_IN_SPEC or getattr(radio, field.name) != field.default
-    }
-    if has_clock and radio._on_clock(1) != radio._on_clock(2):  # it follows the topology
-        del own["round_ms"]
-    for name, known in RADIOS.items():
-        changes = [
-            f"{key}={x}"
-            for key, x in own.items()
-            if x != getattr(known, key) or (has_clock and key == "round_ms")
-        ]
-        if not any(change.partition("=")[0].endswith("_ma") for change in changes):
-            return f"{name}:{','.join(changes)}" if changes else name
-    return ",".join(f"{key}={x}" for key, x in own.items())
 
 
 def _name(item: object) -> str:
@@ -249,7 +227,7 @@ def _plan_cell(
         parameters=protocol_parameters(protocol),
         arguments=arguments,
         files={file: digest for file in files if (digest := digest_of(file))},
-        note=model_note(protocol, options.model, options.duplex),
+        note=model_note(protocol, options.model, options.duplex, options.concurrent),
         has_generator=task.has_generator,
     )
     return cell, task

@@ -9,10 +9,10 @@ from typing import Any, TypeAlias
 
 import attrs
 
+from ...base.user_files import file_of
 from ...base.values import protocol_name
 from ...problems.loading import (
     configured,
-    file_of,
     load_protocol,
     parameter_names,
     parameter_names_of,

@@ -18,6 +18,10 @@ FLOOR_NOTE = (
     f"Nodes of smaller graphs were told n = {SMALLEST_DEFAULT_N}, the least by default. "
     '--n-bound exact (n="exact") tells them the true count.'
 )
+STABLE_NOTE = (
+    "Runs that stopped as stable had first waited for a change, and their rounds and energy "
+    "include that wait."
+)
 
 
 @attrs.frozen(kw_only=True)
@@ -176,6 +180,8 @@ def group_of(cell: Cell, outcomes: Iterable[dict[str, Any]]) -> Group:
             costs[name].add(row[name])
         for name, value in row.get("metrics", {}).items():
             metrics[name].add(value)
+        if row.get("stopped") == "stable":
+            notes[STABLE_NOTE] = None
         notes |= dict.fromkeys(outcome.get("notes", ()))
     if "n" not in cell.options and (n_bound or 0) > (nodes or 0):
         notes[FLOOR_NOTE] = None
