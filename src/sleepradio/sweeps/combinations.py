@@ -40,6 +40,8 @@ class Cell:
     note: str | None = None
     has_generator: bool = False
     """Whether the user's code holds a random generator that all nodes share."""
+    has_fault_code: bool = False
+    """Whether a fault holds a function of the user's."""
     absolute: str = attrs.field()
     """Its label with each path in one spelling."""
     superseded: bool = False
@@ -48,6 +50,8 @@ class Cell:
     def _absolute(self) -> str:
         label = self.label()
         label["options"] = {name: _place(value) for name, value in self.options.items()}
+        if self.has_fault_code:
+            label["faults"] = list(map(_placed_fault, self.faults))
         return json.dumps({name: _place(value) for name, value in label.items()}, sort_keys=True)
 
     def label(self) -> dict[str, Any]:
@@ -78,6 +82,11 @@ def _place(spec: object) -> object:
         if os.path.isfile(file):  # noqa: PTH113 (false for any odd name)
             return [os.path.realpath(file), name]
     return spec
+
+
+def _placed_fault(spec: str) -> list[object]:
+    kind, _, settings = spec.partition(":")
+    return [kind, *map(_place, settings.split(","))]
 
 
 def digest_of(file: str) -> str | None:

@@ -17,7 +17,7 @@ _KINDS = {**PASSED_ON, ReproducibilityWarning.__name__: ReproducibilityWarning}
 _LOW = "the bound {}={} is below the true value, which reaches {}, so no guarantee holds"
 _OWN_DRAWS = (
     "Each run got draws of its own, but no command repeats its row. "
-    "Use node.rng (or the rng of a problem's inputs), or a generator seeded from it"
+    "Use node.rng (or the rng that your function is given), or a generator seeded from it"
 )
 
 
@@ -55,8 +55,8 @@ class RunWarnings:
         for key, warning in passed_on.items():
             self._add(key, warning, cell)
         seed = failed_seed(self._store, cell.identity) if self._audit else None
-        if cause := _cause(global_rng_used, cell.has_generator, seed, cell.topology):
-            warning = ReproducibilityWarning(printable(f"{cell.protocol} {cause}"))
+        if cause := _cause(cell, global_rng_used, seed):
+            warning = ReproducibilityWarning(printable(cause))
             self._add((cell.protocol, cell.superseded), warning, cell)
 
     def _add(self, key: object, warning: Warning, cell: Cell) -> None:
@@ -77,19 +77,22 @@ def warnings_of(cells: Iterable[Cell], seeds: range, store: Store, audit: bool) 
     return warnings.found()
 
 
-def _cause(rng: str | None, has_generator: bool, seed: int | None, topology: str) -> str | None:
+def _cause(cell: Cell, rng: str | None, seed: int | None) -> str | None:
+    """Say why a cell's runs do not repeat, if there is a reason."""
+    others = ", its problem or a fault's function" if cell.has_fault_code else " or its problem"
+    who = cell.protocol + others
     if rng:
-        return f"or its problem draws from the global generator of {rng}. {_OWN_DRAWS}"
-    if has_generator:
+        return f"{who} draws from the global generator of {rng}. {_OWN_DRAWS}"
+    if cell.has_generator:
         return (
-            "or its problem holds a Random or Generator that all nodes share, at module level or "
+            f"{who} holds a Random or Generator that all nodes share, at module level or "
             f"as a parameter. {_OWN_DRAWS}"
         )
     if seed is not None:
         return (
-            f"failed its audit: on {topology}, seed {seed} gave another result with the nodes in "
-            "another order, so no command repeats its rows. Most likely its nodes share state (a "
-            "global, or an attribute of the protocol or its class), or it uses a clock or "
-            "randomness other than node.rng"
-        )
+            f"{cell.protocol} failed its audit: on {cell.topology}, seed {seed} gave another "
+            "result with the nodes in another order, so no command repeats its rows. Most likely "
+            "its nodes share state (a global, or an attribute of the protocol or its class), or it "
+            "uses a clock or randomness other than node.rng"
+        ) + ". A fault's function may be the cause too" * cell.has_fault_code
     return None

@@ -13,6 +13,7 @@ import attrs
 from .. import __version__
 from ..base.errors import OptionError, ProtocolError
 from ..base.text import error_text
+from ..emulator.faults import FaultError
 from ..emulator.schedulers.fallback import NeedsTrio
 from ..problems.problem import ProblemError
 from ..topology import TopologyError
@@ -35,6 +36,7 @@ LONGEST_MESSAGE = 1000
 """A store may hold a message for each of a million runs, so they are cut to this length."""
 
 _MACHINE_ERRORS = (MemoryError, OSError, ImportError)
+_IN_USER_CODE = (ProtocolError, ProblemError, FaultError)
 
 
 @attrs.frozen(eq=False)
@@ -165,18 +167,20 @@ def attempts(
 
 def is_machines_fault(error: BaseException) -> bool:
     """Another machine, or another day, may not raise this. Such a run is tried again."""
-    wrapped = isinstance(error, ProtocolError | ProblemError)
+    wrapped = isinstance(error, _IN_USER_CODE)
     return isinstance(error.__cause__ if wrapped else error, _MACHINE_ERRORS)
 
 
 def failure(error: BaseException) -> dict[str, Any]:
     """The outcome of a run that raised this error."""
-    whose = {"error_in": error.part, "valid": None} if isinstance(error, ProblemError) else {}
-    return {"error": _describe(error), **whose}
+    if not isinstance(error, ProblemError | FaultError):
+        return {"error": _describe(error)}
+    part = error.part if isinstance(error, ProblemError) else "fault"
+    return {"error": _describe(error), "error_in": part, "valid": None}
 
 
 def _describe(error: BaseException) -> str:
     if isinstance(error, MemoryError) and not error.args:
         return "MemoryError: the run ran out of memory"
-    ours = isinstance(error, ProtocolError | ProblemError)
+    ours = isinstance(error, _IN_USER_CODE)
     return (str(error) if ours else error_text(error))[:LONGEST_MESSAGE]

@@ -9,10 +9,13 @@ from typing import Any
 import attrs
 
 from ...base.errors import OptionError
+from ...emulator.faults import Crash, LateStart, Outage
 from ...emulator.options import RunOptions
 
 _KIND = re.compile(r"\s*[A-Za-z][\w-]*\s*(:|$)")
 _NUMBER = re.compile(r"\s*-?(?!0\d)(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?\s*")  # not the 000 of 1,000
+_TIMED_FAULTS = {fault.kind for fault in (Crash, LateStart, Outage)}
+_SWITCH_OR_RANGE = re.compile(r"\s*(true|false|\d+:\d+)\s*", re.IGNORECASE)
 
 
 def as_list(values: Any) -> list[Any]:
@@ -63,20 +66,29 @@ def split_files(text: str) -> list[str]:
 
 
 def alternatives(text: str) -> list[str]:
-    """The specs in a text that may list several, and several numbers for a setting.
+    """The specs in a text that may list several, and several values for a setting.
 
     >>> alternatives("graph,sinr:reach=1,1.25,alpha=4")
     ['graph', 'sinr:reach=1,alpha=4', 'sinr:reach=1.25,alpha=4']
     """
     specs: list[list[list[str]]] = []  # for each part of each spec, its choices
     for piece in text.split(","):
-        if not specs or (_KIND.match(piece) and "@" not in piece):  # a crash's label may have ":"
-            specs.append([[piece.strip() if specs else piece]])
-        elif _NUMBER.fullmatch(piece) and "=" in (choices := specs[-1][-1])[0]:
+        is_a_value = _NUMBER.fullmatch(piece) or _SWITCH_OR_RANGE.fullmatch(piece)
+        if specs and is_a_value and "=" in (choices := specs[-1][-1])[0]:
             choices.append(f"{choices[0].rpartition('=')[0]}={piece.strip()}")
+        elif not specs or _starts_a_spec(piece):
+            specs.append([[piece.strip() if specs else piece]])
         else:
             specs[-1].append([piece])
     return [",".join(parts) for spec in specs for parts in product(*spec)]
+
+
+def _starts_a_spec(piece: str) -> bool:
+    """In ``LABEL@TIME``, the label may have a colon too."""
+    if "@" not in piece:
+        return bool(_KIND.match(piece))
+    kind, colon, _ = piece.partition("@")[0].partition(":")
+    return bool(colon) and kind.strip().lower() in _TIMED_FAULTS
 
 
 def option_sets(options: Mapping[str, Any], vary_faults: Any) -> Iterator[RunOptions]:

@@ -19,6 +19,8 @@ from ...base.errors import (
 )
 from ...base.types import NxGraph
 from ...base.values import to_jsonable
+from ...emulator.faults import Fault, FaultError
+from ...emulator.faults.functions import function_text
 from ...emulator.power import Radio
 from ...emulator.schedulers.fallback import trying_direct
 from ...problems.inputs import Source as SingleInput
@@ -80,15 +82,16 @@ class Measure:
             "edges": graph.number_of_edges(),
             "max_degree": max((degree for _, degree in graph.degree), default=0),
         }
+        options = {"inputs": self.inputs, "seed": seed, **self.options}
+        if self.radio and self.radio.kbps:  # no other needs the run to count frames
+            options["radio"] = self.radio
         if reordered:
+            options["faults"] = [_seeing(fault, graph) for fault in options.get("faults", ())]
             graph, problem = _reversed(graph), _inputs_alone(problem, graph)
         try:
             with _keeping_warnings(outcome):
-                options = {"check": problem, "inputs": self.inputs, "seed": seed, **self.options}
-                if self.radio and self.radio.kbps:  # no other needs the run to count frames
-                    options["radio"] = self.radio
-                solution = solve_fast(graph, self.protocol, scheduler, **options)
-        except (ProtocolError, ProblemError) as error:
+                solution = solve_fast(graph, self.protocol, scheduler, check=problem, **options)
+        except (ProtocolError, ProblemError, FaultError) as error:
             if is_machines_fault(error):
                 raise
             outcome |= failure(error)
@@ -151,6 +154,14 @@ def _reversed(graph: NxGraph) -> NxGraph:
     other.add_nodes_from(reversed(list(graph.nodes(data=True))))
     other.add_edges_from(graph.edges(data=True))
     return other
+
+
+def _seeing(fault: Fault, graph: NxGraph) -> Fault:
+    """A fault's function may depend on the order of the nodes too, so it gets this ``graph``."""
+    if (function := fault.function) is None:
+        return fault
+    view = graph.copy(as_view=True)
+    return fault.with_function(lambda _, rng: function(view, rng), function_text(fault))
 
 
 def _inputs_alone(problem: Problem | None, graph: NxGraph) -> Problem:

@@ -28,6 +28,7 @@ from ...workers.usercode.fingerprint import Fingerprint, fingerprint
 from ...workers.usercode.ownership import is_ours
 from ..combinations import Cell, digest_of
 from .axes import as_list, axis, option_sets, split
+from .faults import Faults, faults_of
 from .one_run import Measure, is_built_in
 from .protocols import Variant, variants_of
 from .radios import radio_spec
@@ -85,9 +86,10 @@ def plan_sweep(
     entries = [_Entry.of(*pair, shared) for pair in zip(variants, problems, strict=True)]
     graphs = axis("topologies", topologies_of(topologies, sizes, topology_options))
     found: dict[str, tuple[Cell, Task]] = {}
-    for topology, options, entry in product(graphs, settings, entries):
+    conditions = list(zip(settings, faults_of(settings), strict=True))
+    for topology, (options, faults), entry in product(graphs, conditions, entries):
         common = shared if topology.round_seconds is None else on_clock
-        cell, task = _plan_cell(entry, topology, options, common, seed_range)
+        cell, task = _plan_cell(entry, topology, options, faults, common, seed_range)
         if found.setdefault(cell.absolute, (cell, task))[0].identity != cell.identity:
             raise OptionError(
                 f"{cell.protocol} on {cell.topology} stands for two different things: pass the "
@@ -180,22 +182,28 @@ class _Entry:
 
 
 def _plan_cell(
-    entry: _Entry, topology: Topology, options: RunOptions, shared: _Shared, seeds: range
+    entry: _Entry,
+    topology: Topology,
+    options: RunOptions,
+    faults: Faults,
+    shared: _Shared,
+    seeds: range,
 ) -> tuple[Cell, Task]:
     variant, protocol, given = entry.variant, entry.variant.protocol, options.given()
-    faults = [str(fault) for fault in options.faults]
     label = {name: to_jsonable(value) for name, value in given.items() if name != "faults"}
     links = fingerprint(options.propagation.spec or options.propagation)
     if "propagation" in label:
         own_links = f"{options.propagation} (of graph {links.digest[:8]})"
         label["propagation"] = options.propagation.spec or own_links
     model = options.model or declared(protocol, "model", "cd")
-    source = topology.source(options.propagation, entry.own_problem)
+    reads_graph = entry.own_problem or faults.code is not None
+    source = topology.source(options.propagation, reads_graph)
     clock = topology.round_seconds
     radio = shared.radio and (shared.radio._on_clock(clock), clock)
-    conditions = fingerprint([sorted((label | {"model": model}).items()), faults, radio])
-    parts = (variant.fingerprint, entry.fingerprint, source.fingerprint(), links, conditions)
-    has_user_code = entry.own_problem or not is_built_in(protocol)
+    conditions = fingerprint([sorted((label | {"model": model}).items()), faults.texts, radio])
+    parts = [variant.fingerprint, entry.fingerprint, source.fingerprint(), links, conditions]
+    parts += [faults.code] if faults.code else []
+    has_user_code = reads_graph or not is_built_in(protocol)
     measure = Measure(
         protocol=protocol,
         source=source,
@@ -205,21 +213,25 @@ def _plan_cell(
         radio=shared.radio,
         digest=has_user_code,
     )
-    task = Task(variant.name, measure, seeds, parts, has_user_code)
+    task = Task(variant.name, measure, seeds, tuple(parts), has_user_code)
     arguments = None
     nameable = topology.argument is not None and options.propagation.spec is not None
-    if nameable and variant.arguments and shared.flags is not None and not task.has_generator:
+    nameable = nameable and faults.for_command is not None and not task.has_generator
+    if nameable and variant.arguments and shared.flags is not None:
         spec, *changes = variant.arguments
-        flags = [*shared.flags, *options.flags(), *topology.options.flags()]
+        run_flags = attrs.evolve(options, faults=faults.for_command or ()).flags()
+        flags = [*shared.flags, *run_flags, *topology.options.flags()]
         arguments = [spec, str(topology.argument), *changes, *flags]
     reading = {name: x for name, x in topology.options.given().items() if name != "limits"}
-    files = [os.path.realpath(file) for file in (*entry.files, topology.file) if file]
+    files = [
+        os.path.realpath(file) for file in (*entry.files, *faults.files, topology.file) if file
+    ]
     cell = Cell(
         protocol=variant.name,
         constants=variant.constants,
         settings=to_jsonable(variant.settings),
         topology=topology.name,
-        faults=faults,
+        faults=faults.names,
         options=shared.label | label | to_jsonable(reading),
         identity=task.identity,
         family=topology.family,
@@ -229,5 +241,6 @@ def _plan_cell(
         files={file: digest for file in files if (digest := digest_of(file))},
         note=model_note(protocol, options.model, options.duplex, options.concurrent),
         has_generator=task.has_generator,
+        has_fault_code=faults.code is not None,
     )
     return cell, task

@@ -28,7 +28,7 @@ class Generated:
     spec: str
     limits: Limits = attrs.field(factory=Limits)
     shared: bool = True
-    """Whether runs may share one graph object. A user's problem might change it."""
+    """Whether runs may share one graph object. A user's code might change it."""
 
     def graph(self, seed: int) -> NxGraph:
         generate = _generate if self.shared else _generate.__wrapped__
@@ -124,13 +124,13 @@ class Topology:
     def round_seconds(self) -> float | None:
         return None if self._graph is None else round_seconds_of(self._graph)
 
-    def source(self, propagation: Propagation, own_problem: bool) -> Source:
-        """Give as much of it as a run reads. A user's ``own_problem`` may read anything."""
+    def source(self, propagation: Propagation, for_user_code: bool) -> Source:
+        """Give as much of it as a run reads. With ``for_user_code``, that may be anything."""
         if self._graph is None:
-            return Generated(str(self.argument), self.options.limits, not own_problem)
+            return Generated(str(self.argument), self.options.limits, not for_user_code)
         if propagation not in self._by_propagation:
             self._by_propagation[propagation] = self._for(propagation, self._graph)
-        return self._whole if own_problem else self._by_propagation[propagation]
+        return self._whole if for_user_code else self._by_propagation[propagation]
 
     def _for(self, propagation: Propagation, graph: NxGraph) -> Fixed:
         needs = propagation.needs(graph), is_moving(graph)  # a run says so, if it moves

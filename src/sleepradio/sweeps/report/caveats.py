@@ -19,6 +19,7 @@ def run_caveats(
     raised: int = 0,
     endless: int = 0,
     problem_errors: int = 0,
+    fault_errors: int = 0,
     cut_short: int = 0,
     quiet: int = 0,
     lacking: Mapping[str, int] | None = None,
@@ -33,6 +34,7 @@ def run_caveats(
         (raised, f"raised, and the {figure}s leave them out"),
         (endless, f"did not end, and the {figure}s leave them out"),
         (problem_errors, "met an error in the problem's code, which is not the protocol's failure"),
+        (fault_errors, "met an error in a fault's code, which is not the protocol's failure"),
         (cut_short, f"were stopped by --max-rounds, so the {figure}s understate their cost"),
         (
             quiet,
@@ -60,7 +62,8 @@ def caveats(groups: Sequence[Group], metric: str | None = None, figure: str = "m
     counted = run_caveats(
         sum(group.runs for group in groups),
         raised=sum(group.errors - group.problem_errors for group in groups),
-        problem_errors=sum(group.problem_errors for group in groups),
+        problem_errors=sum(group.problem_errors - group.fault_errors for group in groups),
+        fault_errors=sum(group.fault_errors for group in groups),
         cut_short=sum(group.cut_short for group in groups),
         quiet=sum(group.quiet for group in groups),
         lacking=lacking,

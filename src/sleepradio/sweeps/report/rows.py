@@ -72,7 +72,8 @@ class Row(Combination):
     """The first thing that is wrong with an invalid output."""
     error: str | None = None
     error_in: str | None = None
-    """``"inputs"``, ``"check"`` or ``"metrics"`` if the error is the problem's."""
+    """``"inputs"``, ``"check"`` or ``"metrics"`` if the error is the problem's, and ``"fault"``
+    if it is that of an adversary or of a fault's function."""
     command: str | None
     """Repeats this run alone, with a trace. ``None`` if no command line is sure to."""
 
@@ -93,7 +94,9 @@ class Group(Combination):
     invalid: int
     errors: int
     problem_errors: int = 0
-    """Those of the errors that are the problem's, and not the protocol's."""
+    """Those of the errors that are the problem's or a fault's, and not the protocol's."""
+    fault_errors: int = 0
+    """Those of the ``problem_errors`` that are a fault's."""
     cut_short: int
     """Runs that ``max_rounds`` stopped."""
     quiet: int = 0
@@ -170,6 +173,7 @@ def group_of(cell: Cell, outcomes: Iterable[dict[str, Any]]) -> Group:
         count["runs"] += 1
         count["errors"] += "error" in row
         count["problem_errors"] += "error_in" in row
+        count["fault_errors"] += row.get("error_in") == "fault"
         count["unjudged"] += "error_in" in row and valid is None
         count["verdicts"] += valid is not None
         count["failed"] += valid is False
@@ -186,7 +190,7 @@ def group_of(cell: Cell, outcomes: Iterable[dict[str, Any]]) -> Group:
     if "n" not in cell.options and (n_bound or 0) > (nodes or 0):
         notes[FLOOR_NOTE] = None
     judged = count["runs"] - count["unjudged"]
-    counted = ("runs", "invalid", "errors", "problem_errors", "cut_short", "quiet")
+    counted = ("runs", "invalid", "errors", "problem_errors", "fault_errors", "cut_short", "quiet")
     fields: dict[str, Any] = {name: count[name] for name in counted}
     fields |= {name: mean.estimate() if mean.count else None for name, mean in costs.items()}
     return Group(

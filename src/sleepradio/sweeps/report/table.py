@@ -83,12 +83,15 @@ def _legend(groups: Sequence[Group]) -> Iterator[str]:
 def _failed_runs(groups: Sequence[Group], rows: Iterable[Row]) -> Iterator[str]:
     """The first few of each kind. ``rows`` is read again for each kind that occurred."""
     problem_errors = sum(group.problem_errors for group in groups)
+    fault_errors = sum(group.fault_errors for group in groups)
     raised = ((row, row.error) for row in rows if row.error and not row.error_in)
-    in_problem = ((row, row.error) for row in rows if row.error_in)
+    in_problem = ((row, row.error) for row in rows if row.error_in not in (None, "fault"))
+    in_fault = ((row, row.error) for row in rows if row.error_in == "fault")
     invalid = ((row, row.problem) for row in rows if row.problem is not None)
     for what, count, found in (
         ("raised", sum(group.errors for group in groups) - problem_errors, raised),
-        ("met an error in the problem's code", problem_errors, in_problem),
+        ("met an error in the problem's code", problem_errors - fault_errors, in_problem),
+        ("met an error in a fault's code", fault_errors, in_fault),
         ("gave an invalid output", sum(group.invalid for group in groups), invalid),
     ):
         if count:
