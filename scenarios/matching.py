@@ -1,6 +1,6 @@
 """From a protocol's code to a paper's growth rate, comparison, tail plot and table.
 
-    python scenarios/matching.py          # in a minute or two
+    python scenarios/matching.py          # in a few minutes
     python scenarios/matching.py --quick
 
 The protocol is the maximal matching of Dani, Gupta, Hayes and Pettie, "Wake up and join me!"
@@ -78,7 +78,7 @@ def main() -> None:
     results = sr.sweep(
         [fixed_rate, rising_rate],
         "regular:degree=4" if quick else "regular:degree=8",
-        sizes=[8, 16, 32] if quick else [16, 64, 256, 1024],
+        sizes=[8, 16, 32] if quick else [64, 128, 256, 512, 1024],
         n="exact",
         seeds=3 if quick else 100,
         jobs=0 if quick else None,

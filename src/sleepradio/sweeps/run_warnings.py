@@ -39,7 +39,7 @@ class RunWarnings:
         for _, outcome in self._store.outcomes(cell.identity, self._seeds):
             global_rng_used = global_rng_used or outcome.get("drew")
             if name := outcome.get("changed"):
-                lost = lost_change_warning(printable(cell.protocol), printable(name))
+                lost = lost_change_warning(printable(cell.protocol), printable(name), _others(cell))
                 passed_on.setdefault(f"changes of {cell.protocol}", lost)
             for kind, text in outcome.get("warnings", {}).items():
                 if (key := without_numbers(text)) not in passed_on:
@@ -77,10 +77,14 @@ def warnings_of(cells: Iterable[Cell], seeds: range, store: Store, audit: bool) 
     return warnings.found()
 
 
+def _others(cell: Cell) -> str:
+    """The user's code besides the protocol, as the words that follow its name."""
+    return ", its problem or a fault's function" if cell.has_fault_code else " or its problem"
+
+
 def _cause(cell: Cell, rng: str | None, seed: int | None) -> str | None:
     """Say why a cell's runs do not repeat, if there is a reason."""
-    others = ", its problem or a fault's function" if cell.has_fault_code else " or its problem"
-    who = cell.protocol + others
+    who = cell.protocol + _others(cell)
     if rng:
         return f"{who} draws from the global generator of {rng}. {_OWN_DRAWS}"
     if cell.has_generator:

@@ -24,7 +24,9 @@ def test_concurrent_reaches_the_runs(quick):
     graph = nx.complete_graph(9)
     for concurrent in (None, True):
         (row,) = quick(echo, graph, concurrent=concurrent, seeds=1)
-        assert row.rounds == sr.run(graph, echo, concurrent=concurrent).rounds == 1 + bool(concurrent)
+        assert (
+            row.rounds == sr.run(graph, echo, concurrent=concurrent).rounds == 1 + bool(concurrent)
+        )
 
 
 def test_a_protocols_own_until_holds_unless_the_sweep_has_one(quick):
@@ -96,8 +98,8 @@ def test_a_radios_spec_gives_the_same_radio(spec, clock):
 
 def test_a_later_change_of_a_link_counts_in_the_identity(quick):
     def swept(later):
-        graph = nx.Graph([(0, 1, {"pdr": {0: 1.0, 3: later}})])
-        return quick("mis-cd", {"pair": graph}, propagation="links").executed
+        graph = nx.DiGraph([(0, 1, {"pdr": {0: 1.0, 3: later}}), (1, 0, {"pdr": 1.0})])
+        return quick("mis-cd", "path:n=2", propagation=sr.Links(graph)).executed
 
     assert [swept(1.0), swept(0.9), swept(0.9)] == [2, 2, 0]
 
@@ -105,7 +107,11 @@ def test_a_later_change_of_a_link_counts_in_the_identity(quick):
 @pytest.mark.parametrize(
     ("table", "options", "edges"),
     [
-        ("src,dst,channel,pdr\na,b,11,1\nb,a,11,1\nb,c,12,1\nc,b,12,1\n", {"channel": 11}, 1),
+        (
+            "src,dst,channel,pdr\na,b,11,1\nb,a,11,1\nb,c,12,1\nc,b,12,1\n",
+            {"channel": 11, "threshold": 0.5},
+            1,
+        ),
         ("time,source,target\n20,a,b\n60,b,c\n", {"contact_seconds": 10, "round_seconds": 1}, 2),
         (
             "time,id,x,y\n0,a,0,0\n0,b,9,0\n9,a,0,0\n9,b,0,0\n",

@@ -49,7 +49,7 @@ class Comparison(Sentences):
         if self.ratio is None:
             finding = f"differs by {difference} from that of {theirs}, which is 0"
         else:
-            times = interval_text(self.ratio, decimals=2)
+            times = interval_text(self.ratio, unitless=True)
             finding = f"is {times} times that of {theirs}, a difference of {difference}"
         sentence = (
             f"On {conditions_text(self.group)}, the {what} of {ours} {finding}, "

@@ -60,7 +60,7 @@ class Fit(Sentences):
         sentence = (
             f"From n = {first.nodes:,} to {last.nodes:,} ({len(self.groups)} sizes), the best fit "
             f"to the {what} of {_series_text(first)} is {self.factor:.3g} × {base}^p, with "
-            f"p = {interval_text(self.power, decimals=2)}."
+            f"p = {interval_text(self.power, unitless=True)}."
         )
         return [sentence, *self.caveats]
 

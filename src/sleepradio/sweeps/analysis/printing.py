@@ -80,18 +80,18 @@ class Analysis(Sentences, list[_Item]):
         return html_table(self._table, above=self._sentences, below=self.caveats)
 
 
-def interval_text(estimate: Estimate, decimals: int = 0) -> str:
-    """Write an estimate with at least these ``decimals``, and enough to show its width.
+def interval_text(estimate: Estimate, *, unitless: bool = False) -> str:
+    """Write an estimate with enough decimals to show its width, and two if it is ``unitless``.
 
     >>> interval_text(Estimate(0.70312, 0.67441, 0.73183, 200))
     '0.70 (0.67 to 0.73)'
     """
-    value, low, high = estimate.value, estimate.low, estimate.high
-    if not math.isfinite(high - low):
+    value, width = estimate.value, estimate.high - estimate.low
+    rounding_error = 1e-10 * max(abs(value), unitless)
+    if not math.isfinite(width):
         return f"{number_text(value)} (with no bounds)"
-    if high - low > 1e-9 * max(abs(value), 1e-6):
-        decimals = max(decimals, -math.floor(math.log10((high - low) / 5)))
-        if decimals <= _MOST_DECIMALS and abs(value) < 1e15:
-            return f"{estimate:,.{decimals}f}"
-        return f"{estimate:.4g}"
-    return f"{number_text(value)} (with no spread)"
+    if width <= rounding_error:
+        return f"{number_text(value if abs(value) > rounding_error else 0)} (with no spread)"
+    decimals = max(2 * unitless, -math.floor(math.log10(width / 5)))
+    is_plain = decimals <= _MOST_DECIMALS and abs(value) < 1e15
+    return f"{estimate:,.{decimals}f}" if is_plain else f"{estimate:.4g}"

@@ -16,7 +16,8 @@ from .printing import Analysis
 
 
 def checked_share(q: Any) -> float:
-    if not isinstance(q, Real) or not 0 < float(q) < 1:
+    is_a_number = isinstance(q, Real)
+    if not (is_a_number and 0 < q < 1 and 0 < float(q) < 1):
         raise OptionError(
             f"a quantile takes a share between 0 and 1, such as 0.99, not {value_text(q)}"
         )

@@ -78,7 +78,10 @@ def metric_caveats(groups: Sequence[Group], metric: str, figure: str = "mean") -
     if metric != FAILED:
         own = {name: x for group in groups for name, x in own_metrics(group).items()}
         counts = [
-            (sum(g.invalid for g in groups), "gave an invalid output, and count like the rest")
+            (
+                sum(g.invalid for g in groups),
+                "gave an invalid output, and are not left out for that",
+            )
         ]
         # A cost has no runs that lack it, whatever a metric of the same name does.
         others = caveats(groups, own.get(metric, ""), figure)

@@ -31,9 +31,9 @@ _SIMPLE = frozenset({type(None), bool, int, float, complex, str, bytes, range})
 _CACHE = re.compile("cache|memo(?!ry)", re.IGNORECASE)
 
 
-def lost_change_warning(protocol: str, name: str) -> Warning:
+def lost_change_warning(protocol: str, name: str, others: str = " or its problem") -> Warning:
     return ReproducibilityWarning(
-        f"{protocol} or its problem changes `{name}`, but you will never see that: each run works "
+        f"{protocol}{others} changes `{name}`, but you will never see that: each run works "
         "on a copy, even with jobs=0. Return what you need as a node's output and make a metric "
         "of it, or call sr.solve in a loop"
     )
@@ -51,6 +51,8 @@ class Snapshot:
         while isinstance(call, partial):  # as for a scheduler, or an audit
             call = call.func
         waiting = deque((x, getattr(call, x, None)) for x in ("protocol", "problem", "inputs"))
+        faults = getattr(call, "options", {}).get("faults", ())
+        waiting += [(fault.kind, fault.function) for fault in faults]
         waiting += [(name, sys.modules.get(name)) for name in sorted(imports)]
         seen: set[int] = set()
         while waiting and len(seen) < _MOST_OBJECTS:
