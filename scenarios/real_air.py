@@ -81,7 +81,7 @@ def compare_channels(file, threshold, channels, protocols, seeds):
             for seed, graph in enumerate(graphs):
                 result = sr.run(graph, protocol, seed=seed, propagation="links", scheduler="direct")
                 failed += not sr.check_mis(graph, result).valid
-                energies.append(max(node.energy for node in result.nodes.values()))
+                energies.append(max(node.awake for node in result.nodes.values()))
                 shares.append(strays(graph, result)["strays"])
             print(f"{name:<20}{failed:<8}{fmean(energies):<12,.0f}{fmean(shares):.1%}")
 

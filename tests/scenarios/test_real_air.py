@@ -96,6 +96,14 @@ def test_single_times_are_spread_evenly_over_each_channels_rows(scenario, tmp_pa
     assert [graph.graph["links"]["a"]["b"]["pdr"] for graph in moments] == [1, 0.5, 0.25, 0.25]
 
 
+def test_a_link_that_is_dead_half_the_time_fails_half_the_single_times(scenario, tmp_path, capsys):
+    rows = [f"{t},{ends},1,{int(t == 0)}" for t in (0, 50, 100) for ends in ("a,b", "b,a")]
+    path = tmp_path / "links.csv"
+    path.write_text("\n".join(["time,src,dst,channel,pdr", *rows]))
+    scenario("real_air").compare_channels(path, 0.3, [1], ["mis-lean"], 4)
+    assert capsys.readouterr().out.splitlines()[-1].split()[:2] == ["mis-lean", "2"]
+
+
 def test_strays_are_the_nodes_with_no_member_beside_them(scenario):
     async def first_joins(node, channel):
         return bool(node.input)

@@ -202,7 +202,9 @@ class LinkMeasurements:
     ) -> Any:
         """Give a link's pdr or rssi from its rows. A channel without any has ``rest``."""
         if replay := self._replay:
-            frequency = {channel: at for at, channel in enumerate(self._all_channels)}
+            frequency: dict[float | None, int] = {
+                channel: at for at, channel in enumerate(self._all_channels)
+            }
             samples = [
                 (replay.rounds[k], frequency.get(self.channels[k]) if frequency else None, scale(x))
                 for k in sorted(rows, key=self.times.__getitem__)
