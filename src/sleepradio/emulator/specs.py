@@ -89,8 +89,10 @@ def parse_fault(spec: str) -> Fault:
             raise OptionError("it names no function in a file")
         settings = read_settings(others, readers)
         options = {name: _read(readers[name], text, name) for name, text in settings.items()}
-        # ``crash:`` is how a fault with an empty timetable prints.
-        is_empty = kind in _TIMES and ":" in spec and not source and options.keys() <= {"wake"}
+        # ``crash:`` and ``late:,wake=true`` are how faults with an empty timetable print.
+        _, colon, body = spec.partition(":")
+        is_empty = kind in _TIMES and colon and not body.partition(",")[0].strip()
+        is_empty = is_empty and not source and options.keys() <= {"wake"}
         if events or is_empty:
             options["at"] = _timetable(events, _TIMES[kind])
         if not options and not source:

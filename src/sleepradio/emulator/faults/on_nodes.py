@@ -100,7 +100,7 @@ class _Timed(Fault):
         else:
             parts = [f"share={1.0 if self.share is None else self.share}"]
             parts += [] if self.rounds is None else [rounds_spec(self.rounds)]
-        return f"{self.kind}:" + ",".join(parts + self._more_settings())
+        return f"{self.kind}:" + ",".join([",".join(parts), *self._more_settings()])
 
 
 @public

@@ -47,6 +47,17 @@ def test_a_jammer_strikes_only_its_nodes_in_its_rounds():
     assert plausible(len(result.nodes[1].output), 0.2)
 
 
+@pytest.mark.parametrize(("together", "both"), [(False, 0.04), (True, 0.2)])
+def test_a_jammer_tosses_a_coin_for_each_listener_or_one_for_all(together, both):
+    async def protocol(node, channel):
+        return frozenset(await channel.window(ROUNDS, listen=range(ROUNDS)))
+
+    result = sr.run(nx.path_graph(2), protocol, faults=[sr.Jammer(p=0.2, together=together)])
+    first, second = (node.output for node in result.nodes.values())
+    assert plausible(len(first), 0.2)
+    assert plausible(len(first & second), both)
+
+
 def test_faults_never_draw_from_a_nodes_rng():
     async def protocol(node, channel):
         await (channel.transmit() if node.rng.random() < 0.5 else channel.listen())
@@ -101,6 +112,12 @@ def test_a_battery_costs_nothing_to_emulate_through_long_sleeps():
         sr.Crash(share=0.1, rounds=range(500)),
         sr.LateStart({"fe80::1": 2}),
         sr.LateStart({}),
+        sr.LateStart({}, wake=True),
+        sr.LateStart({"a": None, "b": 4}, wake=True),
+        sr.LateStart(share=0.5, wake=True),
+        sr.Jammer(p=0.5, together=True),
+        sr.Outage({"a": range(3, 9), "b": [range(1, 1), range(5, 7)], "c": []}),
+        sr.Outage(share=0.1, rounds=range(500), length=0),
     ],
     ids=str,
 )
@@ -138,6 +155,14 @@ def test_a_faults_spec_ignores_spaces_and_the_case_of_its_kind(spec, fault):
         ("late:rounds=5:5", "rounds are empty"),
         ("jam:nodes=0,share=0.5", "either nodes or share"),
         ("jam:nodes=0+9", "names node '9'"),
+        ("jam:together=maybe", "cannot read 'maybe' for together"),
+        ("crash:0@never", "cannot read 'never'"),
+        ("outage:0@5", "cannot read '5'.*outage:3@100:250"),
+        ("outage:0@9:5", "ends in round 5, before it starts"),
+        ("outage:share=0.5,rounds=0:9", "rounds and length go together"),
+        ("adversary:p=1", "names no function in a file"),
+        ("adversary:missing.py:jam", "cannot read the function file missing.py"),
+        ("late:wake=true", "a round for each node, or a share"),
     ],
 )
 def test_a_bad_fault_names_its_cause(spec, cause):
