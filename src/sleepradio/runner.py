@@ -23,6 +23,7 @@ from .emulator.engine.outcome import result_of
 from .emulator.faults import Adversary, Fault, attach_faults
 from .emulator.global_random import watching_global_generators
 from .emulator.options import RunOptions
+from .emulator.power import Radio
 from .emulator.propagation.rule import Propagation
 from .emulator.recorder import Recorder
 from .emulator.result import Progress, Result
@@ -52,7 +53,7 @@ def run(
     concurrent: bool | None = None,
     frequencies: int = 1,
     propagation: Propagation | str = "graph",
-    radio: Any = None,
+    radio: Radio | str | None = None,
     trace: str | os.PathLike[str] | Recorder | None = None,
     scheduler: str = "trio",
     overwrite: bool = False,
@@ -118,7 +119,7 @@ async def emulate(
     concurrent: bool | None = None,
     frequencies: int = 1,
     propagation: Propagation | str = "graph",
-    radio: Any = None,
+    radio: Radio | str | None = None,
     trace: str | os.PathLike[str] | Recorder | None = None,
     scheduler: str = "trio",
     overwrite: bool = False,
@@ -194,7 +195,7 @@ def _session(
     overwrite: bool,
     scheduler: str,
     progress: Callable[[Progress], object] | None,
-    radio: Any,
+    radio: Radio | str | None,
     **options: Any,
 ) -> Iterator[_Session]:
     """All that comes before and after a scheduler's work."""

@@ -54,6 +54,25 @@ def networks(draw):
     return graph, {v: draw(st.lists(calls, min_size=1, max_size=7)) for v in graph}
 
 
+def reactive(graph, rng):
+    """Each call draws, so that one call too many or too few changes all that follows."""
+
+    def jam(round, senders):
+        choices = [
+            None,
+            False,
+            len(senders) == 1,
+            [round % len(graph)],
+            [v - 1 for v in senders if v],
+        ]
+        return rng.choice([*choices, 1 in senders.values()])
+
+    return jam
+
+
+spells = st.builds(
+    lambda start, length: range(start, start + length), st.integers(0, 25), st.integers(0, 6)
+)
 timetables = st.dictionaries(st.integers(0, 1), st.integers(0, 20))
 faults = st.fixed_dictionaries(
     {},
@@ -68,14 +87,24 @@ faults = st.fixed_dictionaries(
         "crash": timetables,
         "late": timetables,
         "battery": st.integers(0, 12),
+        "outage": st.dictionaries(st.integers(0, 1), st.lists(spells, max_size=3)),
+        "wake": st.dictionaries(st.integers(0, 1), st.none() | st.integers(0, 20)),
+        "adversary": st.just(reactive),
+        "together": st.just(True),
+        "until": st.sampled_from(["stable:1", "stable:6"]),
     },
 )
 
 
-def real_run(graph, programs, model, scheduler, air=None, trace=None, **options):
+def plain(signal):
+    return signal and (signal.kind, signal.message, signal.strength and round(signal.strength, 6))
+
+
+def real_run(graph, programs, model, scheduler, air=None, trace=None, together=False, **options):
     logs = {v: [] for v in graph}
 
     async def follow(node, channel):
+        logs[node.input].append(("start", plain(node.woken_by)))
         skip = False
         for name, *arguments in programs[node.input]:
             if skip:
@@ -91,20 +120,19 @@ def real_run(graph, programs, model, scheduler, air=None, trace=None, **options)
             if isinstance(signals, sr.Signal):
                 signals = {node.round - start - 1: signals}
             assert list(signals) == sorted(signals)
-            logs[node.input].append(
-                {
-                    at: (s.kind, s.message, s.strength and round(s.strength, 6))
-                    for at, s in signals.items()
-                }
-            )
+            logs[node.input].append({at: plain(signal) for at, signal in signals.items()})
+            node.report(len(signals))
             skip = bool(signals)
 
     kinds = {
         "loss": sr.Loss,
-        "jam": lambda jam: sr.Jammer(*jam[:3], frequencies=jam[3]),
+        "jam": lambda jam: sr.Jammer(*jam[:3], frequencies=jam[3], together=together),
         "crash": sr.Crash,
         "late": sr.LateStart,
         "battery": sr.Battery,
+        "outage": sr.Outage,
+        "wake": lambda starts: sr.LateStart(starts, wake=True),
+        "adversary": sr.Adversary,
     }
     faults = [kinds[kind](options.pop(kind)) for kind in list(options) if kind in kinds]
     result = sr.run(
@@ -118,7 +146,7 @@ def real_run(graph, programs, model, scheduler, air=None, trace=None, **options)
         trace=trace,
         **options,
     )
-    fields = ("transmits", "listens", "finished_at", "died_at")
+    fields = ("transmits", "listens", "finished_at", "died_at", "output", "history")
     fields += ("received", "bytes_sent", "bytes_received") if options.get("radio") else ()
     return result, {
         v: {"log": logs[v], **{name: getattr(node, name) for name in fields}}
@@ -134,12 +162,14 @@ def assert_agreement(graph, programs, model, max_rounds=None, **options):
         )
         if scheduler == "trio":
             limit = result.rounds if result.stopped == "quiet" else max_rounds
-            expected = reference_run(graph, programs, model, max_rounds=limit, **options)
-        assert (result.rounds, nodes) == expected
+            *expected, ups = reference_run(graph, programs, model, max_rounds=limit, **options)
+        assert [result.rounds, nodes] == expected
+    for round, up in enumerate(ups[:HORIZON]):
+        assert {v for v, node in result.at(round).nodes.items() if node.died_at is None} == up
     assert trace.awake == {v: (n["transmits"], n["listens"]) for v, n in nodes.items()}
     if result.stopped == "quiet":
         horizon = result.rounds + HORIZON
-        end, later = reference_run(graph, programs, model, max_rounds=horizon, **options)
+        end, later, _ = reference_run(graph, programs, model, max_rounds=horizon, **options)
         assert end == horizon
         assert [node["log"] for node in later.values()] == [node["log"] for node in nodes.values()]
     return result
@@ -318,6 +348,34 @@ def check_a_random_run(kind, seed, messages=None, **options):
 def test_all_calls_options_and_faults_compose_under_each_propagation(kind):
     endings = {check_a_random_run(kind, seed).stopped for seed in range(150)}
     assert endings == {"done", "max_rounds", "quiet"}
+
+
+def random_lives(rng):
+    """Faults on the first two nodes, which every graph has, crowded so that they often meet."""
+
+    def outages():
+        starts = rng.choices(range(25), k=rng.randrange(4))
+        return [range(start, start + rng.choice([0, 0, 1, 3, 9])) for start in starts]
+
+    options = {
+        "wake": {v: rng.choice([None, rng.randrange(20)]) for v in range(rng.randint(1, 2))},
+        "adversary": reactive,
+        "together": True,
+        "until": f"stable:{rng.randint(1, 15)}",
+        "concurrent": True,
+        "radio": "cc2420-tsch",
+    }
+    chosen = {name: value for name, value in options.items() if rng.random() < 0.4}
+    return {"outage": {0: outages(), 1: outages()}, **chosen}
+
+
+@pytest.mark.parametrize(
+    "seeds", [range(60), pytest.param(range(60, 1000), marks=pytest.mark.slow)]
+)
+@pytest.mark.parametrize("kind", ["graph", "links", "sinr"])
+def test_outages_wake_ups_and_adversaries_compose_with_all_else(kind, seeds):
+    results = [check_a_random_run(kind, s, **random_lives(random.Random(s))) for s in seeds]
+    assert {result.stopped for result in results} == {"done", "max_rounds", "quiet", "stable"}
 
 
 @pytest.mark.parametrize("concurrent", [False, True])

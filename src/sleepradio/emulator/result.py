@@ -239,7 +239,11 @@ class Result:
             raise OptionError(
                 f"this result ends at round {safe_repr(last)}, before round {safe_repr(round)}"
             )
-        return attrs.evolve(self, nodes=_NodesAt(self.nodes, round), round=round)
+        nodes, reach = (
+            _NodesAt(self.nodes, round),
+            self._reach.during(0, min(round, self.rounds - 1)),
+        )
+        return attrs.evolve(self, nodes=nodes, round=round, reach=reach)
 
     def decodable(self, label: Hashable) -> set[Hashable]:
         """The nodes whose lone transmissions this one could ever decode, faults aside."""

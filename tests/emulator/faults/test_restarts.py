@@ -1,7 +1,6 @@
 """Outages, and starts by a signal. The reference medium holds their effect on each call."""
 
 import networkx as nx
-import pytest
 
 import sleepradio as sr
 

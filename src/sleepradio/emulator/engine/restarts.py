@@ -1,6 +1,7 @@
 """The starts that do not simply come in a node's first round: after an outage, or by a signal."""
 
 from functools import partial
+from math import inf
 from operator import attrgetter
 
 from ..calls.station import Station
@@ -31,9 +32,10 @@ class Restarts:
                 medium.alarm_at(origin, partial(self._switch_on, node))
         medium.admit = self._start_woken
         if medium.stability:
-            starts = (s.origin for s in medium.stations if s.index not in medium.held_back)
+            crashes = medium.crashes
+            starts = (s.origin for s in medium.stations if s.origin < crashes.get(s.index, inf))
             medium.stability.last_start = max(starts, default=0)
-            medium.stability.last_crash = max(medium.crashes.values(), default=0)
+            medium.stability.last_crash = max(crashes.values(), default=0)
 
     def _plan_outages(self, node: int) -> None:
         """Keep what falls between the node's start and its crash."""
