@@ -269,8 +269,8 @@ def reference_run(
             return by_sinr(air, graph, v, senders, join)
         return by_links(air, v, senders, join, now, seed, frequency(v), frequencies)
 
-    signals, ups = {}, []
-    for now in itertools.count():
+    now, signals, ups = 0, {}, []
+    while True:
         actions = {v: action for v in graph if (action := lives[v].step(now, signals.get(v)))}
         ups.append({v for v in graph if lives[v].state in ("running", "returned")})
         is_stable = all(
@@ -295,3 +295,4 @@ def reference_run(
                 signals[v] = perceive(model, hear(v, messages), messages)
             if faults.get("radio"):
                 count_frames(nodes[v], name, messages.get(v), signals.get(v))
+        now += 1
