@@ -26,6 +26,7 @@ _YEAR_FIRST = re.compile(r"(?P<year>\d{4})[-/](?P<month>\d\d?)[-/](?P<day>\d\d?)
 _DAY_FIRST = re.compile(r"(?P<day>\d\d?)\.(?P<month>\d\d?)\.(?P<year>\d{4})" + _TIME_OF_DAY)
 LIKE_A_DATE = re.compile(  # in any order, or a time of day, but no address such as 14-15-92-00
     r"(\d{4}([-/.])\w{1,3}\2\d\d?|\d\d?([-/.])\w{1,3}\3(\d\d){1,2})(?![^ T])"
+    r"|\d\d? [A-Z][a-z]{2,8} \d{4}\b"
     r"|\d\d?(:[0-5]\d){1,2}(?![:\w])"
 )
 

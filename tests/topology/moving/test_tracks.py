@@ -46,6 +46,7 @@ GEO = '<!-- <configuration><fcd-output.geo value="true"/></configuration> -->\n'
         (fcd(PASS).replace('"60"', '"00:01:00"'), {}),
         (fcd(IN_DEGREES, GEO), {}),
         (table(IN_DEGREES, "t,node,lon,lat\n"), {}),
+        (table(PASS, "t;id;x;y\n", ";").replace("30", "30,000"), {"motion": "straight"}),
         (table(DATED, "timestamp,device,longitude,latitude\n"), {}),
         (table([(*row, *"abcdef") for row in DATED], "time,id,lon,lat,a,b,c,d,e,f\n"), {}),
         (
@@ -53,7 +54,7 @@ GEO = '<!-- <configuration><fcd-output.geo value="true"/></configuration> -->\n'
             {"columns": "time,id,longitude,latitude"},
         ),
     ],
-    ids=range(11),
+    ids=range(12),
 )
 def test_a_node_goes_straight_between_rows(load, content, options):
     graph = load(content, radius=10.001, round_seconds=1, **options)

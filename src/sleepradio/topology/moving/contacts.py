@@ -14,13 +14,12 @@ from ..errors import InputError
 from ..limits import enforce
 from ..tables.edges import note_odd_ids
 from ..tables.guess_columns import ColumnMap
-from ..tables.split import Row
+from ..tables.split import Row, loosely
 from ..tables.table import Table
 from .records import note_time_unit
 from .up_rounds import Contact, add_schedule, clock_for
 
 _SLOT = 20  # seconds: SocioPatterns' badges report this often
-_NEVER = re.compile(r"|[-−]1([.,]0*)?")
 
 Pair = tuple[int, int]
 Span = tuple[int, int | None]  # from a time to just before another, or for ever
@@ -82,7 +81,7 @@ def _interval(table: Table, row: Row, columns: ColumnMap, times: Times) -> Span:
     text = "".join(fields[columns["end"] : columns["end"] + 1])
     if not text and len(fields) <= columns["end"] and not table.has_empty_last_cells:
         table.cell(row, columns["end"], "end")  # the row was cut short, and has no empty cell
-    if _NEVER.fullmatch(text):
+    if not text or loosely(text) == -1:
         return begin, None
     end = times.read(table.decimal(row, columns["end"], "end"), line, "the end")
     if end < begin:

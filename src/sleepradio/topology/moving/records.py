@@ -10,6 +10,7 @@ from ..tables import column_names
 from ..tables.split import Row, find_separator, is_number, note_thousands, split_rows
 
 _DECIMAL_COMMA = re.compile(r"(?<=\d),(?=\d)")
+_NO_THOUSANDS = re.compile(r"\d,(\d\d?|\d{4,})(?!\S)")
 _SPREADSHEET_ERROR = re.compile(r"^#(N/A|DIV/0!|REF!|VALUE!|NUM!|NULL!|NAME\?)", re.MULTILINE)
 _OTHER_UNIT = re.compile(
     r"(?i)(?:time|stamp|[\W_])(?:[mµun]s|m(?:illi|icro)\w*|min\w*|h|hours?)\W*$"
@@ -31,7 +32,8 @@ def rows_of(text: str, notes: list[str], header: list[str] | None = None) -> Ite
     note_thousands(text, separator, notes)
     rows = split_rows(text, separator)
     if separator != "," and _DECIMAL_COMMA.search(text):
-        rows = ((line, [_with_point(cell) for cell in fields]) for line, fields in rows)
+        sure = separator == ";" or bool(_NO_THOUSANDS.search(text))
+        rows = ((line, [_with_point(cell, sure) for cell in fields]) for line, fields in rows)
     skipped: list[Row] = []
     for row in rows:
         fields = row[1]
@@ -62,7 +64,7 @@ def _is_mostly_numbers(fields: list[str]) -> bool:
     return 2 * numbers >= len(fields) or (numbers > 1 and any(map(LIKE_A_DATE.match, fields)))
 
 
-def _with_point(cell: str) -> str:
-    """1,234 may be a thousand or so, and is left for the reader to refuse."""
-    doubtful = re.fullmatch(r"-?[1-9]\d{0,2},\d{3}", cell)
+def _with_point(cell: str, sure: bool) -> str:
+    """Unless commas are ``sure`` to mark decimals, 1,234 is left for the reader to refuse."""
+    doubtful = not sure and re.fullmatch(r"-?[1-9]\d{0,2},\d{3}", cell)
     return cell.replace(",", ".") if is_number(cell) and not doubtful else cell
