@@ -63,7 +63,7 @@ def plain_rounds(program, node):
 # ``join`` turns senders into arrivals: lists of those that count as one.
 
 
-def joined(senders, messages, concurrent):
+def joined(senders, messages=None, concurrent=False):
     """1, True and 1.0 are three messages, and repr tells them apart."""
     arrivals = {}
     for u in senders:
@@ -71,12 +71,12 @@ def joined(senders, messages, concurrent):
     return list(arrivals.values())
 
 
-def by_graph(graph, listener, senders, join):
+def by_graph(graph, listener, senders, join=joined):
     near = join([u for u in senders if u in graph[listener]])
     return CLASH if len(near) > 1 else (near[0][0], None) if near else None
 
 
-def by_links(air, listener, senders, join, now, seed, frequency, frequencies):
+def by_links(air, listener, senders, now, seed, frequency, frequencies, join=joined):
     def value(u, name, default):
         given = air.links[u][listener].get(name, default)
         if isinstance(given, dict):
@@ -112,7 +112,7 @@ def by_links(air, listener, senders, join, now, seed, frequency, frequencies):
     return (near[0][0], level(near[0])) if any(map(drawn, near[0])) else CLASH
 
 
-def by_sinr(air, graph, listener, senders, join):
+def by_sinr(air, graph, listener, senders, join=joined):
     def power(distance):
         return air.beta * (air.reach * air.radius / distance) ** air.alpha
 
@@ -267,7 +267,7 @@ def reference_run(
             return by_graph(graph, v, senders, join)
         if air.kind == "sinr":
             return by_sinr(air, graph, v, senders, join)
-        return by_links(air, v, senders, join, now, seed, frequency(v), frequencies)
+        return by_links(air, v, senders, now, seed, frequency(v), frequencies, join)
 
     now, signals, ups = 0, {}, []
     while True:

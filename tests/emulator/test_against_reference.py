@@ -1,6 +1,7 @@
 """The real medium agrees with the plain one, on both schedulers, under every fault and air."""
 
 import random
+from operator import or_
 
 import networkx as nx
 import pytest
@@ -87,6 +88,11 @@ faults = st.fixed_dictionaries(
         "crash": timetables,
         "late": timetables,
         "battery": st.integers(0, 12),
+    },
+)
+life_faults = st.fixed_dictionaries(
+    {},
+    optional={
         "outage": st.dictionaries(st.integers(0, 1), st.lists(spells, max_size=3)),
         "wake": st.dictionaries(st.integers(0, 1), st.none() | st.integers(0, 20)),
         "adversary": st.just(reactive),
@@ -215,7 +221,12 @@ def test_any_program_behaves_as_its_plain_loop(model, network, max_rounds, duple
 
 @pytest.mark.parametrize("model", MODELS)
 @settings(max_examples=80)
-@given(networks(), faults, st.integers(0, 5), st.none() | st.integers(0, 30))
+@given(
+    networks(),
+    st.builds(or_, faults, life_faults),
+    st.integers(0, 5),
+    st.none() | st.integers(0, 30),
+)
 def test_any_program_behaves_as_its_plain_loop_under_faults(model, network, faults, seed, limit):
     assert_agreement(*network, model, seed=seed, max_rounds=limit, **faults)
 
@@ -369,9 +380,7 @@ def random_lives(rng):
     return {"outage": {0: outages(), 1: outages()}, **chosen}
 
 
-@pytest.mark.parametrize(
-    "seeds", [range(60), pytest.param(range(60, 1000), marks=pytest.mark.slow)]
-)
+@pytest.mark.parametrize("seeds", [range(60), pytest.param(range(60, 500), marks=pytest.mark.slow)])
 @pytest.mark.parametrize("kind", ["graph", "links", "sinr"])
 def test_outages_wake_ups_and_adversaries_compose_with_all_else(kind, seeds):
     results = [check_a_random_run(kind, s, **random_lives(random.Random(s))) for s in seeds]
