@@ -4,7 +4,7 @@ A node sends the packet in the round after each reception, N times in all, and t
 prints its reach and radio time for N = 1, 2 and 3, beside a run in which equal packets collide, and
 beside the built-in broadcast. It takes a lossless grid, or a file's measured links:
 
-    python scenarios/glossy.py grenoble.k7.gz --channel 26
+    python scenarios/glossy.py grenoble.k7.gz --channel 15
     sleepradio run scenarios/glossy.py:glossy grid:n=49
 """
 
@@ -66,12 +66,12 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("links", nargs="?", help="a file of measured links, such as a k7 file")
     parser.add_argument("--channel", type=int, help="one of its channels, and not their mean")
-    parser.add_argument("--quick", action="store_true", help="5 floods, and not 10 from each node")
+    parser.add_argument("--quick", action="store_true", help="5 floods, and not 4 from each node")
     args = parser.parse_args()
     graph, air = nx.grid_2d_graph(7, 7), "graph"
     if args.links:  # the threshold chooses the graph's edges, but the air has all the file's links
         graph, air = sr.load_topology(args.links, threshold=0.9, channel=args.channel), "links"
-    sources = sorted(graph)[:5] if args.quick else sorted(graph) * 10
+    sources = sorted(graph)[:5] if args.quick else sorted(graph) * 4
     print(f"{len(sources)} floods of {args.links or 'a lossless grid'}, from each node in turn")
     compare(graph, sources, propagation=air)
 

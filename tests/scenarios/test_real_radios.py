@@ -54,6 +54,7 @@ def test_glossy_needs_concurrent_transmissions_and_costs_less_than_broadcast(sce
 @pytest.mark.slow
 def test_glossy_reaches_over_99_percent_of_grenoble(scenario, corpus):
     with pytest.warns(sr.TopologyWarning):
-        graph = sr.load_topology(corpus / "grenoble.k7.gz", threshold=0.9, channel=26)
+        graph = sr.load_topology(corpus / "grenoble.k7.gz", threshold=0.9)
     glossy, measure = scenario("glossy").glossy, scenario("glossy").measure
-    assert measure(graph, glossy, sorted(graph), propagation="links")[0] > 0.99
+    with pytest.warns(sr.PropagationWarning, match="averages"):
+        assert measure(graph, glossy, sorted(graph) * 4, propagation="links")[0] > 0.99

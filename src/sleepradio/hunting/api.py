@@ -173,7 +173,9 @@ def _summed_up(state: HuntState, spec: HuntSpec) -> Hunt:
 
     first = state.first_find()
     others = islice(state.other_kinds(), _MOST_OTHER_FAILURES)
-    radio = model_note(target.protocol, spec.options.model, spec.options.duplex)
+    radio = model_note(
+        target.protocol, spec.options.model, spec.options.duplex, spec.options.concurrent
+    )
     return Hunt(
         protocol=protocol_name(target.protocol),
         effort=effort,
