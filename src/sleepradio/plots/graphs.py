@@ -98,7 +98,8 @@ def plot_run(
 def run_title(result: Result) -> str:
     return (
         f"{_label(result.protocol, 60)} on {len(result.nodes):,} nodes, {radio_text(result)}, "
-        f"seed {safe_repr(result.seed)}: {number_text(result.rounds)} rounds"
+        f"seed {safe_repr(result.seed)}: {number_text(result.rounds)} "
+        f"{'round' if result.rounds == 1 else 'rounds'}"
     )
 
 

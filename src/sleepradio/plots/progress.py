@@ -2,7 +2,7 @@
 
 from collections import Counter
 from itertools import accumulate
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from ..base.errors import OptionError
 from ..base.outputs import PathName
@@ -81,9 +81,10 @@ def _draw_counts(axes: "Axes", result: Result) -> None:
     living, undecided = _living_and_undecided(result)
     running = _running(result)
     end = result.rounds + 1  # the state at the end gets a round's width
+    style: Any
     for name, steps, style in [
         ("living", living, {"color": GREY, "linewidth": 3.5}),
-        ("running", running, {"color": BLUE, "linewidth": 1.4, "linestyle": "--"}),
+        ("running", running, {"color": BLUE, "linewidth": 1.4, "linestyle": "--", "zorder": 3}),
         ("undecided", undecided, {"color": VERMILION, "linewidth": 1.4}),
     ]:
         rounds = sorted({0, *(round for round in steps if round < end)})
@@ -126,5 +127,5 @@ def _draw_spells(axes: "Axes", line: Timeline, name: str) -> None:
     text = str(line)
     axes.set_title(text[0].upper() + text[1:], fontsize=10, wrap=True)
     if bars := [(float(spell.start), float(spell.stop - spell.start)) for spell in line.spells]:
-        style = {"facecolor": GREEN, "alpha": 0.18, "linewidth": 0, "zorder": 0}
+        style: Any = {"facecolor": GREEN, "alpha": 0.18, "linewidth": 0, "zorder": 0}
         axes.broken_barh(bars, (0, 1), transform=axes.get_xaxis_transform(), label=name, **style)
