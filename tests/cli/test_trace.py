@@ -143,3 +143,34 @@ def test_help_groups_the_flags():
     text = sleepradio("trace --help").stdout
     assert text.index("Query") < text.index("--why") < text.index("Output") < text.index("--html")
     assert "<str>" not in text
+
+
+def test_summary_tells_of_reports_outages_wakings_noise_and_joules():
+    async def protocol(node, channel):
+        node.report(node.woken_by is None)
+        await channel.listen()
+        await channel.transmit()
+        await channel.sleep(99)
+
+    faults = [
+        sr.LateStart({1: None, 3: None}, wake=True),
+        sr.Outage({0: range(4, 99)}),
+        sr.Adversary(lambda graph, rng: lambda round, senders: [0] * (round == 0)),
+    ]
+    graph, radio = nx.Graph([(0, 1), (3, 3)]), sr.Radio.parse("cc2420-tsch")
+    result = sr.run(graph, protocol, faults=faults, radio=radio, until="stable:5", trace="lives")
+    joules = radio.use(result)[1].joules
+    lines = words(sleepradio("trace lives --rounds :10").stdout)
+    assert {
+        "reports 2 by 2 nodes; standing at the end: 1 × False",
+        "woken 1 node by a signal, the last in round 1; 3 still waited for a signal",
+        "outages 1, of 1 node",
+        "dead 0 went down",
+    } <= set(lines)
+    whole = " ".join(words(sleepradio("trace lives").stdout))
+    assert "until the outputs had stopped changing" in whole
+    assert "adversary jammed in 1 round, and its noise met 1 listen" in whole
+    assert "by the frame at 250 kbit/s" in whole
+    story = " ".join(words(sleepradio("trace lives --node 1").stdout))
+    assert "node 1, reported False in round 2" in story
+    assert f"cost {joules:.4g} J" in story

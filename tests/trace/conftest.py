@@ -97,3 +97,12 @@ def random_run(tmp_path):
     """``random_run(propagation, seed)`` mixes every call, option and fault. It gives the arguments
     for ``reference_run``, the result and the trace."""
     return lambda kind, seed: _random_run(kind, seed, tmp_path / f"{kind}-{seed}.trace")
+
+
+@pytest.fixture(scope="session")
+def leaving(tmp_path_factory):
+    """GPS tracks at 60° north, across the date line. Node b is there only in rounds 2 to 4."""
+    path = tmp_path_factory.mktemp("tracks") / "tracks.csv"
+    rows = ["a,0,60,179.999", "a,9,60.001,179.999", "b,2,60,-179.999", "b,4,60,-179.997"]
+    path.write_text("\n".join(["node,time,latitude,longitude", *rows]))
+    return sr.load_topology(path, radius=500, round_seconds=1)

@@ -64,6 +64,22 @@ def test_version_2_file_stays_readable(tmp_path):
         assert trace.graph().graph["paths"] == {"c": [(0, 2, 0), (9, 20, 0)]}
 
 
+def test_version_3_file_stays_readable(tmp_path):
+    with sr.open_trace(shutil.copy(VERSION_1.with_name("version-3.trace"), tmp_path)) as trace:
+        info, summary = trace.info, trace.summary()
+        assert (info["stopped"], info["jammed_rounds"], info["radio"]["kbps"]) == ("stable", 1, 250)
+        assert trace.neighbours("b") == ["a", "c"]
+        assert trace.why("c", 0) == (
+            "was woken, as it received 7; a and b sent the same message, and it was received"
+        )
+        assert "an adversary made noise" in trace.why("c", 1)
+        assert trace.why("a", 3).endswith("an outage began in round 2, and lasted until round 4")
+        assert trace.why("a", 4) == "transmitted 7: c listened, but was not in the network"
+        assert [node.output for node in summary.values()] == ["sent", "sent", None]
+        assert summary["a"].cost["bytes_sent"] == 2
+        assert trace.graph().graph["links"]["b"]["c"] == {"pdr": {0: 1, 3: 0.5}}
+
+
 def test_missing_file_is_reported_and_not_created(tmp_path):
     with pytest.raises(sr.TraceError, match="does not exist"):
         sr.open_trace(tmp_path / "t")

@@ -2,12 +2,15 @@
 
 import json
 import os
+import re
 import sqlite3
 import weakref
 from bisect import bisect
+from collections import defaultdict
 from collections.abc import Collection, Hashable, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
+from functools import cached_property
 from itertools import combinations
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -28,6 +31,7 @@ if TYPE_CHECKING:
 
 _MOST_FOR_SUGGESTIONS = 10_000  # labels, since difflib compares each in turn
 _LIFE_MARKS = tuple(f',0,"{kind}",' for kind in ("dormant", "start", "end", "restore", "restart"))
+_SENDING = re.compile(r'^\[+(\d+),(\d+),"(?:transmit|window)",\["(?!0")', re.MULTILINE)
 _FACTS = {"version", "protocol", "parameters", "model", "seed", "edges", "faults"}
 
 
@@ -261,6 +265,20 @@ class Database:
                 call = next((event for event in events if event.length), None)
                 if call and call.round <= round:
                     calls[node] = call.within(round, round + 1)
+        return calls
+
+    def sending_around(self, round: int) -> set[str]:
+        """The nodes that are then in a call which transmits in some round."""
+        calls = self._sending_calls.items()
+        return {node for (start, stop), nodes in calls if start <= round < stop for node in nodes}
+
+    @cached_property
+    def _sending_calls(self) -> dict[tuple[int, int], list[str]]:
+        calls = defaultdict(list)
+        with self._explaining_errors():
+            for node, records in self._db.execute("SELECT node, records FROM batches"):
+                for start, length in _SENDING.findall(records):
+                    calls[int(start), int(start) + int(length)].append(self.labels[node])
         return calls
 
     def lives(self, node: str) -> list[Event]:

@@ -314,3 +314,80 @@ def test_algorithm_2_on_the_intel_motes_can_be_followed_to_its_end(record, view,
     round = press(page, "End", "p", "1")
     assert round > 10**8
     assert trace.why(hungriest, round) in page.inner_text("#panel .now")
+
+
+def every_why(trace):
+    return [[trace.why(v, r) for r in range(trace.rounds + 1)] for v in trace.nodes]
+
+
+async def restless(node, channel):
+    for _ in range(15):
+        node.report(node.rng.choice([True, False, None]))
+        if node.rng.random() < 0.4:
+            await channel.transmit(node.rng.randrange(2))
+        else:
+            await channel.window(2, (), [0, 1])
+
+
+@pytest.mark.parametrize("air", ["disk:edge_pdr=0.3", "sinr"])
+def test_page_follows_lives_wakings_and_adversaries(record, view, air):
+    faults = [
+        sr.Outage({1: [range(3, 9), range(14, 14)], 2: range(20, 99), 5: range(1, 4)}),
+        sr.LateStart({3: None, 4: 12, 5: None}, wake=True),
+        sr.Adversary(lambda graph, rng: lambda round, senders: round % 7 == 6),
+        sr.Jammer([0], 0.2),
+    ]
+    graph = sr.load_topology("udg:n=9,degree=6")
+    options = {"faults": faults, "concurrent": True, "propagation": air, "max_rounds": 30}
+    result, trace = record(graph, restless, **options)
+    page = view(trace)
+    assert page.evaluate(EVERY_WHY) == (expected := every_why(trace))
+    for words in ("an outage", "was woken", "it woke", "an adversary", "the same message"):
+        assert words in str(expected)
+    page, rounds = view(trace, rounds=slice(10, None)), [*range(10, result.rounds + 1)]
+    shown = "(all) => all.map((r) => traced.nodes.map((v) => v.outputs.at(r)?.value ?? 'None'))"
+    outputs = [[repr(node.output) for node in result.at(r).nodes.values()] for r in rounds]
+    assert page.evaluate(shown, rounds) == outputs
+    assert page.evaluate("stateOf(traced.nodes[2], 25).name") == "down"
+    assert "reported True" in page.inner_text("#state-legend")
+
+
+def test_page_shows_a_links_figures_in_the_chosen_round(record, view):
+    changing = {"pdr": {0: 1, 3: 0.5, 7: 0}, "rssi": {0: -60, 5: -70}}
+    air = sr.Links(nx.Graph([(0, 1, changing)]))
+    _, trace = record(nx.path_graph(2), {0: [("sleep", 9)]}, propagation=air, radio="cc2420")
+    page = view(trace, nodes=[0], rounds=slice(4, None))
+    seen = []
+    for round in (4, 5, 7):
+        drawn(page, f"viewer.seek({round})")
+        line = drawn(page, "lookOf(viewer.network.pairs[0], viewer.round).line.words")
+        seen.append((line, page.inner_text("#panel .bare .soft")))
+    assert seen == [
+        ("under 90%", "(50%, -60 dBm)"),
+        ("under 90%", "(50%, -70 dBm)"),
+        ("only interferes", "(0%, -70 dBm)"),
+    ]
+    assert "5.4e-07 J" in page.inner_text("#panel")
+
+
+def test_page_flattens_latitudes_and_knows_who_is_absent(record, view, leaving):
+    programs = {"a": [("transmit", 1)] * 6, "b": [("window", 6, (), range(6))]}
+    _, trace = record(leaving, programs, propagation="links")
+    page = view(trace)
+    assert page.evaluate(EVERY_WHY) == every_why(trace)
+    absent = "[1, 2, 4, 5].map((r) => stateOf(traced.nodes[1], r) === STATES.absent)"
+    assert page.evaluate(absent) == [True, False, False, True]
+    east = page.evaluate("traced.nodes[1].place(3)[0] - traced.nodes[0].place(3)[0]")
+    assert east == pytest.approx(0.003 / 2, rel=1e-3)
+
+
+def test_page_takes_a_large_clique_without_its_edges(record, view):
+    programs = {v: [("listen",), ("listen",)] for v in range(120)}
+    programs |= {3: [("transmit", 1)] * 2, 8: [("transmit", 2)]}
+    _, trace = record(nx.complete_graph(120), programs, model="no-cd")
+    page = view(trace)
+    asked = "[0, 3, 8].map((v) => [0, 1].map((r) => why(traced, traced.nodes[v], r)))"
+    assert page.evaluate(asked) == [[trace.why(v, r) for r in (0, 1)] for v in (0, 3, 8)]
+    assert page.evaluate("viewer.network.pairs.length") == 0
+    press(page, "ArrowDown")
+    assert page.locator("#panel .chip").count() == 119

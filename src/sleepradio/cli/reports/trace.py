@@ -159,7 +159,7 @@ def _joules(nodes: Collection[NodeSummary], info: Mapping[str, Any]) -> str:
         return ""
     kbps = info["radio"].get("kbps")
     frames = f", by the frame at {kbps:g} kbit/s" if kbps else ""
-    return f"max {max(joules):.3g}, mean {sum(joules) / len(joules):.3g}{frames}"
+    return f"max {max(joules):.4g}, mean {sum(joules) / len(joules):.4g}{frames}"
 
 
 def _deaths(nodes: Mapping[str, NodeSummary]) -> str:

@@ -294,7 +294,7 @@ def cost_words(cost: Mapping[str, float]) -> str:
         return ""
     sent, got = (counted(int(cost[name]), "byte") for name in ("bytes_sent", "bytes_received"))
     return (
-        f"{cost['joules']:.3g} J, radio on {100 * cost['duty_cycle']:.3g}% of the time; "
+        f"{cost['joules']:.4g} J, radio on {100 * cost['duty_cycle']:.3g}% of the time; "
         f"sent {sent}, and received {got} in {counted(int(cost['received']), 'message')}"
     )
 

@@ -9,10 +9,11 @@ from ...base.text import listed, natural
 from ..database import Database, Span
 from ..errors import TraceError
 from ..format.events import Event
-from ..format.links import StoredLink, Way
+from ..format.links import PERFECT, StoredLink, Way
 from ..format.values import short_repr
 from .phrases import FATES, Clause, figure_text, passages, strength_text
 
+_MOST_TO_ASK = 100
 _ENDINGS = {
     "returned": "did nothing: it had returned in round {}",
     "crash": "was dead: it crashed in round {}",
@@ -159,10 +160,18 @@ def _listener(trace: Database, call: Event | None) -> _Listener:
     return _Listener(_facts(trace, call) if call else set(), figures)
 
 
+def _ties_that_matter(trace: Database, call: Event, way: Way) -> dict[str, StoredLink | None]:
+    """In a large clique, one search for all senders is quicker than asking each neighbour."""
+    large = trace.clique and len(trace.labels) > _MOST_TO_ASK
+    if large and way == "in" and trace.complete and trace.radio.ideal:
+        return dict.fromkeys(trace.sending_around(call.round) - {call.node}, PERFECT)
+    return trace.ties(call.node, way)
+
+
 def _encounters(trace: Database, call: Event, way: Way) -> list[_Encounter]:
     round, own = call.round, _listener(trace, call)
     named = own.figures if way == "in" else {}
-    ties: dict[str, StoredLink | None] = dict.fromkeys(named) | trace.ties(call.node, way)
+    ties = dict.fromkeys(named) | _ties_that_matter(trace, call, way)
     calls, found = trace.calls_at(ties, round), []
     for name in sorted(ties, key=natural):
         link, other = ties[name], calls.get(name)

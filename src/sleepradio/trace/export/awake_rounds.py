@@ -57,7 +57,7 @@ def rows(trace: Database, nodes: Nodes, span: Span) -> Iterator[dict[str, Any]]:
     has_fault_columns = "lost" in names
     has_more_columns = len(names) > (8 if has_fault_columns else 6)
     senders = Senders(trace)
-    batches = trace.batches(None if nodes is None else trace.around(nodes), span)
+    batches = trace.batches(None if nodes is None or trace.clique else trace.around(nodes), span)
     streams = ((first, _steps(events, trace.index, nodes)) for first, events in batches)
     for round, group in groupby(_merged(streams), key=itemgetter(0)):
         steps = list(group)

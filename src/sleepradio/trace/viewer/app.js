@@ -24,9 +24,10 @@ class Viewer {
     this.panel = new Panel(byId("panel"), this);
 
     // Algorithm 2 decides in the first thousandth of its run: open where the action is.
-    const ended = ({ phases }) => phases.at(run.last) === "returned" || STATES[phases.at(run.last)]?.dead;
+    const ended = ({ phases }) =>
+      phases.at(run.last) === "returned" || STATES[phases.at(run.last)]?.dead;
     const done = (node) => node.output?.verb === "decided" || ended(node);
-    const settled = run.nodes.every(done) && run.decisions.size > 0;
+    const settled = (run.stable || run.nodes.every(done)) && run.decisions.size > 0;
     const lastDecision = run.decisions.select(run.decisions.size - 1);
     this.show(0, settled ? this.axis.position(lastDecision) * 1.05 + 1 : Infinity);
   }
@@ -151,12 +152,14 @@ function describeRun(run) {
   byId("protocol").textContent = protocol;
   byId("protocol").title = run.parameters.join("\n");
   const size = [counted(run.allNodes, "node"), `${run.allRounds} rounds`];
-  const parts = [`${model} model`, ...run.radio.words, `seed ${seed}`, ...size, ...run.faults];
+  if (run.stable) size.push("until stable");
+  const faults = run.faults.map((text) => (text.length > 60 ? `${text.slice(0, 59)}…` : text));
+  const parts = [`${model} model`, ...run.radio.words, `seed ${seed}`, ...size, ...faults];
+  byId("facts").title = run.faults.join("\n");
   byId("facts").textContent = parts.join(" · ");
   byId("caveats").textContent = [
     !run.complete && "Incomplete: the run was broken off.",
     run.quiet && `Went quiet. Waiting: ${run.quiet}.`,
-    run.stable && "Stopped once the outputs were stable.",
     ...run.radioNotes.map((note) => `Note: ${note}.`),
     run.nodes.length < run.allNodes && `Showing ${counted(run.nodes.length, "node")}.`,
     (run.start || !run.toTheEnd) && `Showing rounds ${number(run.start)} to ${number(run.last)}.`,
@@ -166,7 +169,8 @@ function describeRun(run) {
 }
 
 function fillMarkLegend(run) {
-  const occurs = (name) => run.nodes.some((node) => node.sets[name].size);
+  const covered = (sets, name) => (name === "jammed" ? sets.adversary.size : 0);
+  const occurs = (name) => run.nodes.some(({ sets }) => sets[name].size > covered(sets, name));
   const { counting, clash } = run.wording;
   const collision = counting.outcomes.collisions[0];
   const words = {
@@ -180,12 +184,17 @@ function fillMarkLegend(run) {
   // Many values are listed under the graph alone.
   const states = [...decisionLegend(run.nodes)];
   const decided = { ...STATES.undecided, name: "decided" };
-  const kinds = new Set(states.map((state) => (state.provisional ? provisional(decided) : decided)));
+  const kinds = new Set(
+    states.map((state) => (state.provisional ? provisional(decided) : decided)),
+  );
   for (const state of states.length > 4 ? kinds : states)
     entries.push([state.name, (pen) => drawDecision(pen, state, 7, 7, 6)]);
   const outages = run.nodes.some((node) => node.phases.values.includes("outage"));
   if (run.nodes.some((node) => node.deaths.length))
-    entries.push([outages ? "went down or died" : "died", (pen) => drawShape(pen, "cross", 7, 7, 4, INK)]);
+    entries.push([
+      outages ? "went down or died" : "died",
+      (pen) => drawShape(pen, "cross", 7, 7, 4, INK),
+    ]);
   if (run.awake.size < run.stop - run.start) {
     const dashes = (pen) => [0, 5, 10].forEach((y) => drawCell(pen, { colour: SOFT }, 7, y, 1, 3));
     entries.push(["skipped rounds", dashes]);

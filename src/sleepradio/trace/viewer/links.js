@@ -97,7 +97,8 @@ function drawSignals(pen, run, listeners, round, points, radius) {
   pen.lineWidth = clamp(radius / 5, 0.7, 2);
   for (const node of listeners.filter((node) => node.hearing(round))) {
     for (const { other, mark } of encounters(run, node, round, "in")) {
-      const arrow = ARROWS[mark === "jammed" && node.hearing(round) === "adversary" ? "adversary" : mark];
+      const arrow =
+        ARROWS[mark === "jammed" && node.hearing(round) === "adversary" ? "adversary" : mark];
       const [from, to] = [points[other.index], points[node.index]];
       if (!arrow || !from) continue;
       pen.fillStyle = pen.strokeStyle = arrow.colour;

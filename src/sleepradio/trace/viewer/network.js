@@ -143,12 +143,16 @@ class NetworkView {
   #makeLegend() {
     const { nodes, start, last, clique } = this.viewer.run;
     const ifAny = (state, test) => (nodes.some(test) ? [state] : []);
+    const statusesShown = ({ status, outputs }) =>
+      status.values.filter(
+        (name, at) => name && outputs.at(status.rounds[at])?.verb !== "reported",
+      );
     const states = new Set([
       ...ifAny(STATES.absent, (node) => node.isAbsent(start) || node.isAbsent(last)),
       ...ifAny(STATES.waiting, (node) => !node.phases.at(0)),
       ...ifAny(STATES.dormant, (node) => node.phases.values.includes("dormant")),
       STATES.undecided,
-      ...nodes.flatMap((node) => node.status.values.filter(Boolean)).map(statusState),
+      ...nodes.flatMap(statusesShown).map(statusState),
       ...decisionLegend(nodes),
       ...nodes.flatMap((node) => node.deaths.map(({ cause }) => STATES[cause])),
     ]);
@@ -171,7 +175,10 @@ class NetworkView {
       this.legend.append(legendEntry(badge, "frequency"));
     }
     this.legend.append(...linkLegend(this.pairs));
-    if (clique) this.legend.append(element("li", {}, "All are neighbours. Choose a listener for its arrows."));
+    if (clique)
+      this.legend.append(
+        element("li", {}, "All are neighbours. Choose a listener for its arrows."),
+      );
     this.viewer.redraw(); // the legend has taken some of the canvas's room
     return counts;
   }

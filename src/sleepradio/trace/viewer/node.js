@@ -1,6 +1,8 @@
 // One node of the trace: its lives, outputs, calls and links.
 
-const ACTIVITIES = "transmit listen received collision jammed lost overheard adversary woken".split(" ");
+const ACTIVITIES = "transmit listen received collision jammed lost overheard adversary woken".split(
+  " ",
+);
 const NO_STAGE = "(no stage)";
 
 /** Changes of a value over the rounds. */
@@ -155,7 +157,9 @@ class TracedNode {
   /** What came of hearing, also as it sent or was woken. Nothing if it could not hear. */
   hearing(round) {
     const activity = this.activity(round);
-    return activity === "transmit" || activity === "woken" ? this.callAt(round).detail.overheard : activity;
+    return activity === "transmit" || activity === "woken"
+      ? this.callAt(round).detail.overheard
+      : activity;
   }
 
   /** The [sender's id, cause, figure] that its record gives for this round. */

@@ -8,7 +8,9 @@ const MARGIN = 16;
 const RULER = 28;
 const STAGE_ROW = 15;
 const MOST_STAGE_ROWS = 6;
-const LAYERS = "listen transmit overheard lost collision jammed adversary received woken".split(" ");
+const LAYERS = "listen transmit overheard lost collision jammed adversary received woken".split(
+  " ",
+);
 const [THINNEST_LANE, THICKEST_LANE] = [11, 30];
 
 class Timeline {
@@ -89,7 +91,16 @@ class Timeline {
 
   /** The round in a cell that most deserves an explanation. */
   #highlight(node, start, stop) {
-    const sets = ["woken", "received", "jammed", "collision", "lost", "overheard", "transmit", "listen"];
+    const sets = [
+      "woken",
+      "received",
+      "jammed",
+      "collision",
+      "lost",
+      "overheard",
+      "transmit",
+      "listen",
+    ];
     const firsts = sets.map((name) => node.sets[name].next(start));
     const output = node.outputs.rounds[countBelow(node.outputs.rounds, start)];
     const rounds = [...node.deaths.map(({ round }) => round), output, ...firsts];
@@ -222,7 +233,9 @@ class Timeline {
       return x >= GUTTER - 0.5 && x <= GUTTER + this.plotWidth + 0.5;
     };
     // Of the outputs that share a pixel, the last one is drawn.
-    const byPixel = new Map(outputs.values.filter(shown).map((o) => [Math.round(this.xOf(o.round)), o]));
+    const byPixel = new Map(
+      outputs.values.filter(shown).map((o) => [Math.round(this.xOf(o.round)), o]),
+    );
     for (const output of byPixel.values()) {
       // Where nothing follows, it steps aside from the cell that led to it.
       const aside = phases.at(output.round) === "returned" ? size : 0;

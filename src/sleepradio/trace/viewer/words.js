@@ -166,7 +166,9 @@ function explanation(run, node, round) {
 
 function remarkOn(node, round) {
   const clock = node.clock(round);
+  const status = node.outputs.at(round)?.verb === "reported" && node.status.at(round);
   return [
+    status && `Its status is ${status}.`, // which the colour of its report hides
     clock !== undefined && `Since its restart, its own clock has reached ${number(clock)}.`,
     node.isAbsent(round) && "It is absent.",
   ]
