@@ -15,8 +15,8 @@ LARGE, SMALL = (32, 32) if QUICK else (1024, 256)
 
 
 def measure(title, topology, seeds, **options):
-    seeds = range(FIRST_SEED, FIRST_SEED + (2 if QUICK else seeds))
-    results = sr.sweep(["mis-lean", "mis-rollcall"], topology, seeds=seeds, jobs=0, **options)
+    options |= {"seeds": 2 if QUICK else seeds, "first_seed": FIRST_SEED, "jobs": 0}
+    results = sr.sweep(["mis-lean", "mis-rollcall"], topology, **options)
     for name in ("mis-lean", "mis-rollcall"):
         rows = [row for row in results if row.protocol == name]
         most, mean, rounds = (
