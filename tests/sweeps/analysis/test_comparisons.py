@@ -31,7 +31,7 @@ def test_pairing_finds_a_difference_that_overlapping_intervals_hide(quick, givin
 def test_a_swept_parameter_must_be_equal_but_one_that_a_name_stands_for_need_not(quick):
     swept = quick([nap, long_nap], "path:n=1", parameters={"rounds": [1, 4]}).compare("rounds")
     assert [found.difference.value for found in swept] == [2, 8]
-    assert "nearly all pairs differ by the same amount" in str(swept)
+    assert "Most pairs differ by just the same amount" in str(swept)
     named = {"few": partial(nap, rounds=1), "many": partial(nap, rounds=9)}
     assert [found.ratio.value for found in quick(named, "path:n=1").compare("rounds")] == [9]
 

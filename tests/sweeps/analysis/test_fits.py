@@ -41,7 +41,7 @@ def test_the_wrong_curve_gets_a_warning_in_the_plot_too(swept):
 def test_constant_values_have_the_power_zero_and_a_caveat(swept):
     (fit,) = swept(lambda n, luck: 7).fit("value")
     assert "7 × (log2 n)^p, with p = 0 (with no spread)" in str(fit)
-    assert "all or nearly all runs have the same value" in str(fit)
+    assert "most runs have just the same value" in str(fit)
 
 
 def test_a_single_seed_gives_no_bounds(swept):

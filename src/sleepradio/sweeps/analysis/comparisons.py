@@ -147,7 +147,7 @@ def _comparison(ours: Sample, theirs: Sample, metric: str) -> Comparison:
         caveats.insert(0, f"{alone:,} of {runs:,} runs have no partner, and are left out.")
     if not are_rates(xs, ys) and rests_on_few([x - y for x, y in zip(xs, ys, strict=True)]):
         caveats.append(
-            "All or nearly all pairs differ by the same amount. The intervals are too narrow if "
+            "Most pairs differ by just the same amount. The intervals are too narrow if "
             "rare seeds differ by another."
         )
     return Comparison(

@@ -138,6 +138,6 @@ def _doubts(law: PowerLaw, series: Sequence[Sample]) -> Iterator[str]:
         )
     if few := [f"{x.group.nodes:,}" for x in series if rests_on_few(x.values.values())]:
         yield (
-            f"At n = {listed(few)}, all or nearly all runs have the same value. The interval is "
+            f"At n = {listed(few)}, most runs have just the same value. The interval is "
             "too narrow if rare runs have another."
         )

@@ -80,7 +80,7 @@ def metric_caveats(groups: Sequence[Group], metric: str, figure: str = "mean") -
         counts = [
             (
                 sum(g.invalid for g in groups),
-                "gave an invalid output, and are not left out for that",
+                "gave an invalid output, and are included all the same",
             )
         ]
         # A cost has no runs that lack it, whatever a metric of the same name does.
