@@ -47,8 +47,11 @@ def test_the_reading_gives_the_date_of_time_0(load):
     assert up(graph) == {(1, 2): [range(20, 40)], (1, 3): [range(20)]}
 
 
-def test_start_and_end_beside_a_time_are_nodes(load):
-    assert up(load("time,start,end\n20,a,b\n", **ROUNDS)) == {("a", "b"): [range(20)]}
+@pytest.mark.parametrize(
+    "content", ["start,end,time\n1,2,20\n", "when,from,to,class_a,class_b\n20,1,2,5,6\n"]
+)
+def test_start_and_end_beside_a_time_are_nodes(load, content):
+    assert up(load(content, **ROUNDS)) == {(1, 2): [range(20)]}
 
 
 @pytest.mark.parametrize(

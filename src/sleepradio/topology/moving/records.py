@@ -7,7 +7,7 @@ from ...base.text import quoted
 from ..clock import LIKE_A_DATE
 from ..errors import InputError
 from ..tables import column_names
-from ..tables.split import Row, find_separator, is_number, note_thousands, split_rows
+from ..tables.split import BLANKS, Row, find_separator, is_number, note_thousands, split_rows
 
 _DECIMAL_COMMA = re.compile(r"(?<=\d),(?=\d)")
 _NO_THOUSANDS = re.compile(r"\d,(\d\d?|\d{4,})(?!\S)")
@@ -39,7 +39,9 @@ def rows_of(text: str, notes: list[str], header: list[str] | None = None) -> Ite
         fields = row[1]
         above = skipped[-1][1] if header is not None and skipped else []
         numbers = sum(is_number(cell) or bool(LIKE_A_DATE.match(cell)) for cell in fields)
-        under_header = bool(numbers) and len(above) >= len(fields) and _names_a_place(above)
+        # Only between separators can a row be shorter than its header, by its empty cells.
+        fits = len(above) == len(fields) or (len(above) > len(fields) and separator != BLANKS)
+        under_header = bool(numbers) and fits and _names_a_place(above)
         if under_header or is_number(fields[0]) or _is_mostly_numbers(fields):
             if header is not None and (under_header or len(above) == len(fields)):
                 header += skipped.pop()[1]

@@ -77,13 +77,16 @@ def _of_intervals(table: Table) -> ColumnMap:
     if start is None or end is None:
         return {}
     others = ["" if at in (start, end) else name for at, name in enumerate(names)]
+    # Beside a time, or just after a first column, start and end (or from and to) are the nodes.
     if column_names.matching(others, column_names.TIME) is not None:
-        return {}  # then start and end, or from and to, are the nodes
+        return {}
+    if column_names.ends(names) == [start, end] == [1, 2]:
+        return {}
     free = [at for at in free_columns(table) if at not in (start, end)]
     alike = column_names.pair([column_names.simplify(table.heading(at)) for at in free])
     pair = column_names.ends(others) or [free[at] for at in alike]
-    pair = pair or (free if len(free) == 2 else [])
-    if not pair and len(free) > 2:
+    pair = pair or (free if len(free) == 2 and free[1] == free[0] + 1 else [])
+    if not pair and len(free) > 1:
         raise InputError(
             "its header does not say which columns are the two nodes; name them, as in "
             "--columns=source,target,start,end"
