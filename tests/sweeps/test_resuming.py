@@ -107,6 +107,7 @@ def test_runs_that_only_a_sample_vouches_for_say_so(small_samples):
     assert "can miss an edit" not in released.sweep("built-in").notes[0]
 
 
+@pytest.mark.filterwarnings("ignore:.*let the nodes jump")
 def test_joules_that_ignored_the_topologys_clock_are_not_kept(small_samples):
     restore("0.2")
     old = [row for row in sr.open_sweep("old.sqlite") if row.topology == "walk.csv"]
@@ -116,6 +117,7 @@ def test_joules_that_ignored_the_topologys_clock_are_not_kept(small_samples):
 
 
 @pytest.mark.filterwarnings("ignore:this network moves", "ignore:joules and seconds")
+@pytest.mark.filterwarnings("ignore:.*let the nodes jump")
 def test_a_sweeps_joules_are_those_of_its_command_on_either_clock(quick, repeated):
     released.write_files()
     own, joules = "transmit_ma=17.4,listen_ma=18.8,sleep_ma=0.020001", []

@@ -52,6 +52,11 @@ import functools
 def delay(depth):
     return 2 + delay(depth - 1) if depth else 0
 """
+ADVERSARY = """
+from lab_tools.timing import delay
+def early(graph, rng):
+    return lambda round, senders: round < delay(2) and rng.random() < 0.5
+"""
 WITHOUT_SLEEPRADIO = "sys.modules['sleepradio'] = None"
 
 
@@ -98,12 +103,13 @@ def test_a_cluster_gives_identical_rows_without_the_users_files_though_a_worker_
     (folder / "lab_tools").mkdir()
     (folder / "lab_tools" / "timing.py").write_text(HELPER)
     (folder / "mine.py").write_text(PROTOCOL)
+    (folder / "enemy.py").write_text(ADVERSARY)
     (folder / "net.txt").write_text("a b\nb c\nc a\nc d\n")
     grid = {
         "protocols": ["mis-cd", "mine.py:Mine"],
         "topologies": ["net.txt", "gnp:n=12,p=0.3"],
         "parameters": {"depth": [1, 2]},
-        "faults": ["loss:p=0.2"],
+        "faults": ["loss:p=0.2", "adversary:enemy.py:early"],
         "check": "mine.py:sizing",
         "seeds": 25,
     }
@@ -120,6 +126,7 @@ def test_a_cluster_gives_identical_rows_without_the_users_files_though_a_worker_
         remote = quick(**grid, jobs=None, dask=address, progress=kill_one)
         assert list(remote) == list(quick(**grid, store="local.sqlite"))
         assert all(row.metrics and row.command and not row.error for row in remote)
+        assert any(row.metrics["jammed_rounds"] for row in remote)
         assert killed_at[0][0] < len(remote) / 2
         assert killed_at[0][1] == 2
         assert workers[0].poll() is not None

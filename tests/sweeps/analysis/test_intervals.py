@@ -156,5 +156,5 @@ def test_a_quantile_has_both_ends_from_the_stated_number_of_runs(q):
 
 if __name__ == "__main__":
     for case in EXACT + CAUTIOUS:
-        print(f"{case.__name__}: {coverage(case, 10_000):.1%}")
+        print(f"{case.__name__}: {coverage(case, 4000):.1%}")
     print("paired rates, the least: {:.1%} and {:.1%}".format(*coverage_of_rates(40, CHANCES)))

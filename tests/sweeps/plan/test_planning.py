@@ -120,6 +120,7 @@ def test_a_later_change_of_a_link_counts_in_the_identity(quick):
         ),
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*(keeps every link|this network moves)")
 def test_a_topologys_options_reach_the_graph_and_the_command(
     table, options, edges, quick, write, repeated
 ):

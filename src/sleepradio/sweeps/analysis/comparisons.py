@@ -41,6 +41,8 @@ class Comparison(Sentences):
     ratio: Estimate | None
     caveats: tuple[str, ...] = ()
 
+    _repr_pretty_ = Sentences._repr_pretty_
+
     def lines(self) -> list[str]:
         """The sentence, and then the caveats."""
         what = "failure rate" if self.metric == "failed" else f"mean {self.metric}"

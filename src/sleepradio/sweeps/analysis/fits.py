@@ -48,6 +48,8 @@ class Fit(Sentences):
     power: Estimate
     caveats: tuple[str, ...] = ()
 
+    _repr_pretty_ = Sentences._repr_pretty_
+
     def at(self, n: float) -> float:
         """The curve's value for ``n`` nodes."""
         return self.factor * math.pow(BASES[self.of](n), self.power.value)

@@ -16,7 +16,10 @@ _MOST_REASONS = 4
 
 
 class Sentences:
-    """What prints as the sentences that ``lines`` gives."""
+    """What prints as the sentences that ``lines`` gives.
+
+    Each subclass names ``_repr_pretty_`` again, or IPython would prefer its ``__repr__``.
+    """
 
     __slots__ = ()
 
@@ -70,7 +73,6 @@ class Analysis(Sentences, list[_Item]):
         ]
         return Analysis(items, sentences, [*common, *left_out])
 
-    # IPython would take list's own printer, unless it finds one in this very class.
     _repr_pretty_ = Sentences._repr_pretty_
 
     def lines(self) -> list[str]:

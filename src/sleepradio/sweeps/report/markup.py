@@ -83,7 +83,7 @@ def _latex(table: SummaryTable) -> str:
     columns = ("l" * table.names).ljust(len(table.rows[0]), "r")
     lines = [
         r"% \input this in a document that has \usepackage{booktabs}.",
-        rf"\begin{{tabular}}{{{columns}}}",
+        rf"\noindent\begin{{tabular}}{{{columns}}}",
         *(r"\toprule", head, r"\midrule", *body, r"\bottomrule"),
         r"\end{tabular}",
         r"\par\smallskip",

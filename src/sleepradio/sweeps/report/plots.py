@@ -154,7 +154,10 @@ def _draw_curve(axes: "Axes", curve: Curve, groups: Sequence[Group], lines: _Lin
             sizes = np.geomspace(curve.groups[0].nodes, curve.groups[-1].nodes, _CURVE_POINTS)
             colour = COLOURS[number % len(COLOURS)]
             axes.containers[number][0].set_linestyle("none")
-            axes.plot(sizes, list(map(curve.at, sizes)), "--", color=colour, gid="fit")
+            values = list(map(curve.at, sizes))
+            axes.plot(sizes, values, "--", color=colour, gid="fit")
+            if axes.get_ylim()[1] < max(values) < TOO_LARGE:
+                axes.set_ylim(top=1.03 * max(values))
 
 
 def _draw_lines(axes: "Axes", lines: _Lines, axis: Axis, panel: _Panel) -> None:

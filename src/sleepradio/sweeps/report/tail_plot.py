@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from ...base.errors import OptionError
 from ...base.outputs import PathName
@@ -56,6 +56,7 @@ def plot_tails(
     down = math.ceil(len(panels) / across)
     width = 9 if across < 3 else 11
     room = width - MARGINS
+    styles = _styles(described)
     counts = [len(x.values) for samples in panels.values() for x in samples if x.values]
     with figure(path, (width, 1), inputs) as canvas:
         shared = other_aspects(described, differing)
@@ -64,7 +65,7 @@ def plot_tails(
         canvas.suptitle(title, fontsize=10)
         grid = canvas.subplots(down, across, squeeze=False, sharey=True)
         for axes, (metric, samples) in zip(grid.flat, panels.items(), strict=False):
-            _draw_tails(axes, samples, floor=0.5 / max(counts))
+            _draw_tails(axes, samples, styles, floor=0.5 / max(counts))
             axes.set_xlabel(wrapped(TITLES.get(metric, truncate(metric, 40)), PANEL_LABEL))
         for axes in grid[:, 0]:
             axes.set_ylabel("Share of runs above")
@@ -76,12 +77,25 @@ def plot_tails(
     return canvas
 
 
-def _draw_tails(axes: "Axes", samples: Sequence[Sample], floor: float) -> None:
+def _styles(described: Sequence[Mapping[str, str]]) -> list[dict[str, Any]]:
+    """Where there are enough of both, a protocol has its dashes and a condition its colour."""
+    protocols = [words["protocol"] for words in described]
+    conditions = [str({**words, "protocol": ""}) for words in described]
+    dashes, colours = (list(dict.fromkeys(names)) for names in (protocols, conditions))
+    places = list(zip(map(dashes.index, protocols), map(colours.index, conditions), strict=True))
+    if not (len(dashes) <= len(_DASHES) and 1 < len(colours) <= len(COLOURS)):
+        places = [(at % len(_DASHES), at % len(COLOURS)) for at in range(len(described))]
+    return [{"linestyle": _DASHES[dash], "color": COLOURS[colour]} for dash, colour in places]
+
+
+def _draw_tails(
+    axes: "Axes", samples: Sequence[Sample], styles: Sequence[dict[str, Any]], floor: float
+) -> None:
     """A curve drops to the ``floor`` at its greatest value, since a log scale has no 0."""
     import numpy as np
 
     drawn: list[float] = []
-    for number, sample in enumerate(samples):
+    for sample, style in zip(samples, styles, strict=True):
         values, counts = np.unique(list(sample.values.values()), return_counts=True)
         above = 1 - np.cumsum(counts) / max(1, len(sample.values))
         fits = abs(values) < TOO_LARGE
@@ -91,17 +105,16 @@ def _draw_tails(axes: "Axes", samples: Sequence[Sample], floor: float) -> None:
             [*values[:1], *values],
             [1.0] * bool(len(values)) + np.maximum(above, floor).tolist(),
             drawstyle="steps-post",
-            color=COLOURS[number % len(COLOURS)],
-            linestyle=_DASHES[number % len(_DASHES)],
             linewidth=1.4,
+            **style,
         )
     axes.set(yscale="log", ylim=(floor, 1.2))
     label_plainly(axes.yaxis)
     if floor > 0.01:  # there would be only one or two powers of ten
         axes.set_yticks([share for share in (1, 0.5, 0.2, 0.1, 0.05, 0.02) if share >= floor])
-    if drawn and 0 < 20 * min(drawn) <= max(drawn):
+    if drawn and 0 < 100 * min(drawn) <= max(drawn):
         axes.set_xscale("log")
         label_plainly(axes.xaxis)
     else:
-        axes.locator_params(axis="x", nbins=5)
+        axes.locator_params(axis="x", nbins=4)
     axes.grid(alpha=0.25)
