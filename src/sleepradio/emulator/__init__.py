@@ -2,5 +2,5 @@
 
 Read options.py and setup.py for what a run is given. Then read schedulers/, which resumes the
 nodes' code, and engine/, which keeps the clock. The engine uses propagation/ and calls/. Faults
-attach through faults.py, and traces through recorder.py. A run ends in result.py.
+attach through faults/, and traces through recorder.py. A run ends in result.py.
 """
