@@ -56,6 +56,23 @@ def test_joined_transmissions_share_a_cause_that_counts_once(record, pdr, third,
     assert (row["outcome"], row["joined"]) == (cause, 2 if cause == "captured" else None)
 
 
+@pytest.mark.parametrize("air", ["graph", "disk:edge_pdr=0.3", "sinr"])
+def test_rows_and_words_agree_with_the_signals_of_a_concurrent_run(record, air):
+    async def protocol(node, channel):
+        for _ in range(10):
+            sends = node.rng.randrange(3)
+            await channel.window(3, [sends], {0, 1, 2} - {sends}, node.rng.random() < 0.8)
+
+    options = {"concurrent": True, "propagation": air, "faults": [sr.Loss(0.2)]}
+    _, trace = record(sr.load_topology("udg:n=8,degree=5"), protocol, **options)
+    rows = [row for row in trace.rows() if row["action"] == "listen"]
+    assert {None, 1, 2} <= {row["joined"] for row in rows}
+    for row in rows:
+        assert (row["signal"] == "message") == (row["outcome"] == "decoded") == bool(row["joined"])
+        together = "the same message, and it was received" in trace.why(row["node"], row["round"])
+        assert together == ((row["joined"] or 0) > 1)
+
+
 def test_each_nodes_joules_and_frames_are_those_of_the_result(record):
     radio = sr.Radio.parse("cc2420-tsch")
     result, trace = record(STAR, sending("hello"), radio=radio)

@@ -61,8 +61,7 @@ def summarise(trace: Database, nodes: Nodes, span: Span) -> dict[str, NodeSummar
 def _summary(events: Iterable[Event], start: int, concurrent: bool) -> NodeSummary:
     calls: Counter[tuple[str, Tally]] = Counter()
     air: Counter[str] = Counter()
-    counts = {"reports": 0, "outages": 0, "adversary": 0}
-    state: dict[str, Any] = dict(_AT_START)
+    state: dict[str, Any] = {**_AT_START, "reports": 0, "outages": 0, "adversary": 0}
     stage = NO_STAGE
     for event in events:
         kind, masks = event.kind, event.masks
@@ -73,18 +72,18 @@ def _summary(events: Iterable[Event], start: int, concurrent: bool) -> NodeSumma
             if masks.fates and not masks.duplex:
                 air.update(masks.causes(concurrent))
             if masks.adversary and not masks.duplex:
-                counts["adversary"] += masks.adversary.bit_count()
+                state["adversary"] += masks.adversary.bit_count()
         elif kind == "note":
             stage = event.named("stage") or stage
         elif kind == "decide":
             state.update(output=event.value, decided_at=event.round)
         elif kind == "report":
             state.update(output=event.value, reported_at=event.round)
-            counts["reports"] += event.round >= start
+            state["reports"] += event.round >= start
         elif kind == "end":
             if event.value == "outage":
                 state.update(_AT_START, reported_at=None)
-                counts["outages"] += event.round >= start
+                state["outages"] += event.round >= start
                 stage = NO_STAGE
             state.update(ended=event.value, ended_at=event.round, dormant=False)
         else:
@@ -93,4 +92,4 @@ def _summary(events: Iterable[Event], start: int, concurrent: bool) -> NodeSumma
     for (stage, tally), times in calls.items():
         stages[stage] += tally.awake * times
     tally = total(Tally(*(times * count for count in t)) for (_, t), times in calls.items())
-    return NodeSummary(tally, dict(+stages), air=dict(air), **state, **counts)
+    return NodeSummary(tally, dict(+stages), air=dict(air), **state)

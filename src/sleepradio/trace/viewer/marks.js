@@ -24,7 +24,7 @@ const MARKS = {
 const STATES = {
   waiting: { name: "not started", fill: "white", edge: FAINT, dashed: true },
   dormant: { name: "waits for a signal", fill: "white", edge: "#999933", dashed: true },
-  absent: { name: "absent", fill: "transparent", edge: "#e0e5eb", text: FAINT },
+  absent: { name: "absent", fill: "white", edge: "#e0e5eb" },
   undecided: { name: "undecided", fill: "white", edge: SOFT },
   True: { name: "decided True", fill: "#117733", edge: "#0b4f22", text: "white", square: true },
   False: { name: "decided False", fill: "#dde2e8", edge: "#b4bdc8", text: SOFT },

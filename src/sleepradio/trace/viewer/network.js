@@ -89,22 +89,24 @@ class NetworkView {
     const listeners = run.clique ? [chosen].filter(Boolean) : run.nodes;
     drawSignals(pen, run, listeners, round, this.points, this.radius);
     const radius = this.radius;
+    const absent = (index) => states[index] === STATES.absent;
     this.points.forEach(([x, y], index) => {
-      if (activities[index] && states[index] !== STATES.absent) {
-        drawRing(pen, activities[index], x, y, radius);
-      }
+      if (absent(index)) drawNode(pen, STATES.absent, x, y, radius);
+    });
+    this.points.forEach(([x, y], index) => {
+      if (activities[index] && !absent(index)) drawRing(pen, activities[index], x, y, radius);
     });
     pen.font = `600 ${Math.min(11, radius * 1.2)}px ${FONT}`;
     pen.textAlign = "center";
     this.points.forEach(([x, y], index) => {
-      if (x < -50 || y < -50 || x > width + 50 || y > height + 50) return;
+      if (absent(index) || x < -50 || y < -50 || x > width + 50 || y > height + 50) return;
       drawNode(pen, states[index], x, y, radius);
       if (radius >= 7) this.#drawLabel(pen, run.nodes[index], states[index], x, y);
     });
     if (run.radio.frequencies > 1 && radius >= 4) {
       pen.font = `700 10px ${FONT}`;
       this.points.forEach(([x, y], index) => {
-        if (!activities[index]) return;
+        if (!activities[index] || absent(index)) return;
         drawFrequency(pen, run.nodes[index].frequency(round), x + radius + 5, y - radius - 3);
       });
     }
@@ -113,7 +115,7 @@ class NetworkView {
 
   #drawLabel(pen, { label }, state, x, y) {
     const inside = !state.dead && pen.measureText(label).width <= 2 * this.radius;
-    pen.fillStyle = ((inside || state === STATES.absent) && state.text) || INK;
+    pen.fillStyle = (inside && state.text) || INK;
     if (inside) pen.fillText(label, x, y + 0.5);
     else pen.fillText(fitted(pen, label, 6 * this.radius), x, y + this.radius + 9);
   }

@@ -28,7 +28,9 @@ def places_and_paths(
     if paths and graph.graph.pop("geographic"):
         flat = flattening([(x, y) for path in paths.values() for _, x, y in path])
         paths = {label: [(at, *flat(x, y)) for at, x, y in path] for label, path in paths.items()}
-        graph.add_nodes_from([(v, {"pos": flat(*at)}) for v, at in graph.nodes(data="pos") if at])
+        for _, known in graph.nodes(data=True):
+            if "pos" in known:
+                known["pos"] = flat(*known["pos"])
     starts = {label: (path[0][1], path[0][2]) for label, path in paths.items()}
     graph.add_nodes_from((label, {"pos": start}) for label, start in starts.items())
     if len(starts) == len(graph):

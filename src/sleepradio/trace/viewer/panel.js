@@ -71,7 +71,8 @@ class Panel {
     const count = (name) => nodes.filter((node) => node.sets[name].has(round)).length;
     const radios = `${counted(count("transmit"), "node")} transmitted and ${number(count("listen"))} listened`;
     const heard = count("listen") ? ` (${outcomes(this.viewer.run, count)})` : "";
-    this.now.textContent = `Round ${number(round)}: ${radios}${heard}.`;
+    const woken = count("woken") ? ` A signal woke ${number(count("woken"))}.` : "";
+    this.now.textContent = `Round ${number(round)}: ${radios}${heard}.${woken}`;
   }
 
   #nodeParts(node) {

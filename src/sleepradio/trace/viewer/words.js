@@ -170,7 +170,7 @@ function remarkOn(node, round) {
   return [
     status && `Its status is ${status}.`, // which the colour of its report hides
     clock !== undefined && `Since its restart, its own clock has reached ${number(clock)}.`,
-    node.isAbsent(round) && "It is absent.",
+    node.isAbsent(round) && !node.activity(round) && "It is absent.",
   ]
     .filter(Boolean)
     .join(" ");
