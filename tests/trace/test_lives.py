@@ -175,3 +175,4 @@ def test_trace_agrees_with_the_result_in_every_round_of_any_lives(record, seed):
             down = trace.why(label, round).startswith(("was d", "was woken", "had not started"))
             assert down == (node.died_at is not None)
     assert all(trace.story(label) for label in graph)
+    assert all(node.adversary == node.tally.jammed for node in summary.values())
