@@ -18,6 +18,11 @@ import networkx as nx
 
 import sleepradio as sr
 
+# Those that every release has.
+PROTOCOLS = """
+    mis-cd mis-no-cd mis-lean mis-davies mis-unknown-degree mis-cd-naive mis-no-cd-naive
+    mis-no-cd-backoff mis-budget broadcast cluster
+"""
 STORE = "sweep.sqlite"
 GRAPH = "udg:n=8,degree=4"
 
@@ -58,7 +63,7 @@ def since_0_1():
         "names": exported,
         "errors": [kind("the cause") for kind in (*errors, sr.protocols.ParameterError)],
         "protocol error": raised(sr.ProtocolError, sr.run, graph, raises),
-        "protocols": [sr.protocols.get(name, "tight") for name in sr.protocols.names()],
+        "protocols": [sr.protocols.get(name, "tight") for name in PROTOCOLS.split()],
         "backoff": sr.protocols.Backoff(3, 8),
         "signals": [sr.Signal(sr.SignalKind.MESSAGE, 5), sr.Signal(sr.SignalKind.SILENCE)],
         "slots": sr.Slots([1, 4, 70]),
