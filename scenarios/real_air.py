@@ -70,20 +70,29 @@ def single_channels(file, threshold, channels, times):
 
 
 def compare_channels(file, threshold, channels, protocols, seeds):
-    """Print a table for single channels, and one for single times. Each run has its own seed."""
+    """Print a table for single channels, and one for single times. Each run has its own seed.
+
+    A run is checked twice: in its channel's own graph, and in that of the mean of all channels.
+    """
+    with warnings.catch_warnings(action="ignore", category=sr.TopologyWarning):
+        mean_graph = sr.load_topology(file, threshold=threshold)
     both = single_channels(file, threshold, channels, -(-seeds // len(channels)))
     for title, graphs in zip(("single channels", "and at single times"), both, strict=True):
         print(f"\n{file}, {title}, {len(graphs)} runs each")
-        print(f"{'':<20}{'failed':<8}{'max energy':<12}strays")
+        print(f"{'':<20}{'failed':<8}{'in the mean graph':<19}{'max energy':<12}strays")
         for name in protocols:
             protocol = sr.protocols.get(name, constants="tight")
-            failed, energies, shares = 0, [], []
+            failed, failed_in_mean, energies, shares = 0, 0, [], []
             for seed, graph in enumerate(graphs):
                 result = sr.run(graph, protocol, seed=seed, propagation="links", scheduler="direct")
                 failed += not sr.check_mis(graph, result).valid
+                failed_in_mean += not sr.check_mis(mean_graph, result).valid
                 energies.append(max(node.awake for node in result.nodes.values()))
                 shares.append(strays(graph, result)["strays"])
-            print(f"{name:<20}{failed:<8}{fmean(energies):<12,.0f}{fmean(shares):.1%}")
+            print(
+                f"{name:<20}{failed:<8}{failed_in_mean:<19}"
+                f"{fmean(energies):<12,.0f}{fmean(shares):.1%}"
+            )
 
 
 def main():

@@ -101,7 +101,7 @@ def test_a_link_that_is_dead_half_the_time_fails_half_the_single_times(scenario,
     path = tmp_path / "links.csv"
     path.write_text("\n".join(["time,src,dst,channel,pdr", *rows]))
     scenario("real_air").compare_channels(path, 0.3, [1], ["mis-lean"], 4)
-    assert capsys.readouterr().out.splitlines()[-1].split()[:2] == ["mis-lean", "2"]
+    assert capsys.readouterr().out.splitlines()[-1].split()[:3] == ["mis-lean", "2", "2"]
 
 
 def test_strays_are_the_nodes_with_no_member_beside_them(scenario):
