@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Collection, Sequence
 from fractions import Fraction
 from statistics import NormalDist, covariance, fmean, variance
+from typing import Any
 
 from ...problems.statistics import Estimate, mean, proportion
 
@@ -95,12 +96,13 @@ def quantile(values: Collection[float], q: float) -> Estimate:
     from scipy.stats import quantile_test
 
     ordered = sorted(map(float, values))
-    low, high = quantile_test(ordered, p=q).confidence_interval(1 - 2 * _TAIL)
+    ends: Any = quantile_test(ordered, p=q).confidence_interval(1 - 2 * _TAIL)
+    low, high = map(float, ends)
     rank = math.ceil(Fraction(str(q)) * len(ordered))  # in floats, 0.07 × 100 is above 7
     return Estimate(
         ordered[rank - 1],
-        -math.inf if math.isnan(low) else float(low),
-        math.inf if math.isnan(high) else float(high),
+        -math.inf if math.isnan(low) else low,
+        math.inf if math.isnan(high) else high,
         len(ordered),
     )
 

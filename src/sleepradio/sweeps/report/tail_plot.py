@@ -116,5 +116,5 @@ def _draw_tails(
         axes.set_xscale("log")
         label_plainly(axes.xaxis)
     else:
-        axes.locator_params(axis="x", nbins=4)
+        axes.locator_params(axis="x", nbins=4, min_n_ticks=3)
     axes.grid(alpha=0.25)
