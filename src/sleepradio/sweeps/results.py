@@ -203,6 +203,10 @@ class Sweep:
 
         Raises:
             OptionError: There are no runs, or the file cannot be written.
+
+        >>> from sleepradio import sweep
+        >>> sweep("mis-cd", "cycle:n=8", seeds=2, jobs=0, progress=False).table()[:35]
+        '| protocol | topology  | max energy'
         """
         return write_table(SummaryTable.of(self.summary()), path, self._files())
 

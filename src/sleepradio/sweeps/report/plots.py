@@ -151,7 +151,8 @@ def _draw_curve(axes: "Axes", curve: Curve, groups: Sequence[Group], lines: _Lin
 
     for number, line in enumerate(lines.values()):
         if any(is_same_combination(groups[at], curve.groups[0]) for at in line):
-            sizes = np.geomspace(curve.groups[0].nodes, curve.groups[-1].nodes, _CURVE_POINTS)
+            nodes = [group.nodes for group in curve.groups if group.nodes]
+            sizes = np.geomspace(min(nodes), max(nodes), _CURVE_POINTS)
             colour = COLOURS[number % len(COLOURS)]
             axes.containers[number][0].set_linestyle("none")
             values = list(map(curve.at, sizes))
