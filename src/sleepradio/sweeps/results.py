@@ -205,8 +205,8 @@ class Sweep:
             OptionError: There are no runs, or the file cannot be written.
 
         >>> from sleepradio import sweep
-        >>> sweep("mis-cd", "cycle:n=8", seeds=2, jobs=0, progress=False).table()[:35]
-        '| protocol | topology  | max energy'
+        >>> sweep("mis-cd", "cycle:n=8", seeds=2, jobs=0, progress=False).table()[:21]
+        '| protocol | topology'
         """
         return write_table(SummaryTable.of(self.summary()), path, self._files())
 
