@@ -14,6 +14,7 @@ import attrs
 
 from .base.errors import OptionError
 from .base.gc_tuning import rare_collections
+from .base.global_random import watching_global_generators
 from .base.options import choice
 from .base.types import NxGraph
 from .base.values import protocol_name
@@ -21,7 +22,6 @@ from .emulator.engine.fault_host import FaultHost
 from .emulator.engine.medium import Medium
 from .emulator.engine.outcome import result_of
 from .emulator.faults import Adversary, Fault, attach_faults
-from .emulator.global_random import watching_global_generators
 from .emulator.options import RunOptions
 from .emulator.power import Radio
 from .emulator.propagation.rule import Propagation

@@ -145,7 +145,7 @@ def test_a_generator_refuses_the_options_of_files(option):
 
 
 def test_every_option_is_a_keyword_of_load_topology():
-    keywords = inspect.signature(load_topology).parameters.keys() - {"source", "seed"}
+    keywords = inspect.signature(load_topology).parameters.keys() - {"source", "seed", "n"}
     assert keywords == attrs.fields_dict(TopologyOptions).keys()
 
 

@@ -1,10 +1,12 @@
 """The one way to declare an option, with its default, its check and its flag.
 
 ``RunOptions`` and ``TopologyOptions`` are declared so. cli/flags.py makes the commands' flags from
-them, and ``flags`` writes the values back as words for a repeat command.
+them, and ``flags`` writes the values back as words for the line that ``command_text`` makes.
 """
 
-from collections.abc import Callable, Mapping
+import os
+import shlex
+from collections.abc import Callable, Iterable, Mapping
 from numbers import Integral
 from typing import Any, Self
 
@@ -88,6 +90,19 @@ class Options:
             else:
                 words += [word for text in write(value) for word in (flag, text)]
         return words
+
+
+def command_text(command: str, arguments: Iterable[object], flags: Iterable[str] = ()) -> str:
+    """The line for ``sleepradio COMMAND``. ``flags`` are the options, each followed by its value.
+
+    An argument that starts with a dash can only be a file, and would be taken for an option. It
+    gets ``./`` in front, since after the usual ``--`` the user could add no more options.
+
+    >>> command_text("run", ["mis-cd", "-my graph.csv"], ["--seed", "3"])
+    "sleepradio run mis-cd './-my graph.csv' --seed 3"
+    """
+    words = [f"{os.curdir}/{text}" if text[:1] == "-" else text for text in map(str, arguments)]
+    return shlex.join(["sleepradio", command, *words, *flags])
 
 
 def choice(name: str, value: object, choices: tuple[str, ...]) -> str:

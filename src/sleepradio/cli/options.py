@@ -26,7 +26,7 @@ Topology = Annotated[
         metavar="TOPOLOGY",
         help="A file, or a generator such as udg:n=1000,degree=10, gnp:n=500,p=0.02 or cycle:n=64 "
         "(also path, star, clique, grid, tree, regular, barabasi-albert, bipartite, lower-bound, "
-        "waypoint).",
+        "waypoint), or file.py:name:n=64 for your own function of (n, rng).",
     ),
 ]
 Seed = Annotated[int, option("--seed", "S", "The source of all randomness. Default: 0.")]

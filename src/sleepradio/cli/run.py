@@ -76,7 +76,7 @@ def run(
     from ..problems.catalogue import files_read, problem_of
     from ..problems.loading import load_protocol
     from ..problems.solving import solve
-    from ..topology import is_generator, load_topology
+    from ..topology import files_of, load_topology
     from .reports.run import RunReport
 
     # All that can be refused is refused before a large graph is read.
@@ -92,7 +92,7 @@ def run(
             check_plot_path(picture)
         if plot or progress_plot or trace:
             sources = files_read(device_code, problem, protocol, check, inputs, *faults)
-            sources += [] if is_generator(topology) else [Path(topology)]
+            sources += files_of(topology)
             check_outputs(trace, plot, progress_plot, inputs=sources)
             check_outputs(trace, overwrite=overwrite)
         own_radio = [run_options.get(name) for name in ("model", "duplex", "concurrent")]

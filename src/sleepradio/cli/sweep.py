@@ -53,12 +53,13 @@ def sweep(
         option(
             "--topology",
             "T",
-            "A file or a generator, as in udg:degree=5,10,20 for three. Repeatable.",
+            "A file, a generator as in udg:degree=5,10,20 for three, or file.py:name for your own "
+            "function of (n, rng). Repeatable.",
             "Topology",
         ),
     ] = None,
     sizes: Annotated[
-        _Texts, option("--sizes", "N1,N2", "Node counts for the generators.", "Topology")
+        _Texts, option("--sizes", "N1,N2", "Node counts for generators and families.", "Topology")
     ] = None,
     topology_options: dict[str, Any],
     seeds: Annotated[

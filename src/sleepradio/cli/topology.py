@@ -25,10 +25,10 @@ def topology(
     from ..plots.contacts import plot_contacts
     from ..plots.figures import check_plot_path
     from ..plots.graphs import plot_topology
-    from ..topology import is_generator, load_topology
+    from ..topology import files_of, load_topology
 
     if plot:
-        check_plot_path(plot, inputs=[] if is_generator(source) else [source])
+        check_plot_path(plot, inputs=files_of(source))
     graph = load_topology(source, seed=seed, **TopologyOptions(**topology_options).given())
     facts: dict[str, float] = {**graph_facts(graph)}
     facts["mean_degree"] = round(2 * facts["edges"] / max(1, len(graph)), 2)

@@ -13,12 +13,12 @@ from typing import Any, TypeAlias
 import attrs
 
 from ..base.errors import OptionError, PrintableError
+from ..base.global_random import watching_global_generators
 from ..base.options import whole
 from ..base.public import public
 from ..base.text import error_text, scalar, value_text
 from ..base.types import NxGraph
 from ..base.values import protocol_name
-from ..emulator.global_random import watching_global_generators
 from ..emulator.network import label_texts
 from ..emulator.result import Result
 from .checks import Check, dead_nodes

@@ -1,7 +1,7 @@
 """``solve``: inputs, run, check and metrics in one call, and the words that report them."""
 
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 import attrs
@@ -24,7 +24,7 @@ from .loading import load_protocol
 from .problem import Problem, ProblemError
 from .timeline import Timeline, count_changes, timeline
 
-_NEVER_SETTLED = (
+NEVER_SETTLED = (
     "a run whose output is not valid at the end has no settled_at, "
     "so a mean of that metric is only of the runs that settled"
 )
@@ -57,7 +57,7 @@ class Solution:
         if self.timeline is None or self.check is None:
             return
         if self.timeline.settled_at is None:
-            yield _NEVER_SETTLED
+            yield NEVER_SETTLED
         if any(
             node.died_of == "late" for node in self.result.at(self.result.rounds).nodes.values()
         ):
@@ -134,7 +134,7 @@ def sweep_notes(solution: Solution, radio: Radio | None = None) -> list[str]:
 
 
 def solve(
-    graph: "NxGraph | str | os.PathLike[str]",
+    graph: "NxGraph | str | os.PathLike[str] | Callable[..., NxGraph]",
     protocol: Protocol | str,
     *,
     check: object = None,
@@ -149,7 +149,9 @@ def solve(
     an ``Adversary`` it has ``jammed_rounds``. A problem's own metric of such a name replaces it.
 
     Args:
-        graph: A graph, or a file or a generator for ``load_topology``, which gets ``seed``.
+        graph: A graph, or a file or a generator for ``load_topology``, which gets ``seed``. A
+            family comes with its size, as ``partial(family, n=64)``, since ``n`` here is the bound
+            that nodes are told.
         protocol: A protocol, a built-in's name, or ``file.py:name``.
         check: A built-in problem's name, a ``Problem``, a check function, or ``file.py:name``.
             By default the protocol's ``problem``.
@@ -166,7 +168,7 @@ def solve(
     code: Protocol = load_protocol(protocol) if isinstance(protocol, str) else protocol
     changes = inputs if isinstance(inputs, Mapping) else {}
     problem = problem_of(code, check, None if isinstance(inputs, Mapping) else inputs)
-    if isinstance(graph, str | os.PathLike):
+    if isinstance(graph, str | os.PathLike) or callable(graph):
         from ..topology import load_topology
 
         graph = load_topology(graph, seed=seed)

@@ -83,10 +83,11 @@ def sweep(
             list, or a dict whose keys name them in the results.
         topologies: Generator specs, files or networkx graphs, in the same three forms. A random
             generator draws a new graph from each run's seed. ``"udg:degree=5,10"`` is two specs.
+            A family of your own is a function of ``(n, rng)``, or ``"file.py:name"``.
         seeds: How many runs each combination gets, from ``first_seed`` upwards.
         store: The SQLite file that keeps the runs. It is made if it does not exist. With ``None``
             they are kept only in memory.
-        sizes: Node counts for the generators.
+        sizes: Node counts for generators and families.
         constants: One preset or several, for the built-in protocols that are given by name.
         parameters: A list of values for each name. It applies to the protocols that have it.
         vary_faults: Alternatives to compare, on top of ``faults``: each a fault or a list of them.

@@ -11,8 +11,9 @@ from typing import Any
 
 import attrs
 
-from ..base.command_text import command_text
+from ..base.options import command_text
 from ..base.public import filling_defaults
+from ..topology.generators.own import family_spec
 from ..workers.store import RETIRED, Store
 
 _LABEL = ("protocol", "constants", "settings", "topology", "faults", "options")
@@ -42,6 +43,8 @@ class Cell:
     """Whether the user's code holds a random generator that all nodes share."""
     has_fault_code: bool = False
     """Whether a fault holds a function of the user's."""
+    has_family: bool = False
+    """Whether its graphs come from a function of the user's."""
     absolute: str = attrs.field()
     """Its label with each path in one spelling."""
     superseded: bool = False
@@ -52,6 +55,8 @@ class Cell:
         label["options"] = {name: _place(value) for name, value in self.options.items()}
         if self.has_fault_code:
             label["faults"] = list(map(_placed_fault, self.faults))
+        if self.has_family and (parts := family_spec(self.topology)):
+            label["topology"] = [os.path.realpath(parts.file), parts.name, parts.settings]
         return json.dumps({name: _place(value) for name, value in label.items()}, sort_keys=True)
 
     def label(self) -> dict[str, Any]:

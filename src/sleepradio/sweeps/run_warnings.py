@@ -79,7 +79,10 @@ def warnings_of(cells: Iterable[Cell], seeds: range, store: Store, audit: bool) 
 
 def _others(cell: Cell) -> str:
     """The user's code besides the protocol, as the words that follow its name."""
-    return ", its problem or a fault's function" if cell.has_fault_code else " or its problem"
+    others = ["its problem"]
+    others += ["a fault's function"] * cell.has_fault_code
+    others += ["the family of graphs"] * cell.has_family
+    return "".join(f", {other}" for other in others[:-1]) + f" or {others[-1]}"
 
 
 def _cause(cell: Cell, rng: str | None, seed: int | None) -> str | None:

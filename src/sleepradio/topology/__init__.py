@@ -9,13 +9,14 @@ from .errors import TopologyError, TopologyWarning
 from .limits import Limits
 from .load import load_topology
 from .options import TopologyOptions
-from .specs import is_generator, is_random, with_size
+from .specs import files_of, is_generator, is_random, with_size
 
 __all__ = [
     "Limits",
     "TopologyError",
     "TopologyOptions",
     "TopologyWarning",
+    "files_of",
     "is_generator",
     "is_random",
     "load_topology",

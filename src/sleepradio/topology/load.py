@@ -1,25 +1,28 @@
-"""The one entry point: a generator spec or a file in, a graph out."""
+"""The one entry point: a generator spec, a family or a file in, a graph out."""
 
 import operator
 import os
 import re
 from collections.abc import Sequence
+from numbers import Integral
 from pathlib import Path
 
 from ..base.errors import warn
 from ..base.gc_tuning import collector_paused
-from ..base.text import printable
+from ..base.text import printable, safe_repr
 from .assembly import Graph
 from .builder import GraphBuilder
 from .errors import InputError, TopologyError, TopologyWarning, naming
+from .generators.own import FamilyFunction, Member, family_name, without_size
 from .limits import Limits
 from .options import TopologyOptions
-from .specs import GENERATORS, generate, is_generator
+from .specs import GENERATORS, generate, is_generator, with_size
 
 
 def load_topology(
-    source: str | os.PathLike[str],
+    source: str | os.PathLike[str] | FamilyFunction,
     *,
+    n: int | None = None,
     radius: float | None = None,
     threshold: float | None = None,
     format: str | None = None,
@@ -37,6 +40,9 @@ def load_topology(
 ) -> Graph:
     """Read a file, or generate a graph from a spec such as ``"udg:n=1000,degree=10"``.
 
+    ``source`` may also be a family of your own: a function of ``(n, rng)`` that returns a graph, or
+    ``"file.py:name:n=64"``. ``n`` sets the size of a family or a generator.
+
     ``radius`` joins the positions in a file that are at most that far apart. ``threshold`` keeps
     the measured links of at least that quality, in ``"both"`` directions or in ``"either"``, as
     ``links`` says. ``format`` overrides the detection of the format, ``columns`` says what each
@@ -48,8 +54,8 @@ def load_topology(
     time lasts for the ``contact_seconds`` before it. ``channel`` keeps the measured links of one
     channel, and ``round_seconds`` replays those that have times.
 
-    The graph is simple and undirected. Its nodes are ints if every id is an integer, and strings
-    otherwise. They may have the attributes ``pos`` and ``label``. If ``graph.graph["geographic"]``
+    The graph is simple and undirected. A file's nodes are ints if every id is an integer, or else
+    strings. They may have the attributes ``pos`` and ``label``. If ``graph.graph["geographic"]``
     is set, ``pos`` is (longitude, latitude). A moving network gives all pairs that are ever linked,
     and ``graph.graph["links"]`` has the rounds in which each link is ``up``. The nodes of a
     graph with links keep their first label as ``loaded_as``, so that a run can follow new ones.
@@ -57,16 +63,24 @@ def load_topology(
     Bad input raises `TopologyError`, as does an option that does not apply to the source. All
     that was changed or assumed is told in one `TopologyWarning`.
     """
-    name = os.fspath(source)
+    if callable(source):
+        source, own_size = without_size(source)
+        n = own_size if n is None else n
+    name = family_name(source) if callable(source) else os.fspath(source)
     # Loading makes millions of containers and no garbage cycles, so scanning them is waste.
     with naming(name), collector_paused():
         try:
             options = TopologyOptions.among(locals())
         except TopologyError as error:
             raise InputError(str(error)) from None
-        if is_generator(source):
+        if callable(source) or is_generator(source):
             options.refuse("a generator", *options.given().keys() - {"limits"})
-            return generate(name, operator.index(seed), options.limits)
+            if callable(source):
+                return Member(source, size_of(n)).graph(operator.index(seed), options.limits)
+            spec = name if n is None else with_size(name, size_of(n))
+            return generate(spec, operator.index(seed), options.limits)
+        if n is not None:
+            raise InputError("n is the size of a generator or a family, and a file has its own")
         builder = _read(name, options)
         graph = builder.finish()
     if builder.notes:
@@ -74,11 +88,26 @@ def load_topology(
     return graph
 
 
+def size_of(n: object) -> int:
+    """Check the size that was given in Python."""
+    if n is None:
+        raise InputError(
+            "a family needs a size: give load_topology n=100, a sweep sizes=[100], "
+            "or anything functools.partial(family, n=100)"
+        )
+    if isinstance(n, bool) or not isinstance(n, Integral) or int(n) < 0:
+        raise InputError(f"n is {safe_repr(n)}, expected a whole number, 0 or more")
+    return int(n)
+
+
 def _read(name: str, options: TopologyOptions) -> GraphBuilder:
     from . import formats
 
     if re.fullmatch(r"[\w-]*(:[^/\\]*)?", name) and not os.path.lexists(name):
         raise InputError(f"no such file or generator; the generators are {', '.join(GENERATORS)}")
+    file, python, rest = name.partition(".py")
+    if python and options.format is None and (not rest or re.fullmatch(r":[^/\\]*", rest)):
+        raise InputError(f"name a family of graphs in the file, as in {file}.py:my_family:n=100")
     builder = GraphBuilder(options)
     formats.read_file(Path(name), options.format, builder)
     return builder

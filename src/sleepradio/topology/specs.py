@@ -1,20 +1,22 @@
-"""Generator specs such as ``udg:n=1000,degree=10``."""
+"""Generator specs such as ``udg:n=1000,degree=10``, and ``file.py:name:n=64`` for a family."""
 
 import math
 import operator
 import os
-import random
 import re
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 from ..base.errors import OptionError
 from ..base.specs import read_settings, split_spec
 from ..base.text import quoted
+from ..base.user_files import find_in_file
 from .assembly import Graph, assemble
 from .builder import coordinate
 from .errors import InputError, naming
 from .generators import families
+from .generators.own import Member, family_spec, topology_rng
 from .generators.waypoint import waypoint
 from .geometry import Point
 from .limits import Limits, enforce
@@ -62,8 +64,8 @@ _IMPLIED_SIZE = {("rows", "columns"): operator.mul, ("left", "right"): operator.
 
 
 def is_generator(source: str | os.PathLike[str]) -> bool:
-    """Tell whether ``source`` names a generator. A path object or an existing file never does."""
-    return (
+    """Tell whether ``source`` names a generator or a family, and is no existing file."""
+    return family_spec(source) is not None or (
         isinstance(source, str)
         and split_spec(source)[0] in GENERATORS
         and not os.path.isfile(source)  # noqa: PTH113 - Path.is_file raises on a long name
@@ -84,10 +86,34 @@ def is_random(spec: str | os.PathLike[str]) -> bool:
         return False
     with naming(spec):
         name, settings = _parse(str(spec))
-    return name in _RANDOM and not settings.keys() & {"seed", "children"}
+    return (name in _RANDOM or name not in GENERATORS) and not settings.keys() & {
+        "seed",
+        "children",
+    }
+
+
+def files_of(source: str) -> list[Path]:
+    """The file that loading ``source`` reads, if there is one."""
+    if family := family_spec(source):
+        return [Path(family.file)]
+    return [] if is_generator(source) else [Path(source)]
+
+
+def member_of(spec: str) -> Member:
+    """Import the family that ``file.py:name:n=64`` names."""
+    name, settings = _parse(spec)
+    function = find_in_file(name, "family", InputError)
+    if not callable(function):
+        raise InputError(f"is a {type(function).__name__}, expected a function of (n, rng)")
+    if "n" not in settings:
+        raise InputError(f"needs a number of nodes, as in {name}:n=100")
+    seed = _seed(settings["seed"]) if "seed" in settings else None
+    return Member(function, _value("n", settings["n"], int), seed)
 
 
 def generate(spec: str, seed: int, limits: Limits) -> Graph:
+    if family_spec(spec):
+        return member_of(spec).graph(seed, limits)
     name, settings = _parse(spec)
     generator, kinds = GENERATORS[name]
     if "seed" in settings:
@@ -105,9 +131,7 @@ def generate(spec: str, seed: int, limits: Limits) -> Graph:
     n = int(values.pop("n"))
     enforce(limits, "nodes", n)
 
-    # Seeded by text, since Random(-1) is Random(1). Hexadecimal has no limit on its length.
-    stream = random.Random(f"topology {seed:x}")
-    shape = generator(families.Context(stream.random, limits), n, **values)
+    shape = generator(families.Context(topology_rng(seed).random, limits), n, **values)
 
     labels = list(range(n))  # one int object a node, shared by its edges
     graph = assemble(labels, shape.edges, linked=shape.links is not None)
@@ -123,10 +147,12 @@ def generate(spec: str, seed: int, limits: Limits) -> Graph:
 
 def _parse(spec: str) -> tuple[str, dict[str, str]]:
     name, items = split_spec(spec)
-    if name not in GENERATORS:
+    if family := family_spec(spec):
+        name, items = f"{family.file}:{family.name}", split_spec(f":{family.settings}")[1]
+    elif name not in GENERATORS:
         raise InputError(f"is not a generator; the generators are {', '.join(GENERATORS)}")
     try:
-        return name, read_settings(items, ["n", *GENERATORS[name][1], "seed"])
+        return name, read_settings(items, ["n", *(() if family else GENERATORS[name][1]), "seed"])
     except OptionError as error:
         raise InputError(str(error)) from None
 

@@ -11,7 +11,7 @@ from typing import Any
 
 import attrs
 
-from ...base.command_text import command_text
+from ...base.options import command_text
 from ...base.text import counted, number_text, safe_repr, scalar, truncate
 from ...base.types import NxGraph
 from ...base.values import to_jsonable

@@ -5,10 +5,10 @@ from random import Random
 from typing import Any
 
 from ...base.errors import PrintableError
+from ...base.global_random import watching_global_generators
 from ...base.public import public
 from ...base.text import error_text
 from ...base.values import protocol_name, protocol_parameters
-from ..global_random import watching_global_generators
 from .fault import Fault, Host
 
 

@@ -84,7 +84,8 @@ def plan_sweep(
     shared = _Shared.of(check, inputs, changes, radio)
     on_clock = _Shared.of(check, inputs, changes, radio, has_clock=True)
     entries = [_Entry.of(*pair, shared) for pair in zip(variants, problems, strict=True)]
-    graphs = axis("topologies", topologies_of(topologies, sizes, topology_options))
+    with noting_imports():
+        graphs = axis("topologies", topologies_of(topologies, sizes, topology_options))
     found: dict[str, tuple[Cell, Task]] = {}
     conditions = list(zip(settings, faults_of(settings), strict=True))
     for topology, (options, faults), entry in product(graphs, conditions, entries):
@@ -203,7 +204,7 @@ def _plan_cell(
     conditions = fingerprint([sorted((label | {"model": model}).items()), faults.texts, radio])
     parts = [variant.fingerprint, entry.fingerprint, source.fingerprint(), links, conditions]
     parts += [faults.code] if faults.code else []
-    has_user_code = reads_graph or not is_built_in(protocol)
+    has_user_code = reads_graph or topology.member is not None or not is_built_in(protocol)
     measure = Measure(
         protocol=protocol,
         source=source,
@@ -223,9 +224,7 @@ def _plan_cell(
         flags = [*shared.flags, *run_flags, *topology.options.flags()]
         arguments = [spec, str(topology.argument), *changes, *flags]
     reading = {name: x for name, x in topology.options.given().items() if name != "limits"}
-    files = [
-        os.path.realpath(file) for file in (*entry.files, *faults.files, topology.file) if file
-    ]
+    files = [os.path.realpath(file) for file in (*entry.files, *faults.files, *topology.files)]
     cell = Cell(
         protocol=variant.name,
         constants=variant.constants,
@@ -242,5 +241,6 @@ def _plan_cell(
         note=model_note(protocol, options.model, options.duplex, options.concurrent),
         has_generator=task.has_generator,
         has_fault_code=faults.code is not None,
+        has_family=topology.member is not None,
     )
     return cell, task

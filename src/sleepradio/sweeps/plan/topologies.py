@@ -1,24 +1,41 @@
 """A sweep's topologies: named, identified, and in a form that workers can build."""
 
 import os
+import re
+import warnings
 from array import array
 from collections.abc import Iterator, Sequence
 from functools import cached_property, lru_cache
 from hashlib import sha256
+from pathlib import Path
 from typing import Any, TypeAlias
 
 import attrs
 
-from ...base.errors import OptionError
+from ...base.errors import OptionError, ReproducibilityWarning
 from ...base.types import NxGraph
 from ...emulator.network import Network
 from ...emulator.propagation.rule import Propagation, is_moving
 from ...emulator.setup import round_seconds_of
 from ...topology import Limits, is_generator, is_random, load_topology, with_size
+from ...topology.errors import naming
+from ...topology.generators.own import (
+    FamilyFunction,
+    Member,
+    family_name,
+    family_spec,
+    without_size,
+)
+from ...topology.load import size_of
 from ...topology.options import TopologyOptions
+from ...topology.specs import member_of
 from ...workers.usercode.copying import pack, unpack
 from ...workers.usercode.fingerprint import Fingerprint, fingerprint
+from ...workers.usercode.isolation import one_at_a_time
 from .axes import alternatives, named, split_files
+from .repeat_command import file_spec, imports_are_unchanged
+
+_BEFORE_A_FAMILY = re.compile(r",\s*(?=[^,]*\.py:)")
 
 
 @attrs.frozen
@@ -41,6 +58,24 @@ class Generated:
 @lru_cache(maxsize=1)
 def _generate(source: Generated, seed: int) -> NxGraph:
     return load_topology(source.spec, seed=seed, limits=source.limits)
+
+
+@attrs.frozen
+class OfFamily:
+    """A graph that the worker gets from a user's function."""
+
+    name: str
+    member: Member
+    limits: Limits
+
+    def graph(self, seed: int) -> NxGraph:
+        # The sweep itself tells of draws from a global generator, and only once.
+        quietly = warnings.catch_warnings(action="ignore", category=ReproducibilityWarning)
+        with one_at_a_time, quietly, naming(self.name):
+            return self.member.graph(seed, self.limits)
+
+    def fingerprint(self) -> Fingerprint:
+        return fingerprint([self.member.function, self.member.n, self.member.seed])
 
 
 @attrs.frozen
@@ -101,7 +136,7 @@ def _build(source: Fixed) -> NxGraph:
     return graph
 
 
-Source: TypeAlias = Generated | Fixed
+Source: TypeAlias = Generated | OfFamily | Fixed
 
 
 @attrs.frozen(slots=False, eq=False)
@@ -113,12 +148,11 @@ class Topology:
     argument: str | None
     """What ``sleepradio run`` takes for it, unless it was a graph in memory."""
     _graph: "NxGraph | None" = None
-    """``None`` for a generator."""
+    """``None`` for a generator or a family."""
+    member: Member | None = None
+    """The user's family that makes it."""
+    files: Sequence[str | Path] = ()
     _by_propagation: dict[Propagation, Fixed] = attrs.field(factory=dict, init=False)
-
-    @property
-    def file(self) -> str | None:
-        return None if self._graph is None else self.argument
 
     @property
     def round_seconds(self) -> float | None:
@@ -126,6 +160,8 @@ class Topology:
 
     def source(self, propagation: Propagation, for_user_code: bool) -> Source:
         """Give as much of it as a run reads. With ``for_user_code``, that may be anything."""
+        if self.member:
+            return OfFamily(self.name, self.member, self.options.limits)
         if self._graph is None:
             return Generated(str(self.argument), self.options.limits, not for_user_code)
         if propagation not in self._by_propagation:
@@ -153,35 +189,69 @@ class Topology:
 def topologies_of(given: Any, sizes: Sequence[int], options: TopologyOptions) -> Iterator[Topology]:
     expanded = [(name, _alternatives(item)) for name, item in named(given)]
     items = [(name, item, len(several) > 1) for name, several in expanded for item in several]
-    specs = [item for _, item, _ in items if is_generator(item)]
+    specs = [item for _, item, _ in items if callable(item) or is_generator(item)]
     for_files = [name for name in options.given() if name != "limits"]
     if sizes and not specs:
         raise OptionError("sizes apply to generators such as udg:degree=10, and none was given")
-    if for_files and len(specs) == sum(isinstance(x, str | os.PathLike) for _, x, _ in items):
+    if for_files and not any(
+        isinstance(x, str | os.PathLike) and not is_generator(x) for _, x, _ in items
+    ):
         raise OptionError(f"{for_files[0]} applies to files, and none was given")
     for name, item, is_one_of_several in items:
-        if is_generator(item):
+        if callable(item):
+            yield from _of_function(item, name, sizes, options.for_generators())
+        elif is_generator(item):
             family = _without_size(item)
             family = f"{name} ({family})" if name and is_one_of_several else name or family
             for spec in [with_size(item, size) for size in sizes] or [item]:
                 label = f"{name} ({spec})" if name and (sizes or is_one_of_several) else name
-                yield Topology(label or spec, family, options.for_generators(), spec)
+                yield _of_spec(spec, label or spec, family, options.for_generators())
         elif isinstance(item, str | os.PathLike):
             path = os.fspath(item)
             label = f"{name} ({path})" if name and is_one_of_several else name or path
-            yield Topology(label, label, options, path, load_topology(item, **options.given()))
+            graph = load_topology(item, **options.given())
+            yield Topology(label, label, options, path, graph, files=[path])
         else:
             digest = Fixed.bare(item).fingerprint().digest  # which also refuses what is no graph
             label = name or str(item.name) or f"graph {digest[:8]}"
             yield Topology(label, label, TopologyOptions(), None, item)
 
 
+def _of_spec(spec: str, label: str, family: str, options: TopologyOptions) -> Topology:
+    if not (parts := family_spec(spec)):
+        return Topology(label, family, options, spec)
+    with naming(spec):
+        member = member_of(spec)
+    argument = spec if imports_are_unchanged(Path(parts.file)) else None
+    files = [Path(parts.file), *fingerprint(member.function).user_files()]
+    return Topology(label, family, options, argument, member=member, files=files)
+
+
+def _of_function(
+    given: FamilyFunction, name: str | None, sizes: Sequence[int], options: TopologyOptions
+) -> Iterator[Topology]:
+    function, own_size = without_size(given)
+    family, spec = name or family_name(function), file_spec(function)
+    files = fingerprint(function).user_files()
+    for size in sizes or [own_size]:
+        with naming(family):
+            member = Member(function, size_of(size))
+        label = f"{family}:n={member.n}"
+        argument = spec and f"{spec}:n={member.n}"
+        yield Topology(label, family, options, argument, member=member, files=files)
+
+
 def _alternatives(item: Any) -> list[Any]:
     if not isinstance(item, str) or os.path.isfile(item):  # noqa: PTH113 (false for any odd name)
         return [item]
+    if (parts := family_spec(item)) and "," in parts.file and os.path.isfile(parts.file):  # noqa: PTH113
+        start = f"{parts.file}:{parts.name}:"
+        return [start + settings for settings in alternatives(parts.settings)]
+    if len(pieces := _BEFORE_A_FAMILY.split(item)) > 1:
+        return [one for piece in pieces for one in _alternatives(piece)]
     return alternatives(item) if is_generator(item.partition(",")[0]) else split_files(item)
 
 
 def _without_size(spec: str) -> str:
-    kind, _, settings = with_size(spec, 0).partition(":n=0")
+    kind, _, settings = with_size(spec, 0).rpartition(":n=0")
     return f"{kind}:{settings[1:]}" if settings else kind

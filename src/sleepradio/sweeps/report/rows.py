@@ -18,6 +18,7 @@ FLOOR_NOTE = (
     f"Nodes of smaller graphs were told n = {SMALLEST_DEFAULT_N}, the least by default. "
     '--n-bound exact (n="exact") tells them the true count.'
 )
+VARYING_NOTE = "The number of nodes varies from seed to seed, and is given as its mean."
 STABLE_NOTE = (
     "Runs that stopped as stable had first waited for a change, and their rounds and energy "
     "include that wait."
@@ -165,10 +166,12 @@ def group_of(cell: Cell, outcomes: Iterable[dict[str, Any]]) -> Group:
     metrics: dict[str, _Metric] = defaultdict(_Metric)
     notes = dict.fromkeys([cell.note] if cell.note else [])
     count: Counter[str] = Counter()
+    sizes: Counter[int] = Counter()
     nodes = n_bound = None
     for outcome in outcomes:
         row = measured(cell, outcome)
         nodes, n_bound = row.get("nodes", nodes), row.get("n_bound", n_bound)
+        sizes.update([row["nodes"]] if row.get("nodes") is not None else [])
         valid = row.get("valid", False)
         count["runs"] += 1
         count["errors"] += "error" in row
@@ -189,6 +192,9 @@ def group_of(cell: Cell, outcomes: Iterable[dict[str, Any]]) -> Group:
         notes |= dict.fromkeys(outcome.get("notes", ()))
     if "n" not in cell.options and (n_bound or 0) > (nodes or 0):
         notes[FLOOR_NOTE] = None
+    if len(sizes) > 1:  # only a user's family does this
+        nodes = round(sum(size * runs for size, runs in sizes.items()) / sizes.total())
+        notes[VARYING_NOTE] = None
     judged = count["runs"] - count["unjudged"]
     counted = ("runs", "invalid", "errors", "problem_errors", "fault_errors", "cut_short", "quiet")
     fields: dict[str, Any] = {name: count[name] for name in counted}

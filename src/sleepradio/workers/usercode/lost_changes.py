@@ -53,6 +53,8 @@ class Snapshot:
         waiting = deque((x, getattr(call, x, None)) for x in ("protocol", "problem", "inputs"))
         faults = getattr(call, "options", {}).get("faults", ())
         waiting += [(fault.kind, fault.function) for fault in faults]
+        if member := getattr(getattr(call, "source", None), "member", None):
+            waiting.append(("the family", member.function))
         waiting += [(name, sys.modules.get(name)) for name in sorted(imports)]
         seen: set[int] = set()
         while waiting and len(seen) < _MOST_OBJECTS:

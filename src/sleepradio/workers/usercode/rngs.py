@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from ...emulator.global_random import global_states
+from ...base.global_random import global_states
 
 
 def is_generator(value: object) -> bool:

@@ -5,7 +5,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from ..base.errors import ReproducibilityWarning, warn
+from .errors import ReproducibilityWarning, warn
 
 
 @contextmanager
