@@ -37,6 +37,10 @@ Only = Annotated[
         "Search",
     ),
 ]
+MaxStart = Annotated[
+    int,
+    option("--max-start", "R", "Search each node's wake-up round too, from 0 to R.", "Search"),
+]
 Runs = Annotated[
     int, option("--runs", "BUDGET", "How many runs the search may use. Default: 20000.", "Search")
 ]
@@ -64,6 +68,7 @@ def hunt(
     max_nodes: MaxNodes = 32,
     min_nodes: MinNodes = 1,
     only: Only = None,
+    max_start: MaxStart = 0,
     runs: Runs = 20_000,
     jobs: options.Jobs = None,
     dask: options.Dask = None,
@@ -97,6 +102,7 @@ def hunt(
                 max_nodes=max_nodes,
                 min_nodes=min_nodes,
                 only=only,
+                max_start=max_start,
                 runs=runs,
                 seed=seed,
                 out=out,

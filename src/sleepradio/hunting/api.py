@@ -20,6 +20,7 @@ from ..base.values import protocol_name
 from ..emulator.notes import model_note
 from ..emulator.options import RunOptions
 from ..problems.catalogue import files_read
+from ..problems.solving import NEVER_SETTLED
 from ..sweeps.report.caveats import without_numbers
 from ..trace.errors import TraceError
 from ..workers.dispatch import Dispatcher
@@ -63,6 +64,7 @@ def hunt(
     tolerate: float = 0,
     min_nodes: int = 1,
     only: str | Callable[..., object] | None = None,
+    max_start: int = 0,
     inputs: object = None,
     constants: str = "paper",
     parameters: Mapping[str, Any] | None = None,
@@ -88,6 +90,8 @@ def hunt(
         tolerate: Report only a graph whose failure rate is shown to be above this.
         only: ``"connected"``, ``"clique"``, ``"tree"``, ``"bipartite"``, or a function that says
             whether a graph is one that the protocol is meant for.
+        max_start: Search each node's wake-up round too, from 0 to this one. A failure's rounds
+            are shrunk with its graph.
         constants: The preset of a built-in that is given by name.
         parameters: Changes to the protocol's parameters.
         out: A folder for the graph, its picture, a trace and the viewer's page. If writing
@@ -98,6 +102,7 @@ def hunt(
     Raises:
         OptionError, ParameterError: Bad input.
         ProblemError: The problem's own code raised. The message has the graph and the seed.
+        FaultError: An adversary or a fault's function did so.
         ProtocolError: A node's code hung without calling the radio, or killed its process.
         KeyboardInterrupt: Ctrl-C. Its ``hunt`` is the best so far.
     """
@@ -113,11 +118,11 @@ def hunt(
     runs, seed = whole("runs", runs, 1), whole("seed", seed)
     start_pool = choose_pool(jobs, dask)
     target = spec.target
-    space = space_of(target.problem, target.changes, radio, min_nodes, max_nodes, only)
+    space = space_of(target.problem, target.changes, radio, min_nodes, max_nodes, only, max_start)
     folder = None if out is None else Folder(Path(out), space.placed, overwrite)
     with ExitStack() as outputs:
         if folder:
-            named = protocol, check, inputs.spec, maximize, only
+            named = protocol, check, inputs.spec, maximize, only, *radio.faults
             sources = files_read(target.protocol, target.problem, *named)
             outputs.enter_context(folder.reserved(sources))
         with reporter(progress) as report, closing(Dispatcher(start_pool, report)) as dispatcher:
@@ -151,13 +156,14 @@ def _summed_up(state: HuntState, spec: HuntSpec) -> Hunt:
     effort = Effort(
         runs=dict(log.runs),
         failed_runs=log.total.failures,
-        graphs=len(log.tallies),
+        graphs=len({(graph.rows, graph.points) for graph in log.tallies}),
         min_nodes=min(sizes),
         max_nodes=max(sizes),
         only=search.space.only,
         exhausted=search.exhausted,
         max_rounds=log.limit,
         checked=target.problem.check is not None,
+        max_start=search.space.max_start,
     )
 
     def failed_run(candidate: SmallGraph, failure: Failure) -> FailedRun:
@@ -168,7 +174,8 @@ def _summed_up(state: HuntState, spec: HuntSpec) -> Hunt:
             seed=failure.seed,
             kind=failure.kind,
             problems=state.words(failure),
-            command=spec.repeat(candidate.spec, failure.seed, max_rounds),
+            command=spec.repeat(candidate, failure.seed, max_rounds),
+            wake_ups=list(candidate.starts),
         )
 
     first = state.first_find()
@@ -182,7 +189,7 @@ def _summed_up(state: HuntState, spec: HuntSpec) -> Hunt:
         first_find=first and failed_run(*first),
         other_failures=tuple(failed_run(*other) for other in others),
         caveats=tuple(state.caveats()),
-        notes=_distinct(radio, *log.notes.values(), *state.notes()),
+        notes=_distinct(target.metric, radio, *log.notes.values(), *state.notes()),
         **state.facts(),
     )
 
@@ -205,7 +212,7 @@ def _replayed(
                 again = replay(target, candidate, seed, max_rounds, trace, complaint)
                 errors = folder.fill(candidate, again, found.caveats) if folder else {}
             if failure:
-                facts["why"] = again.why
+                facts |= {"why": again.why, "timeline": again.timeline}
                 notes += [] if again.failed else [_UNREPEATABLE]
                 notes[:0] = again.solution.notes if again.solution is not None else ()
     except (OSError, TraceError) as error:
@@ -219,10 +226,10 @@ def _replayed(
         sketch=candidate,
         n_bound=n_bound,
         degree_bound=degree_bound,
-        command=spec.repeat(candidate.spec, seed, max_rounds, topology),
+        command=spec.repeat(candidate, seed, max_rounds, topology),
         files=files,
         write_errors=tuple(dict.fromkeys(errors.values())),
-        notes=_distinct(*notes),
+        notes=_distinct(target.metric, *notes),
         **facts,
     )
 
@@ -234,9 +241,11 @@ def _max_rounds(log: RunLog, spec: HuntSpec, failure: Failure | None) -> int | N
     return spec.options.max_rounds if log.target.metric else None
 
 
-def _distinct(*notes: str | None) -> tuple[str, ...]:
-    """Keep only the first of the notes that differ only in their figures."""
+def _distinct(metric: str | None, *notes: str | None) -> tuple[str, ...]:
+    """Keep only the first of the notes that differ only in their figures, and none about a mean
+    that the hunt does not take."""
     kept: dict[str, str] = {}
     for note in filter(None, notes):
-        kept.setdefault(without_numbers(note), note)
+        if note != NEVER_SETTLED or metric == "settled_at":
+            kept.setdefault(without_numbers(note), note)
     return tuple(kept.values())

@@ -74,7 +74,8 @@ class Trials:
             except _Alarm as alarm:
                 raise Stuck(
                     f"the code at {alarm} ran for {STUCK_SECONDS} s without a round passing, with "
-                    f"seed {seed} on {truncate(candidate.spec, 2000)}. Does a loop lack an await?"
+                    f"seed {seed} on {truncate(str(candidate), 2000)}. "
+                    "Does a loop lack an await?"
                 ) from None
         for warning in caught:
             if warning.category is BoundWarning:  # under sinr, more is heard than the neighbours

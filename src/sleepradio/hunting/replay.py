@@ -14,6 +14,7 @@ import attrs
 
 from ..base.errors import OptionError, ProtocolError
 from ..base.outputs import PathName, check_outputs, whole_file
+from ..base.text import truncate
 from ..emulator.faults import LateStart
 from ..emulator.options import RunOptions
 from ..emulator.recorder import Recorder
@@ -106,14 +107,22 @@ def _draw(
     if solution is None:
         plot_topology(candidate.graph(), path)
         return
+    if candidate.starts:
+        starts = ", ".join(f"node {v} in round {round}" for v, round in enumerate(candidate.starts))
+        caveats = [f"woke up: {truncate(starts, 300)}", *caveats]
     result = attrs.evolve(solution.result, notes=(*caveats, *solution.result.notes))
     plot_run(candidate.graph(), attrs.evolve(solution, result=result), path)
 
 
 def _file_text(candidate: SmallGraph) -> str:
+    nodes: list[dict[str, float]] = [{"id": node} for node in range(len(candidate))]
+    for node, (x, y) in zip(nodes, candidate.points, strict=False):
+        node |= {"x": x, "y": y}
+    for node, round in zip(nodes, candidate.starts, strict=False):
+        node["wake_up"] = round
     if candidate.points:
-        return "id,x,y\n" + "".join(f"{v},{x},{y}\n" for v, (x, y) in enumerate(candidate.points))
-    nodes = [{"id": node} for node in range(len(candidate))]
+        rows: list[Iterable[object]] = [nodes[0], *(node.values() for node in nodes)]
+        return "".join(",".join(map(str, row)) + "\n" for row in rows)
     edges = [{"source": u, "target": v} for u, v in candidate.edges()]
     document = {"directed": False, "multigraph": False, "graph": {}, "nodes": nodes, "edges": edges}
     return json.dumps(document) + "\n"
@@ -127,6 +136,11 @@ class Replay:
     failed: bool = True
     why: tuple[str, ...] = ()
     """The trace's explanation of what the offending nodes did."""
+
+    @property
+    def timeline(self) -> str | None:
+        line = None if self.solution is None else self.solution.timeline
+        return None if line is None else str(line)
 
 
 def replay(
@@ -142,7 +156,7 @@ def replay(
     solution = None
     try:
         with _quietly():
-            solution = target.solve(candidate, seed, **more)
+            solution = target.copy().solve(candidate, seed, **more)
         offenders = _offenders(solution, complaint)
     except ProtocolError as error:
         offenders = [(int(str(error.label)), error.round - 1)] if error.round else []
@@ -168,6 +182,8 @@ def _offenders(solution: Solution, complaint: str) -> list[tuple[int, int]]:
 
     def moment(label: int) -> int:
         node = result.nodes[label]
+        if result.reported and node.history:  # it was its last word that was judged
+            return node.history[-1][0]
         ends = (node.decided_at, node.finished_at, node.died_at)
         stuck = result.stopped == "max_rounds" and node.finished_at is None
         return next((r for r in ends if r is not None and not stuck), max(0, result.rounds - 1))
@@ -199,12 +215,17 @@ class _Lives(Recorder):
     def __init__(self) -> None:
         self.starts: dict[int, int] = {}
         self.deaths: dict[int, tuple[int, str]] = {}
+        self.outages: dict[int, list[tuple[int, int]]] = {}
 
     def begin(self, setup: Setup) -> None:
         self.setup = setup
 
     def started(self, node: int, round: int) -> None:
-        self.starts[node] = round
+        self.starts.setdefault(node, round)
+
+    def restored(self, node: int, round: int) -> None:
+        if node in self.deaths and self.deaths[node][1] == "outage":
+            self.outages.setdefault(node, []).append((self.deaths.pop(node)[0], round))
 
     def ended(self, node: int, round: int, cause: str) -> None:
         if cause != "returned":
@@ -214,8 +235,8 @@ class _Lives(Recorder):
 def circumstances(
     target: Target, candidate: SmallGraph, seed: int, max_rounds: int | None
 ) -> dict[str, Any]:
-    """A run's ``starts``, ``deaths`` and ``inputs``, as a ``Hunt`` has them."""
-    unchecked = attrs.evolve(target, problem=Problem(target.problem.inputs))
+    """A run's ``starts``, ``deaths``, ``outages`` and ``inputs``, as a ``Hunt`` has them."""
+    unchecked = attrs.evolve(target, problem=Problem(target.problem.inputs)).copy()
     lives = _Lives()
     with _quietly(), suppress(ProtocolError):
         unchecked.solve(candidate, seed, scheduler="trio", max_rounds=max_rounds, trace=lives)
@@ -226,6 +247,7 @@ def circumstances(
     return {
         "starts": starts if late else {},
         "deaths": {v: lives.deaths[at] for v, at in enumerate(indices) if at in lives.deaths},
+        "outages": {v: lives.outages[at] for v, at in enumerate(indices) if at in lives.outages},
         "inputs": {v: value for v, value in inputs.items() if value is not None},
     }
 

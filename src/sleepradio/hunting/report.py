@@ -21,7 +21,8 @@ def report(hunt: Any) -> list[str]:
     rows += [("wrote", " ".join(map(str, hunt.files)))] if hunt.files else []
     rows += [("error", error) for error in hunt.write_errors]
     if hunt.command and hunt.metric and len(hunt.command) > _LONGEST_COMMAND:
-        rows.append(("repeat", "--out DIR keeps this graph, and --json lists its edges"))
+        kept = "its edges and wake-up rounds" if hunt.wake_ups else "its edges"
+        rows.append(("repeat", f"--out DIR keeps this graph, and --json lists {kept}"))
     elif hunt.command:
         rows.append(("repeat", hunt.command))
     lines = [headline(hunt), *(f"{name:<9} {text}" for name, text in rows)]
@@ -86,6 +87,8 @@ def _graph_rows(hunt: Any) -> Iterator[tuple[str, str]]:
     for at, problem in enumerate(hunt.problems):
         yield ("failure", f"seed {hunt.seed}: {problem}") if not at else ("", problem)
     yield from _node_rows(hunt)
+    if hunt.timeline:
+        yield "timeline", hunt.timeline
     yield from (("" if at else "why", line) for at, line in enumerate(hunt.why))
     if hunt.failure_rate:
         yield "rate", _measured(hunt.failure_rate, percent)
@@ -94,7 +97,7 @@ def _graph_rows(hunt: Any) -> Iterator[tuple[str, str]]:
         yield "", f"That is for the first complaint's kind. All failures together: {overall}"
     if hunt.shrunk_from:
         yield "shrunk", _shrinking(hunt)
-    if hunt.first_find and hunt.shrunk_from != (hunt.nodes, len(hunt.edges)):
+    if hunt.first_find and not _is_as_found(hunt):
         yield from _failed_run_rows("first", hunt.first_find)
 
 
@@ -102,11 +105,17 @@ def _node_rows(hunt: Any) -> Iterator[tuple[str, str]]:
     """What the seed dealt to each node of the failing run."""
     starts = [
         f"node {v} not by the end" if round is None else f"node {v} in round {round}"
-        for v, round in hunt.starts.items()
+        for v, round in (hunt.starts or dict(enumerate(hunt.wake_ups))).items()
     ]
     deaths = [f"node {v} in round {round} ({cause})" for v, (round, cause) in hunt.deaths.items()]
     inputs = [f"node {v} has {value_text(value, 40)}" for v, value in hunt.inputs.items()]
-    for name, parts in (("woke up", starts), ("died", deaths), ("inputs", inputs)):
+    outages = [
+        f"node {v} from round {down} until {up}"
+        for v, spans in hunt.outages.items()
+        for down, up in spans
+    ]
+    rows = {"woke up": starts, "down": outages, "died": deaths, "inputs": inputs}
+    for name, parts in rows.items():
         if (more := len(parts) - _MOST_NODES) > 0:
             parts[-more:] = [f"and {more:,} more (see --json)"]
         if parts:
@@ -126,16 +135,24 @@ def _failed_run_rows(name: str, run: Any) -> Iterator[tuple[str, str]]:
     yield "", run.command if len(run.command) <= _LONGEST_COMMAND else "--json has its command"
 
 
+def _is_as_found(hunt: Any) -> bool:
+    same_starts = not hunt.first_find or hunt.first_find.wake_ups == hunt.wake_ups
+    return bool(same_starts and hunt.shrunk_from == (hunt.nodes, len(hunt.edges)))
+
+
 def _shrinking(hunt: Any) -> str:
-    same = hunt.shrunk_from == (hunt.nodes, len(hunt.edges))
+    same = _is_as_found(hunt)
     start = "no further" if same else f"from {_size(*hunt.shrunk_from)}"
+    if not same and hunt.first_find and hunt.first_find.wake_ups:
+        start += f", with wake-ups up to round {max(hunt.first_find.wake_ups):,}"
     if hunt.shrink_seeds is None:
         return "not at all" if same else f"{start}, but not to the end"
     if not hunt.shrink_seeds:
         return f"{start}: nothing can be removed"
     if hunt.shrink_seeds == 1:
         return f"{start}, as far as this seed fails: it is too rare to look for on new ones"
-    return f"{start}: each removal was tried on {counted(hunt.shrink_seeds, 'seed')} or more"
+    change = "removal and earlier start" if hunt.wake_ups else "removal"
+    return f"{start}: each {change} was tried on {counted(hunt.shrink_seeds, 'seed')} or more"
 
 
 def _effort_rows(hunt: Any) -> Iterator[tuple[str, str]]:
@@ -147,6 +164,8 @@ def _effort_rows(hunt: Any) -> Iterator[tuple[str, str]]:
     only = f" (only {effort.only})" if effort.only else ""
     every = f", with every shape of up to {effort.exhausted}" if effort.exhausted > 1 else ""
     yield "tried", f"{runs}{failed} on {counted(effort.graphs, 'graph')} of {sizes}{only}{every}"
+    if effort.max_start:
+        yield "", f"with a sample of wake-up rounds from 0 to {effort.max_start:,}"
     if not hunt.found and not hunt.metric and effort.max_rounds is not None:
         wrong = "a wrong output, " if effort.checked else ""
         limit = number_text(effort.max_rounds)

@@ -14,6 +14,7 @@ from . import report as wording
 from .graphs.small_graph import Edge, SmallGraph
 
 
+@filling_defaults
 @attrs.frozen(kw_only=True)
 class Effort:
     """What was tried."""
@@ -30,6 +31,8 @@ class Effort:
     max_rounds: int | None
     """A run that went on for longer counted as failed."""
     checked: bool
+    max_start: int = 0
+    """Wake-up rounds up to this one were searched."""
 
 
 @filling_defaults
@@ -43,6 +46,7 @@ class FailedRun:
     kind: str
     problems: tuple[str, ...]
     command: str
+    wake_ups: list[int] = attrs.field(factory=list)
 
 
 @public
@@ -87,7 +91,12 @@ class Hunt:
     """The round in which each node of the failing run woke up, unless all did so in round 0. It
     is ``None`` for a node that had not by the end."""
     deaths: Mapping[int, tuple[int, str]] = attrs.field(factory=dict)
-    """For each node that died in that run: the round, and ``"crash"`` or ``"battery"``."""
+    """For each node that died in that run: the round, and ``"crash"``, ``"battery"`` or an
+    ``"outage"`` that had not ended."""
+    outages: Mapping[int, list[tuple[int, int]]] = attrs.field(factory=dict)
+    """For each node that was down in that run and came back: the rounds in which it did each."""
+    timeline: str | None = None
+    """When that run's output was valid, in words, if its nodes report."""
     inputs: Mapping[int, Any] = attrs.field(factory=dict)
     """The input of each node that had one in that run."""
     first_find: FailedRun | None = None
@@ -119,6 +128,11 @@ class Hunt:
     def edges(self) -> list[Edge] | None:
         return None if self._sketch is None else self._sketch.edges()
 
+    @property
+    def wake_ups(self) -> list[int]:
+        """The wake-up round that ``max_start`` chose for each node. It is empty if all are 0."""
+        return [] if self._sketch is None else list(self._sketch.starts)
+
     def assert_no_failure(self) -> None:
         """For a test: raises ``AssertionError`` with the whole report if a failure was found."""
         __tracebackhide__ = True
@@ -133,6 +147,7 @@ class Hunt:
         if candidate := self._sketch:
             graph = {"nodes": len(candidate), "edges": list(map(list, candidate.edges()))}
             graph |= {"positions": list(map(list, candidate.points))} if candidate.points else {}
+            graph["wake_ups"] = self.wake_ups
             graph |= {"n_bound": self.n_bound, "degree_bound": self.degree_bound}
             if self.metric:
                 graph["value"] = self.value and self.value.to_dict()
@@ -148,6 +163,8 @@ class Hunt:
                     "shrink_seeds": self.shrink_seeds,
                     "starts": to_jsonable(self.starts),
                     "deaths": to_jsonable(self.deaths),
+                    "outages": to_jsonable(self.outages),
+                    "timeline": self.timeline,
                     "inputs": to_jsonable(self.inputs),
                     "first_find": self.first_find and to_jsonable(attrs.asdict(self.first_find)),
                 }
@@ -178,7 +195,7 @@ class Hunt:
         if self.metric:
             caveats = "".join(f". {caveat.removesuffix('.')}" for caveat in self.caveats)
             return f"<hunt of {self.protocol}: {wording.headline(self)}{caveats}>"
-        return f"<hunt: seed {self.seed} fails on {self._sketch.spec}: {self.problems[0]}>"
+        return f"<hunt: seed {self.seed} fails on {self._sketch}: {self.problems[0]}>"
 
     def _repr_pretty_(self, printer: Any, _: bool) -> None:
         printer.text(str(self))

@@ -8,14 +8,16 @@ from typing import Any
 
 import attrs
 
-from ..base.command_text import command_text
 from ..base.errors import OptionError
+from ..base.options import command_text
 from ..base.text import safe_repr
 from ..base.values import protocol_name
+from ..emulator.faults import Fault
 from ..emulator.options import RunOptions
 from ..problems.catalogue import problem_of
 from ..problems.loading import configured, find, load_protocol, names_a_file, parse_value
 from ..problems.problem import Problem
+from .graphs.small_graph import SmallGraph
 from .target import Target
 
 
@@ -59,14 +61,21 @@ class HuntSpec:
         return Target(code, problem, self.changes, options, maximize)
 
     def repeat(
-        self, spec: str, seed: int, max_rounds: int | None, file: Sequence[str] | None = None
+        self,
+        candidate: SmallGraph,
+        seed: int,
+        max_rounds: int | None,
+        file: Sequence[str] | None = None,
     ) -> str:
-        """How to repeat one run on the graph ``spec``, which ``file`` holds too."""
-        options = attrs.evolve(self.options, max_rounds=max_rounds)
+        """How to repeat one run on this graph, which ``file`` holds too."""
+        spec, faults = candidate.spec, self.options.faults + candidate.faults
+        options = attrs.evolve(self.options, max_rounds=max_rounds, faults=faults)
         return self._command(file or [spec], seed, options) or self._call(spec, seed, options)
 
     def _command(self, topology: Sequence[str], seed: int, options: RunOptions) -> str | None:
         """The ``sleepradio run`` for one run, unless it needs an object that has no name there."""
+        if any(map(_is_nameless, options.faults)):
+            return None
         inputs = os.fspath(self.inputs) if isinstance(self.inputs, os.PathLike) else self.inputs
         words: list[object] = [self.protocol, *topology]
         words += ["--constants", self.constants] if self.constants != "paper" else []
@@ -82,7 +91,7 @@ class HuntSpec:
         """Write the run as a call of ``sr.solve``, with the user's objects by their names."""
         options = radio.given()
         options |= {name: str(options[name]) for name in options.keys() & {"propagation"}}
-        options |= {name: list(map(str, options[name])) for name in options.keys() & {"faults"}}
+        options |= {"faults": list(radio.faults)} if radio.faults else {}
         given = {"check": self.check, "inputs": self.changes or self.inputs}
         arguments = {name: x for name, x in given.items() if x is not None} | options
         settings = "".join(f"{name}={_source(value)}, " for name, value in arguments.items())
@@ -110,7 +119,19 @@ def _assignment(name: object, value: object) -> str | None:
     return None
 
 
+def _is_nameless(fault: Fault) -> bool:
+    """Whether it holds a function that was given as an object, which no spec names."""
+    return fault.function is not None and fault.source is None
+
+
 def _source(value: object) -> str:
+    if isinstance(value, list) and value and all(isinstance(x, Fault) for x in value):
+        return f"[{', '.join(map(_source, value))}]"
+    if isinstance(value, Fault) and _is_nameless(value):
+        wake = ", wake=True" if getattr(value, "wake", False) else ""
+        return f"sr.{type(value).__name__}({_source(value.function)}{wake})"
+    if isinstance(value, Fault):
+        return repr(str(value))
     if isinstance(value, Problem):
         parts = attrs.asdict(value, recurse=False, filter=lambda _, part: part is not None)
         return f"sr.Problem({', '.join(f'{name}={_source(x)}' for name, x in parts.items())})"

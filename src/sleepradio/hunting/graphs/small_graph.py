@@ -6,6 +6,8 @@ from typing import TypeAlias
 
 import attrs
 
+from ...base.public import filling_defaults
+from ...emulator.faults import LateStart
 from ...topology.assembly import Graph, assemble
 from ...topology.geometry import Point, pairs_within
 
@@ -15,12 +17,15 @@ RADIUS = 1
 _DECIMALS = 3  # so that a position is short to print, and reads back the same
 
 
+@filling_defaults
 @attrs.frozen(cache_hash=True)
 class SmallGraph:
     """Bit v of ``rows[u]`` is an edge. With ``points``, the edges are the pairs within RADIUS."""
 
     rows: tuple[int, ...]
     points: tuple[Point, ...] = ()
+    starts: tuple[int, ...] = ()
+    """Each node's wake-up round, of which the first is 0. It is empty if all are 0."""
 
     @classmethod
     def of(cls, nodes: int, edges: Iterable[Edge]) -> "SmallGraph":
@@ -42,8 +47,30 @@ class SmallGraph:
 
     @cached_property
     def size(self) -> tuple[int, int]:
-        """Nodes and edges. This is the order in which one graph is smaller than another."""
+        """Nodes and edges."""
         return len(self.rows), sum(row.bit_count() for row in self.rows) // 2
+
+    @property
+    def rank(self) -> tuple[int, int, int]:
+        """The order in which one graph is smaller than another."""
+        return *self.size, sum(self.starts)
+
+    def starting(self, rounds: Iterable[int]) -> "SmallGraph":
+        """Give a copy with these wake-up rounds, shifted so that the first is 0.
+
+        >>> SmallGraph.of(3, []).starting([5, 7, 5]).starts
+        (0, 2, 0)
+        """
+        starts = list(rounds)
+        first = min(starts, default=0)
+        shifted = tuple(round - first for round in starts)
+        return SmallGraph(self.rows, self.points, shifted if any(shifted) else ())
+
+    @property
+    def faults(self) -> tuple[LateStart, ...]:
+        """What makes a run follow ``starts``."""
+        late = {node: round for node, round in enumerate(self.starts) if round}
+        return (LateStart(late),) if late else ()
 
     @property
     def max_degree(self) -> int:
@@ -71,11 +98,12 @@ class SmallGraph:
 
     def induced(self, nodes: Sequence[int]) -> "SmallGraph":
         """The subgraph whose node i is ``nodes[i]``."""
+        starts = [self.starts[node] for node in nodes] if self.starts else ()
         if self.points:
-            return SmallGraph.placed(self.points[node] for node in nodes)
+            return SmallGraph.placed(self.points[node] for node in nodes).starting(starts)
         new = {node: label for label, node in enumerate(nodes)}
         kept = ((new[u], new[v]) for u, v in self.edges() if u in new and v in new)
-        return SmallGraph.of(len(nodes), kept)
+        return SmallGraph.of(len(nodes), kept).starting(starts)
 
     def edited(
         self, add: Iterable[Edge] = (), drop: Iterable[Edge] = (), grow: int = 0
@@ -83,7 +111,8 @@ class SmallGraph:
         """Give a copy with other edges, ``grow`` more nodes, and no positions."""
         added, dropped = (SmallGraph.of(len(self) + grow, edges).rows for edges in (add, drop))
         rows = zip(self.rows + (0,) * grow, added, dropped, strict=True)
-        return SmallGraph(tuple((row | more) & ~less for row, more, less in rows))
+        starts = self.starts and self.starts + (0,) * grow
+        return SmallGraph(tuple((row | more) & ~less for row, more, less in rows), (), starts)
 
     def graph(self) -> Graph:
         """What ``load_topology(self.spec)`` gives, in the same order."""
@@ -104,6 +133,10 @@ class SmallGraph:
             return f"points:at={'+'.join(f'{x}/{y}' for x, y in self.points)},radius={RADIUS}"
         edges = "+".join(f"{u}-{v}" for u, v in self.edges())
         return f"graph:n={len(self)}" + (f",edges={edges}" if edges else "")
+
+    def __str__(self) -> str:
+        """All that an error must say to let the user repeat a run."""
+        return " and ".join([self.spec, *(f"the fault {fault}" for fault in self.faults)])
 
 
 def _bits(mask: int) -> Iterator[int]:

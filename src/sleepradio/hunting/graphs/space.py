@@ -1,6 +1,7 @@
 """The graphs that a hunt may use."""
 
 from collections.abc import Callable, Collection, Hashable, Iterator, Mapping
+from itertools import cycle, islice
 from random import Random
 from typing import Any
 
@@ -15,10 +16,11 @@ from ...problems.input_table import CsvInputs
 from ...problems.inputs import Source
 from ...problems.loading import find, names_a_file
 from ...problems.problem import Problem
-from . import by_edges, by_position
+from . import by_edges, by_position, starts
 from .small_graph import SmallGraph
 
 MOST_NODES = 1_000
+_LATEST_START = 10**15  # starts are drawn with floats
 
 _CLASSES: dict[str, Callable[[SmallGraph], bool]] = {
     "connected": lambda graph: len(graph.components()) == 1,
@@ -40,6 +42,8 @@ class Space:
     test: Callable[[SmallGraph], bool] = lambda graph: True
     placed: bool = False
     """Whether nodes have positions, which decide the edges."""
+    max_start: int = 0
+    """The latest wake-up round. With 0, all nodes start together."""
 
     def admits(self, graph: SmallGraph) -> bool:
         return (
@@ -51,7 +55,8 @@ class Space:
     def smallest(self, rng: Random, n: int) -> list[SmallGraph]:
         """All graphs of n nodes, each under random labels. Positions cannot be listed."""
         listed = [] if self.placed else by_edges.atlas().get(n, [])
-        return list(filter(self.admits, (self.shuffled(rng, graph) for graph in listed)))
+        graphs = list(filter(self.admits, (self.shuffled(rng, graph) for graph in listed)))
+        return [self.with_starts(rng, graph) for graph in graphs]
 
     def classics(self, n: int) -> Iterator[SmallGraph]:
         return filter(self.admits, (by_position if self.placed else by_edges).classics(n))
@@ -64,12 +69,24 @@ class Space:
             graph = self._fitted(rng, (by_position if self.placed else by_edges).drawn(rng, n))
         if graph and rng.random() < 0.5:  # identifiers in the shape's own order are a case too
             graph = self.shuffled(rng, graph)
-        return graph if graph and self.admits(graph) else None
+        return self.with_starts(rng, graph) if graph and self.admits(graph) else None
 
     def mutated(self, rng: Random, graph: SmallGraph) -> SmallGraph | None:
-        changed = (by_position if self.placed else by_edges).mutated(rng, graph, self.most)
-        changed = self._fitted(rng, changed)
+        old = graph.starts or (0,) * len(graph)
+        if self.max_start and rng.random() < 0.5:
+            changed = graph.starting(starts.mutated(rng, old, self.max_start))
+        else:
+            changed = (by_position if self.placed else by_edges).mutated(rng, graph, self.most)
+            changed = self._fitted(rng, changed)
+            if graph.starts and not changed.starts:  # it was built anew
+                changed = changed.starting(islice(cycle(old), len(changed)))
         return changed if changed != graph and self.admits(changed) else None
+
+    def with_starts(self, rng: Random, graph: SmallGraph) -> SmallGraph:
+        """Give the graph random wake-up rounds, if the hunt searches those."""
+        if not self.max_start:
+            return graph
+        return graph.starting(starts.drawn(rng, len(graph), self.max_start))
 
     def shuffled(self, rng: Random, graph: SmallGraph) -> SmallGraph:
         """Relabel at random. Isolated nodes, mostly unnamed ones, fill up to ``least``."""
@@ -109,6 +126,7 @@ def space_of(
     min_nodes: int,
     max_nodes: int,
     only: object,
+    max_start: int = 0,
 ) -> Space:
     """Nodes are never told a bound that the graph breaks, nor is a node named that it lacks."""
     least, most = whole("min_nodes", min_nodes, 1), whole("max_nodes", max_nodes, 1)
@@ -130,8 +148,27 @@ def space_of(
             raise OptionError(f"{who} names node {text}, but {limit}, from 0 on")
         named.add(int(text))
     least = max(least, max(named, default=0) + 1)
-    space = Space(least, most, options.max_degree, frozenset(named), placed=_is_placed(options))
+    space = Space(
+        least,
+        most,
+        options.max_degree,
+        frozenset(named),
+        placed=_is_placed(options),
+        max_start=_max_start(max_start, options),
+    )
     return space if only is None else attrs.evolve(space, **_restriction(only))
+
+
+def _max_start(given: object, options: RunOptions) -> int:
+    latest = whole("max_start", given, 0)
+    if latest > _LATEST_START:
+        raise OptionError(f"max_start can be {_LATEST_START:,} at most")
+    if latest and options.max_rounds is not None and latest >= options.max_rounds:
+        raise OptionError(
+            f"max_start is {latest:,}, but runs stop after {options.max_rounds:,} rounds, before "
+            "such a node starts: raise max_rounds"
+        )
+    return latest
 
 
 def _named(

@@ -48,7 +48,7 @@ class Search:
         for _ in self._passes():
             while failed := self.failed():
                 if sure := [g for g in failed if log[g].convincing(tolerate) and g not in offered]:
-                    offered.add(suspect := min(sure, key=lambda graph: graph.size))
+                    offered.add(suspect := min(sure, key=lambda graph: graph.rank))
                     yield suspect
                     break
                 open_ = [g for g in failed if log[g].bound(1.5) > tolerate]
@@ -135,7 +135,7 @@ class Search:
         least, most = self.space.least, self.space.most
         sizes = [n - odd for n in doubling_sizes(self.space) for odd in (1, 0) if n - odd >= least]
         for n in dict.fromkeys([*sizes, *range(least, most + 1)]):
-            yield from self.space.classics(n)
+            yield from (self.space.with_starts(self.rng, g) for g in self.space.classics(n))
 
     def any_size(self) -> int:
         least, most = self.space.least, self.space.most

@@ -70,9 +70,9 @@ def ranked(log: RunLog, candidates: Iterable[SmallGraph], caution: float = 0) ->
     valued = sorted((g for g in candidates if log[g].values), key=lambda g: -log[g].runs)
     spread = _spread(log, valued[:_FINALISTS]) if caution else 0
 
-    def rank(candidate: SmallGraph) -> tuple[float, tuple[int, int]]:
+    def rank(candidate: SmallGraph) -> tuple[float, tuple[int, ...]]:
         tally = log[candidate]
-        return caution * spread / math.sqrt(len(tally.values)) - tally.mean, candidate.size
+        return caution * spread / math.sqrt(len(tally.values)) - tally.mean, candidate.rank
 
     return sorted(valued, key=rank)
 

@@ -14,6 +14,7 @@ import attrs
 from ...base.errors import OptionError, ProtocolError, ReproducibilityWarning, warn
 from ...base.text import truncate
 from ...base.values import protocol_name
+from ...emulator.faults import FaultError
 from ...problems.problem import ProblemError
 from ...sweeps.plan.one_run import is_built_in
 from ...sweeps.report.caveats import without_numbers
@@ -65,7 +66,11 @@ class RunLog:
         self._next_seed = seed * _SEEDS_A_HUNT
         self._dispatcher, self._report = dispatcher, report
         self.code = fingerprint((Trials, target))
-        self._has_user_code = bool(self.code.user_modules) or not is_built_in(target.protocol)
+        self._has_user_code = (
+            bool(self.code.user_modules)
+            or target.has_fault_code
+            or not is_built_in(target.protocol)
+        )
         self._metrics: dict[str, None] = {}
         self._warned = False
 
@@ -147,8 +152,10 @@ class RunLog:
             warn(outcome["warning"], ReproducibilityWarning)
         if "trouble" not in outcome and "error" not in outcome:
             return
-        where = f"with seed {seed} on {truncate(candidate.spec, 2000)}"
+        where = f"with seed {seed} on {truncate(str(candidate), 2000)}"
+        advice = "If it is not meant for such graphs, see --only and --min-nodes"
+        if outcome.get("error_in") == "fault":
+            raise FaultError(f"{outcome['error']}, {where}. {advice}")
         if "error" in outcome:
             raise ProtocolError(f"{outcome['error']}, {where}")
-        advice = "If it is not meant for such graphs, see --only and --min-nodes"
         raise ProblemError(f"{outcome['trouble']}, {where}. {advice}", outcome["part"])

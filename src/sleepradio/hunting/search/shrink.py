@@ -1,9 +1,10 @@
-"""Making a failing graph smaller, until no node or edge can go."""
+"""Making a failing graph smaller, until no node or edge can go and no node can start sooner."""
 
 import math
 from collections.abc import Iterable, Iterator
 from itertools import combinations, islice
 
+from ..graphs import starts
 from ..graphs.small_graph import SmallGraph
 from ..graphs.space import Space
 from .estimates import runs_to_tell
@@ -39,6 +40,7 @@ class Shrinking:
         moves = [self._classics, self._nodes]
         if not self._space.placed:
             moves += [self._edges, self._contractions]
+        moves.append(self._starts)
         try:
             for patience in (1, _EXPECTED_FAILURES):
                 length = 0
@@ -51,6 +53,7 @@ class Shrinking:
         last = self.chain[-1]
         nearest = [self._space.without(last, [node]) for node in range(len(last))]
         nearest += [] if last.points else [last.edited(drop=[edge]) for edge in last.edges()]
+        nearest += self._starts(last)
         tried = (max(1, self._log[g].runs) for g in nearest if g and self._space.admits(g))
         self.seeds = min(tried, default=0)
 
@@ -90,7 +93,7 @@ class Shrinking:
             tally = self._log[candidate]
             return tally.convincing(self._tolerate) if self._tolerate else bool(tally.failure)
 
-        return min(filter(fails, candidates), key=lambda graph: graph.size, default=None)
+        return min(filter(fails, candidates), key=lambda graph: graph.rank, default=None)
 
     def _runs_needed(self, patience: int) -> int:
         """Give the runs for each smaller graph, or 0 if the failure is too rare to meet again."""
@@ -116,7 +119,8 @@ class Shrinking:
         for n in range(self._space.least, len(candidate) + 1):
             nearby, power_of_two = len(candidate) - n in (0, 1, 2, 4, 8), n.bit_count() == 1
             if n <= 32 or nearby or power_of_two:
-                yield from (g for g in self._space.classics(n) if g.size < candidate.size)
+                smaller = (g for g in self._space.classics(n) if g.size < candidate.size)
+                yield from (g.starting(candidate.starts[:n]) for g in smaller)
 
     def _nodes(self, candidate: SmallGraph) -> Iterator[SmallGraph | None]:
         """Remove nodes from the end, which keeps the other labels, and so their draws."""
@@ -127,6 +131,10 @@ class Shrinking:
     def _edges(self, candidate: SmallGraph) -> Iterator[SmallGraph]:
         edges = candidate.edges()
         return (candidate.edited(drop=edges[gone]) for gone in _chunks(len(edges)))
+
+    def _starts(self, candidate: SmallGraph) -> Iterator[SmallGraph]:
+        offers = map(candidate.starting, starts.earlier(candidate.starts))
+        return (offer for offer in offers if offer.rank < candidate.rank)
 
     def _contractions(self, candidate: SmallGraph) -> Iterator[SmallGraph | None]:
         """Merging nodes shortens a path or a cycle without breaking it. Three in a row, or two with

@@ -63,9 +63,15 @@ class HuntState:
         """No one number would do: a paper's constants take 10⁹ rounds, most of them asleep, while
         a node that never stops listening takes a second for 10⁶."""
         longest, limit = self.search.log.pilot(self.search.pilots()), _LEAST_LIMIT
+        longest = max(longest, self._stable_rounds() or 0) + self.search.space.max_start
         while limit < 10 * longest:
             limit *= 10
         return limit
+
+    def _stable_rounds(self) -> int | None:
+        """The R of ``stable:R``, if that is how runs stop."""
+        kind, _, rounds = self.search.log.target.until.partition(":")
+        return int(rounds) if kind == "stable" else None
 
     def _maximize(self) -> None:
         self.candidate = costliest_graph(self.search)
@@ -123,7 +129,7 @@ class HuntState:
         elif not self.tolerate and self.shrinking:
             self.candidate = self.shrinking.chain[-1]
         elif not self.tolerate:
-            self.candidate = min(self.search.failed(), key=lambda graph: graph.size, default=None)
+            self.candidate = min(self.search.failed(), key=lambda graph: graph.rank, default=None)
             self.found = self.candidate is not None
         elif self.candidate is None:
             self.candidate = self.search.likeliest()
@@ -158,7 +164,7 @@ class HuntState:
         commonest come first."""
         log = self.search.log
         smallest: dict[Complaint, tuple[SmallGraph, Failure]] = {}
-        for candidate in sorted(log.tallies, key=lambda graph: graph.size):
+        for candidate in sorted(log.tallies, key=lambda graph: graph.rank):
             for complaint, failure in log.tallies[candidate].examples.items():
                 smallest.setdefault(complaint, (candidate, failure))
         if self.candidate and not log.target.metric:
@@ -187,7 +193,14 @@ class HuntState:
             yield "there is no check, so no output counted as wrong: see --check"
         failure = log[self.candidate].failure if self.candidate else None
         if failure and failure.kind == "endless":
-            yield "raise --max-rounds if it needs longer, or add --until decided if it never stops"
+            yield self._advice_on_endless_runs()
+        if failure and failure.kind == "invalid" and (rounds := self._stable_rounds()):
+            yield (
+                f"runs stop after {counted(rounds, 'round')} without a change, and a slower "
+                "repair counts as a failure: to tell, raise the R of --until stable:R"
+            )
+        if failure and self.candidate and space.max_start and not self.candidate.starts:
+            yield "this failure needs none of the wake-up rounds that the hunt searched"
         if failure and log.code.has_generator:
             yield "the code holds a random generator, whose draws no seed repeats: use node.rng"
         if self.found and self.shrinking and not log.complaint:
@@ -201,6 +214,15 @@ class HuntState:
                 "a randomised protocol may be allowed to fail so rarely. The search ended with "
                 "this find: --tolerate 0.01 would look for commoner failures"
             )
+
+    def _advice_on_endless_runs(self) -> str:
+        if rounds := self._stable_rounds():
+            calm = counted(rounds, "round")
+            return f"it never went {calm} without a change: raise --max-rounds if it needs longer"
+        return (
+            "raise --max-rounds if it needs longer, or add --until decided if it never stops "
+            "(--until stable:R if it only reports)"
+        )
 
     def _notes_on_a_metric(self) -> Iterator[str]:
         log = self.search.log
