@@ -77,7 +77,6 @@ def test_a_battery_runs_flat_in_a_window_that_only_sends():
         (placed((0, 0), (5, 5), (5, 5), radius=1), "nodes 1 and 2 have the same position"),
         (placed((0, 0), (1, 1)), "needs a radius.*sinr:radius=R"),
         (placed((35, 139), radius=1, geographic=True), "beyond a pole"),
-        (nx.empty_graph(20_001), "at most 20,000 nodes"),
     ],
 )
 def test_what_sinr_cannot_use_is_refused(graph, cause):

@@ -41,25 +41,31 @@ class Distances:
             )
         self.radius = float(radius)
         self._kind = kind
-        self._points = np.array(points, np.float64).reshape(-1, 3)
+        self.points = np.array(points, np.float64).reshape(-1, 3)
         self._diameter = None
         if graph.graph.get("geographic"):
-            if len(beyond := np.flatnonzero(abs(self._points[:, 1]) > 90)):
+            if len(beyond := np.flatnonzero(abs(self.points[:, 1]) > 90)):
                 raise OptionError(
                     f"node {network.labels[beyond[0]]!r} lies beyond a pole: "
                     "pos must be (longitude, latitude)"
                 )
-            longitude, latitude = np.radians(self._points.T[:2])
+            longitude, latitude = np.radians(self.points.T[:2])
             ring = np.cos(latitude)
             unit = [ring * np.cos(longitude), ring * np.sin(longitude), np.sin(latitude)]
-            self._points = EARTH_RADIUS * np.stack(unit, axis=1)
+            self.points = EARTH_RADIUS * np.stack(unit, axis=1)
             self._diameter = 2 * EARTH_RADIUS / self.radius
 
     def between(self, rows: Indices, columns: Indices) -> Numbers:
         """The matrix of distances from the nodes in ``rows`` to those in ``columns``."""
         from scipy.spatial.distance import cdist
 
-        return self._from_lines(cdist(self._points[rows], self._points[columns]))
+        return self.from_lines(cdist(self.points[rows], self.points[columns]))
+
+    def along(self, ones: Indices, others: Indices) -> Numbers:
+        """The distance of each such pair, rounded just as ``between`` rounds it."""
+        from scipy.spatial.distance import cdist
+
+        return self.from_lines(cdist(self.points[ones] - self.points[others], [[0.0] * 3])[:, 0])
 
     def pairs(self, reach: float) -> tuple[list[int], list[int], Numbers]:
         """Each pair that is at most that far apart, once, with its distance."""
@@ -71,8 +77,8 @@ class Distances:
                 f"{_MOST_PAIRS:,}: is the radius in the unit of the positions?"
             )
         ones, others = tree.query_pairs(limit, output_type="ndarray").T
-        lines = np.linalg.norm(self._points[ones] - self._points[others], axis=1)
-        distances = self._from_lines(lines)
+        lines = np.linalg.norm(self.points[ones] - self.points[others], axis=1)
+        distances = self.from_lines(lines)
         near = distances <= reach * SLACK
         return ones[near].tolist(), others[near].tolist(), distances[near]
 
@@ -92,8 +98,8 @@ class Distances:
         ones = np.repeat(np.arange(len(degrees)), degrees)
         others = np.fromiter(chain.from_iterable(network.neighbours), np.intp)
         once = ones < others
-        lines = np.linalg.norm(self._points[ones[once]] - self._points[others[once]], axis=1)
-        lengths = self._from_lines(lines)
+        lines = np.linalg.norm(self.points[ones[once]] - self.points[others[once]], axis=1)
+        lengths = self.from_lines(lines)
         # Both bounds leave room around SLACK, so that rounding alone gives no warning.
         too_long = int((lengths > 1 + 1e-6).sum())
         line = self.radius * (1 + 2e-10)
@@ -115,12 +121,12 @@ class Distances:
     def _tree(self) -> Any:
         from scipy.spatial import KDTree
 
-        return KDTree(self._points)
+        return KDTree(self.points)
 
     def _count_within(self, line: float) -> int:
-        return (int(self._tree.count_neighbors(self._tree, line)) - len(self._points)) // 2
+        return (int(self._tree.count_neighbors(self._tree, line)) - len(self.points)) // 2
 
-    def _from_lines(self, lines: Any) -> Numbers:
+    def from_lines(self, lines: Any) -> Numbers:
         """The distances for these straight lines. On the Earth they follow great circles."""
         lines /= self.radius
         if self._diameter is not None:

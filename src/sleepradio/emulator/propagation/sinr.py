@@ -4,13 +4,10 @@ from typing import ClassVar
 
 import attrs
 
-from ...base.errors import OptionError
 from ...base.public import public
 from ...base.types import NxGraph
 from ..network import Network
 from .rule import Propagation, Rule, geometry_of, quantity
-
-MOST_NODES = 20_000  # a busy round costs senders × listeners
 
 
 @public
@@ -38,11 +35,6 @@ class Sinr(Propagation):
         from .distances import Distances
         from .sinr_rule import SinrRule
 
-        if len(network.labels) > MOST_NODES:
-            raise OptionError(
-                f"sinr takes at most {MOST_NODES:,} nodes, not {len(network.labels):,}, as each "
-                "sender counts at every listener: disk:interference=2 has no such limit"
-            )
         distances = Distances(graph, network, self.radius, "sinr")
         sense = self.sense or self.reach
         rule = SinrRule(network, distances, self.alpha, self.beta, self.reach, sense)

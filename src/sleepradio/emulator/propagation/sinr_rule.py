@@ -1,10 +1,12 @@
 """The arithmetic of ``Sinr``. It stands apart so that only runs that use it import numpy."""
 
 from collections.abc import Iterator, Mapping
+from functools import cached_property
 from math import log10
 from typing import Any, ClassVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...base.constants import SLACK
 from ...base.errors import OptionError
@@ -13,9 +15,15 @@ from ..calls.signals import COLLISION, SILENCE, decoded
 from ..network import Network, compact
 from .distances import Distances, Indices, Numbers
 from .rule import ROUNDING, Rule, Scene
+from .sinr_grid import Bounds, Grid, cell_count
 
 _MOST_CELLS = 2**22  # of a matrix of powers at a time: 32 MiB
 _MOST_POWER = 1e200  # sums of powers must stay finite
+_MANY_SENDERS, _MANY_PAIRS = 150, 200_000  # in a round, from which the grid pays for its overhead
+
+# Each step takes the listeners that the last left open. It sums the senders in so many of the
+# nearest cells, and under loss draws for those with at least this share of a decodable power.
+_STEPS = ((10, 1 / 4), (40, 1 / 64), (160, 1 / 1024))
 
 
 class SinrRule(Rule):
@@ -65,6 +73,68 @@ class SinrRule(Rule):
         message_of: Mapping[int, int],
         scene: Scene,
     ) -> list[Signal]:
+        enough_pairs = _MANY_PAIRS + cell_count(len(self.labels)) ** 2 // 2
+        is_large = len(sent) >= _MANY_SENDERS and len(sent) * len(listeners) >= enough_pairs
+        # A record has each listener's exact SINR, which no bounds can give.
+        if not is_large or self._matrix is not None or scene.recording:
+            return self._dense_round(now, listeners, sent, message_of, scene)
+
+        def arrives(senders: Indices, at: Indices) -> NDArray[np.bool_]:
+            pairs = zip(senders.tolist(), at.tolist(), strict=True)
+            return np.array([scene.arriving(u, v, now, 1) for u, v in pairs], np.bool_)
+
+        senders, nodes = np.array(list(sent)), np.array(listeners)
+        heard, unsettled = [SILENCE] * len(listeners), np.arange(len(listeners))
+        for near, share in _STEPS:
+            if len(senders) * len(unsettled) < _MANY_PAIRS // 4 or not len(unsettled):
+                break
+            losses = (arrives, share * self._beta) if scene.losses and not message_of else ()
+            if (bounds := self._grid.bounds(senders, nodes[unsettled], near, *losses)) is None:
+                break
+            silent, clash, won = self._settle(bounds, bool(message_of))
+            for at in unsettled[clash].tolist():
+                heard[at] = COLLISION
+            winners, places = bounds.sender[won], unsettled[won]
+            levels = 10 * np.log10(self._power(self._distances.along(winners, nodes[places])))
+            for at, sender, level in zip(
+                *(x.tolist() for x in (places, winners, levels)), strict=True
+            ):
+                heard[at] = decoded(sent[sender].message, level)
+            unsettled = unsettled[~(silent | clash | won)]
+            if message_of:  # finer bounds would settle few more
+                break
+        verdicts = self._dense_round(now, nodes[unsettled].tolist(), sent, message_of, scene)
+        for at, verdict in zip(unsettled.tolist(), verdicts, strict=True):
+            heard[at] = verdict
+        return heard
+
+    @cached_property
+    def _grid(self) -> Grid:
+        distances = self._distances
+        return Grid(distances.points, lambda lines: self._power(distances.from_lines(lines)))
+
+    def _settle(self, bounds: Bounds, joined: bool) -> tuple[NDArray[np.bool_], ...]:
+        """The listeners that surely get silence, a clash, and the strongest sender's message."""
+        beta, noise, power, safe = self._beta, self._noise, bounds.power, 1 - ROUNDING
+        faint = power + bounds.most_rest < self._sensed * safe
+        if joined:  # a message's strength is the exact sum over its senders, however far they are
+            nobody = np.zeros(len(power), np.bool_)
+            return faint & (power + bounds.most_rest < beta * noise * safe), nobody, nobody
+        won = power * safe >= beta * (noise + bounds.most_rest)
+        drowned = power < beta * (noise + bounds.least_rest) * safe
+        drowned &= bounds.most_unsummed < beta * (noise + bounds.summed) * safe
+        loud = (power + bounds.least_rest) * safe >= self._sensed
+        return drowned & faint, drowned & loud, won
+
+    def _dense_round(
+        self,
+        now: int,
+        listeners: list[int],
+        sent: dict[int, Signal],
+        message_of: Mapping[int, int],
+        scene: Scene,
+    ) -> list[Signal]:
+        """Sum every sender at every listener."""
         # Sums go in the order of the labels, so that their rounding ignores the graph's order.
         senders = sorted(sent, key=self.texts.__getitem__)
         same: dict[int, list[int]] = {}  # the rows of each message, if any are joined
