@@ -2,12 +2,13 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Collection, Hashable, Iterable
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Sequence
 from functools import cached_property
+from itertools import chain
 from typing import Any
 
 from ..base.errors import OptionError
-from ..base.types import NxGraph
+from ..base.types import NxGraph, is_single_hop, refuse_large_single_hop
 
 # Intersecting two sets walks the smaller, so a hub's round costs no more than its senders.
 # Below this degree a tuple is as fast, in a fraction of the memory.
@@ -33,16 +34,27 @@ class Network:
         self.labels: list[Hashable] = list(graph)
         self.texts = label_texts(self.labels)
         self.index = {label: index for index, label in enumerate(self.labels)}
-        self.neighbours: list[Collection[int]] = [()] * len(self.labels)
+        self.neighbours: Sequence[Collection[int]]
+        self.single_hop = is_single_hop(graph)
+        if self.single_hop:
+            self.neighbours = _Everyone(len(graph))
+            self.max_degree = max(0, len(graph) - 1)
+            self.edges = len(graph) * self.max_degree // 2
+        else:
+            self.neighbours = self._neighbours_in(graph)
+            self.max_degree = max(map(len, self.neighbours), default=0)
+            self.edges = sum(map(len, self.neighbours)) // 2
+
+    def _neighbours_in(self, graph: NxGraph) -> list[Collection[int]]:
+        neighbours: list[Collection[int]] = [()] * len(self.labels)
         # Most large graphs are labelled 0, 1, 2, ..., and each look-up would miss the cache.
         numbered = all(type(label) is int and label == i for i, label in enumerate(self.labels))
         index_of: Callable[[Any], int] = int if numbered else self.index.__getitem__
         for label, adjacent in graph.adjacency():
             others = adjacent.keys() - {label} if label in adjacent else adjacent
             collect = set if len(others) > HUB_DEGREE else tuple
-            self.neighbours[index_of(label)] = collect(map(index_of, others))
-        self.max_degree = max(map(len, self.neighbours), default=0)
-        self.edges = sum(map(len, self.neighbours)) // 2
+            neighbours[index_of(label)] = collect(map(index_of, others))
+        return neighbours
 
     def find(self, label: Hashable, purpose: str) -> int:
         """The index of a node, given its label or its label's text."""
@@ -55,6 +67,37 @@ class Network:
     @cached_property
     def _by_text(self) -> dict[Hashable, int]:
         return {text: index for index, text in enumerate(self.texts)}
+
+
+class _Others(Collection[int]):
+    def __init__(self, nodes: int, node: int) -> None:
+        self._nodes, self._node = nodes, node
+
+    def __len__(self) -> int:
+        return self._nodes - 1
+
+    def __iter__(self) -> Iterator[int]:
+        return chain(range(self._node), range(self._node + 1, self._nodes))
+
+    def __contains__(self, other: object) -> bool:
+        return other != self._node and other in range(self._nodes)
+
+
+class _Everyone(Sequence[Collection[int]]):
+    """The neighbours of each node of a single-hop network."""
+
+    def __init__(self, nodes: int) -> None:
+        self._nodes = nodes
+
+    def __len__(self) -> int:
+        return self._nodes
+
+    def __getitem__(self, node: Any) -> Any:
+        return _Others(self._nodes, range(self._nodes)[node])
+
+    def __iter__(self) -> Iterator[Collection[int]]:
+        refuse_large_single_hop(self._nodes, "listing them")
+        return super().__iter__()
 
 
 def compact(nodes: Collection[int]) -> Collection[int]:

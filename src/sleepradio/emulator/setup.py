@@ -8,7 +8,7 @@ import attrs
 
 from ..base.errors import BoundWarning, OptionError, warn
 from ..base.options import whole
-from ..base.types import NxGraph
+from ..base.types import NxGraph, refuse_large_single_hop
 from ..base.values import protocol_name
 from ..radio import Protocol, log2
 from ..radio.node import declared
@@ -58,6 +58,8 @@ def set_up(
     n = max(1, count) if isinstance(options.n, str) else options.n
     n = _bound("n", n, count, SMALLEST_DEFAULT_N, "nodes")
     seed = whole("seed", seed)
+    if network.single_hop and options.propagation.kind != "graph":
+        refuse_large_single_hop(count, f"the propagation {options.propagation}")
     rule = options.propagation._bind(graph, network, seed, options.frequencies)
     degree = _bound("max_degree", options.max_degree, rule.max_degree, 1, "neighbours at a node")
     filled = {

@@ -1,6 +1,7 @@
 """Is a run's output right? Every check judges the survivors: dead nodes leave the graph."""
 
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Set
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Set
+from itertools import combinations
 from typing import TypeAlias
 
 import attrs
@@ -8,7 +9,7 @@ import attrs
 from ..base.errors import OptionError
 from ..base.public import public
 from ..base.text import number_text, printable, value_text
-from ..base.types import NxGraph
+from ..base.types import NxGraph, is_single_hop
 from ..emulator.network import label_texts
 from ..emulator.node_table import noted
 from ..emulator.result import NodeResult, Result
@@ -17,6 +18,8 @@ from .changes import changing_pairs
 Labels: TypeAlias = tuple[Hashable, ...]
 Cover: TypeAlias = tuple[Hashable, Hashable, float | None]
 """A member, a node that it covers, and the PDR of that link if the propagation has PDRs."""
+
+_MOST_PAIRED = 1_000  # members of a single-hop network: they have half a million conflicts
 
 
 def _as_words(problems: Iterable[str]) -> tuple[str, ...]:
@@ -119,6 +122,8 @@ class _Survivors:
         self.round = result.rounds if result.round is None and result.reported else result.round
         self._changing = set() if self.round is None else changing_pairs(result)
         self.down = self._edges_down()
+        self.single_hop = is_single_hop(graph) and result.propagation == "graph"
+        self._unlisted = ""
 
     def _edges_down(self) -> set[tuple[Hashable, Hashable]]:
         """The edges, both ways round, whose links come and go, and are all down in the round."""
@@ -145,7 +150,7 @@ class _Survivors:
     def outside(self, covering: Mapping[Hashable, Set[Hashable]]) -> tuple[Cover, ...]:
         """For each node that no neighbour in the graph covers, find the best link that does."""
         links = []
-        for v in self.sorted(covering):
+        for v in () if self.single_hop else self.sorted(covering):
             if covering[v] and covering[v].isdisjoint(self.graph[v]):
                 heard = [(u, v, self.result._reach.pdr(u, v)) for u in self.sorted(covering[v])]
                 links.append(max(heard, key=lambda link: link[2] or 0))
@@ -156,11 +161,17 @@ class _Survivors:
             when = "at the end" if self.round == self.result.rounds else "in that round"
             return f"links come and go, and the output was judged by those that were up {when}"
         if not self.result.moving:
-            return ""
+            return self._unlisted
         return f"the network moves, but was judged as the graph of all pairs that meet: {if_moving}"
 
     def conflicts(self, members: frozenset[Hashable]) -> tuple[tuple[Hashable, Hashable], ...]:
         texts = self.texts
+        if self.single_hop:
+            if len(members) <= _MOST_PAIRED:
+                return tuple(combinations(self.sorted(members), 2))
+            self._unlisted = "every two members are in conflict, but only the first's are listed"
+            first, *others = self.sorted(members)
+            return tuple((first, other) for other in others)
         pairs = [
             (u, v) for u in members for v in self.graph[u] if v in members and texts[u] < texts[v]
         ]
@@ -181,7 +192,8 @@ def check_mis(graph: NxGraph, result: Result) -> MisCheck:
     out = {v for v, node in alive.nodes.items() if equal(node.output, False)}
     covering: dict[Hashable, Set[Hashable]] = {}
     if result.propagation == "graph":  # the members' links are far fewer than the others'
-        uncovered = alive.sorted(out.difference(*map(alive.audible, members)))
+        enough = list(members)[:1] if alive.single_hop else members
+        uncovered = alive.sorted(out.difference(*map(alive.audible, enough)))
         cover = "has no living neighbour in the set"
     else:
         covering = {v: members.intersection(alive.audible(v)) for v in out}
@@ -221,7 +233,10 @@ def check_broadcast(graph: NxGraph, result: Result) -> Check:
     living = nx.restricted_view(graph, alive.dead, []) if alive.dead else graph
     if alive.down:
         living = nx.subgraph_view(living, filter_edge=lambda u, v, *_: (u, v) not in alive.down)
-    reachable = {v for layer in nx.bfs_layers(living, sources) for v in layer}
+    if alive.single_hop:
+        reachable = set(alive.nodes if sources else ())
+    else:
+        reachable = {v for layer in nx.bfs_layers(living, sources) for v in layer}
     for v in alive.sorted(alive.nodes):
         output = alive.nodes[v].output
         if output is None and v in reachable:
@@ -249,14 +264,23 @@ def check_cluster(graph: NxGraph, result: Result) -> Check:
         for u, v in alive.conflicts(heads)
     ]
     covering: dict[Hashable, set[Hashable]] = {}
+    named = _by_identifier({v: nodes[v].input for v in heads}) if alive.single_hop else None
     for v in alive.sorted(nodes.keys() - heads):
         output = nodes[v].output
         if output is None:
             problems.append(f"node {alive.describe(v)} found no head")
             continue
-        covering[v] = {u for u in alive.audible(v) if u in heads and equal(nodes[u].input, output)}
+        near = named(output) if named else alive.audible(v)
+        covering[v] = {u for u in near if u in heads and equal(nodes[u].input, output)}
         if not covering[v]:
             chosen = value_text(output)
             problems.append(f"node {alive.describe(v)} chose {chosen}, no living head near it")
     note = alive.note("heads must never meet, and each other node must meet its own at some time")
     return Check(problems, alive.dead, note=note, outside=alive.outside(covering))
+
+
+def _by_identifier(heads: Mapping[Hashable, object]) -> Callable[[object], Iterable[Hashable]]:
+    """A function from an output to heads, among which is one that it names, if there is any."""
+    by_number = {name: [head] for head, name in heads.items() if type(name) in (int, str)}
+    others = [head for head, name in heads.items() if type(name) not in (int, str)]
+    return lambda output: by_number.get(output, others) if type(output) in (int, str) else heads

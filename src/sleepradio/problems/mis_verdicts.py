@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator
 
-from ..base.types import NxGraph
+from ..base.types import NxGraph, is_single_hop
 from ..emulator.result import Result
 from .changes import changing_pairs, link_changes, node_changes
 from .checks import equal
@@ -13,6 +13,9 @@ _ABSENT, _IN, _OUT, _UNDECIDED = range(4)
 
 def mis_verdicts(graph: NxGraph, result: Result) -> Iterator[tuple[int, bool]]:
     """Whether the outputs are an MIS, for round 0 and each round in which something changed."""
+    if is_single_hop(graph) and result.propagation == "graph":
+        yield from _single_hop_verdicts(result)
+        return
     nodes, links = node_changes(result), link_changes(result)
     flaws = _Flaws(graph, result)
     for round in sorted({0, *nodes, *links}):
@@ -21,6 +24,18 @@ def mis_verdicts(graph: NxGraph, result: Result) -> Iterator[tuple[int, bool]]:
         for label, alive, output in nodes.get(round, ()):
             flaws.set_state(label, _state(output) if alive else _ABSENT)
         yield round, not flaws.count
+
+
+def _single_hop_verdicts(result: Result) -> Iterator[tuple[int, bool]]:
+    """Where all are neighbours, an MIS is one member, unless nobody is there."""
+    changes, states = node_changes(result), dict.fromkeys(result.nodes, _ABSENT)
+    counts = Counter(states.values())
+    for round in sorted({0, *changes}):
+        for label, alive, output in changes.get(round, ()):
+            counts[states[label]] -= 1
+            states[label] = _state(output) if alive else _ABSENT
+            counts[states[label]] += 1
+        yield round, counts[_ABSENT] == len(states) or (counts[_IN], counts[_UNDECIDED]) == (1, 0)
 
 
 def _state(output: object) -> int:

@@ -48,6 +48,7 @@ GENERATORS: dict[str, tuple[Callable[..., families.Shape], dict[str, _Kind]]] = 
     "path": (families.path, {}),
     "star": (families.star, {}),
     "clique": (families.clique, {}),
+    "single-hop": (families.single_hop, {}),
     "grid": (families.grid, {"rows": int, "columns": int}),
     "tree": (families.tree, {"children": int}),
     "regular": (families.regular, {"degree": int}),
@@ -133,6 +134,10 @@ def generate(spec: str, seed: int, limits: Limits) -> Graph:
 
     shape = generator(families.Context(topology_rng(seed).random, limits), n, **values)
 
+    if shape.single_hop:
+        from .single_hop import single_hop
+
+        return single_hop(enumerate({"pos": position} for position in shape.positions), {})
     labels = list(range(n))  # one int object a node, shared by its edges
     graph = assemble(labels, shape.edges, linked=shape.links is not None)
     for attributes, position in zip(graph.nodes.values(), shape.positions, strict=False):

@@ -14,11 +14,13 @@ from ..calls.long_calls import Wait
 from ..calls.station import Station
 from ..calls.tuning import HOME
 from ..notes import RunNotes
+from ..propagation.graph import SingleHopRule
 from ..recorder import Recorder
 from ..result import Progress
 from ..setup import Setup
 from .air import Air
 from .histories import Histories, Stability, kept
+from .single_hop import SingleHopAir
 
 _PROGRESS_SECONDS = 0.1
 
@@ -45,7 +47,8 @@ class Medium:
         self.notes = RunNotes(setup)
         self.now = 0
         self.stations = list(map(Station, range(len(setup.network.labels))))
-        self.air = Air(setup, self.stations, recorder)
+        air = SingleHopAir if isinstance(setup.rule, SingleHopRule) else Air
+        self.air = air(setup, self.stations, recorder)
         kind, _, rounds = setup.until.partition(":")
         self.stability = Stability(int(rounds)) if kind == "stable" else None
         self.histories = Histories(self.stability)

@@ -1,13 +1,14 @@
 """The ideal air: a listener decodes a neighbour if no other neighbour transmits."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, ClassVar
+from typing import TYPE_CHECKING, ClassVar, cast
 
 import attrs
 
 from ...base.types import NxGraph
 from ...radio import Signal
+from ..calls.crowd import Crowd
 from ..calls.long_calls import LongCall
 from ..calls.signals import COLLISION, SILENCE, Arrival, overlay
 from ..network import HUB_DEGREE, Network
@@ -24,7 +25,7 @@ class Graph(Propagation):
     kind: ClassVar[str] = "graph"
 
     def _bind(self, graph: NxGraph, network: Network, seed: int, frequencies: int) -> Rule:
-        rule = _Neighbours(network)
+        rule = SingleHopRule(network) if network.single_hop else _Neighbours(network)
         if is_moving(graph):
             message = (
                 "this network moves, but the run takes all pairs that ever meet as linked all the "
@@ -96,3 +97,78 @@ class _Neighbours(Rule):
         from .vectorised import LinkArrays
 
         return LinkArrays(self.sources)
+
+
+class SingleHopRule(Rule):
+    """Every node hears every other, so all that only listen get the same, unless some is lost."""
+
+    reaches_everywhere: ClassVar[bool] = True
+
+    def __init__(self, network: Network) -> None:
+        super().__init__(network, ())
+        self.sources = self.hearers = network.neighbours
+        self.max_degree = network.max_degree
+
+    def round(
+        self, now: int, frequency: int, listeners: list[int], sent: dict[int, Signal], scene: Scene
+    ) -> list[Signal]:
+        return self._hear(now, listeners, sent, [(sender,) for sender in sent], scene)
+
+    def joined_round(
+        self,
+        now: int,
+        listeners: list[int],
+        sent: dict[int, Signal],
+        message_of: Mapping[int, int],
+        scene: Scene,
+    ) -> list[Signal]:
+        groups: dict[int, list[int]] = {}
+        for sender, message in message_of.items():
+            groups.setdefault(message, []).append(sender)
+        return self._hear(now, listeners, sent, groups.values(), scene)
+
+    def _hear(
+        self,
+        now: int,
+        listeners: list[int],
+        sent: dict[int, Signal],
+        groups: Iterable[Sequence[int]],
+        scene: Scene,
+    ) -> list[Signal]:
+        """The senders of a group count as one."""
+        lossy = bool(scene.losses)
+        draw_all = lossy and scene.recording
+
+        def verdict(listener: int) -> Signal:
+            heard = SILENCE
+            for group in groups:
+                arrived = (
+                    sender
+                    for sender in group
+                    if sender != listener
+                    and (not lossy or scene.arriving(sender, listener, now, 1))
+                )
+                if (sender := next(iter(list(arrived)) if draw_all else arrived, None)) is not None:
+                    heard = sent[sender] if heard is SILENCE else COLLISION
+                    if heard is COLLISION and not draw_all:
+                        break
+            return heard
+
+        if lossy:
+            return list(map(verdict, listeners))
+        common = verdict(-1)
+        return [verdict(listener) if listener in sent else common for listener in listeners]
+
+    def mask(
+        self,
+        listener: int,
+        frequency: int,
+        start: int,
+        arrivals: list[Arrival],
+        senders: Sequence[LongCall],
+        scene: Scene,
+    ) -> tuple[int, int, list[Arrival]]:
+        if not senders:
+            return 0, 0, []
+        crowd = cast("Crowd", senders[0])
+        return crowd.sends, crowd.clashed, cast("list[Arrival]", crowd.lone)

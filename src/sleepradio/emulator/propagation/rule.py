@@ -66,7 +66,10 @@ class Rule(ABC):
     randomness is a pure function of the seed, the link and the round."""
 
     reaches_everywhere: ClassVar[bool] = False
-    """Whether senders that are not ``sources`` count too. Then it gets no call of ``mask``."""
+    """Whether senders that are not ``sources`` count too, or all nodes are ``sources``.
+
+    Then ``Air`` makes no call of ``mask``.
+    """
 
     facts: Mapping[str, object] = {}
     """The rule's settings, for a trace."""

@@ -17,7 +17,7 @@ from ...base.errors import (
     ProtocolError,
     ReproducibilityWarning,
 )
-from ...base.types import NxGraph
+from ...base.types import NxGraph, is_single_hop
 from ...base.values import to_jsonable
 from ...emulator.faults import Fault, FaultError
 from ...emulator.faults.functions import function_text
@@ -149,6 +149,10 @@ def _keeping_warnings(outcome: dict[str, Any]) -> Iterator[None]:
 def _reversed(graph: NxGraph) -> NxGraph:
     import networkx as nx
 
+    from ...topology.single_hop import single_hop
+
+    if is_single_hop(graph):
+        return single_hop(reversed(list(graph.nodes(data=True))), graph.graph)
     other: nx.Graph[Any] = nx.Graph()
     other.graph.update(graph.graph)
     other.add_nodes_from(reversed(list(graph.nodes(data=True))))

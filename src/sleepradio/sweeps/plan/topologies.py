@@ -13,7 +13,7 @@ from typing import Any, TypeAlias
 import attrs
 
 from ...base.errors import OptionError, ReproducibilityWarning
-from ...base.types import NxGraph
+from ...base.types import NxGraph, is_single_hop
 from ...emulator.network import Network
 from ...emulator.propagation.rule import Propagation, is_moving
 from ...emulator.setup import round_seconds_of
@@ -84,7 +84,7 @@ class Fixed:
 
     _content: Fingerprint
     _form: Any = attrs.field(eq=False, repr=False)
-    """Its labels and the ends of its edges; or all of it, packed or not."""
+    """Its labels and its edges' ends (``None`` if single-hop); or all of it, packed or not."""
     _shared: bool
 
     @classmethod
@@ -94,22 +94,26 @@ class Fixed:
         order = sorted(range(len(graph)), key=network.texts.__getitem__)
         rank = {index: place for place, index in enumerate(order)}
         ends = array("I")
-        for place, index in enumerate(order):
+        for place, index in enumerate(() if network.single_hop else order):
             for other in sorted(map(rank.__getitem__, network.neighbours[index])):
                 if place < other:
                     ends.extend((place, other))
         labels = [network.labels[index] for index in order]
         kinds = sorted({type(label) for label in labels}, key=lambda kind: kind.__qualname__)
         texts = ascii([network.texts[index] for index in order])
-        content = fingerprint([kinds, texts, sha256(ends).digest()])
-        return cls(content, (labels, ends), not content.user_modules)
+        edges = "single-hop" if network.single_hop else sha256(ends).digest()
+        content = fingerprint([kinds, texts, edges])
+        return cls(
+            content, (labels, None if network.single_hop else ends), not content.user_modules
+        )
 
     @classmethod
     def whole(cls, graph: NxGraph, content: Fingerprint, shared: bool) -> "Fixed":
         """Keep all the graph's attributes, and its own order."""
         import networkx as nx
 
-        graph = graph.copy() if nx.is_frozen(graph) else graph  # a view holds functions
+        if nx.is_frozen(graph) and not is_single_hop(graph):  # a view holds functions
+            graph = graph.copy()
         if content.user_modules:  # the protocol may use the same classes, so they travel together
             return cls(content, graph, False)
         return cls(content, pack(graph, (), "the graph"), shared)
@@ -125,10 +129,14 @@ class Fixed:
 def _build(source: Fixed) -> NxGraph:
     import networkx as nx
 
+    from ...topology.single_hop import single_hop
+
     if not isinstance(source._form, tuple):
         whole: nx.Graph[Any] = source._form
         return unpack(whole)[0] if isinstance(whole, bytes) else whole
     labels, places = source._form
+    if places is None:
+        return single_hop(((label, {}) for label in labels), {})
     ends = map(labels.__getitem__, places)
     graph: nx.Graph[Any] = nx.Graph()
     graph.add_nodes_from(labels)

@@ -49,6 +49,8 @@ class Shape:
     positions: Sequence[Point] = ()
     facts: Mapping[str, object] = attrs.field(factory=dict)
     links: Callable[[], Iterable[Arc]] | None = None
+    single_hop: bool = False
+    """Whether all pairs are joined, with no ``edges`` stored."""
 
 
 def udg(
@@ -137,6 +139,10 @@ def star(context: Context, n: int) -> Shape:
 def clique(context: Context, n: int) -> Shape:
     context.reserve(math.comb(n, 2))
     return Shape(itertools.combinations(range(n), 2), _circle(n))
+
+
+def single_hop(context: Context, n: int) -> Shape:
+    return Shape((), _circle(n), single_hop=True)
 
 
 def _circle(n: int) -> list[Point]:

@@ -18,6 +18,7 @@ from typing import Any
 import attrs
 
 from ...base.errors import OptionError
+from ...base.types import is_single_hop
 from . import ownership
 from .libraries import IMPORTING_NAMES
 from .rngs import global_getter, is_generator
@@ -142,6 +143,8 @@ class _Walk:
                 self.generators.append(value)
             own = getattr(value, "__dict__", {})
             yield type(value), {name: own[name] for name in own if name != "gauss_next"}
+        elif _is_graph(value) and is_single_hop(value):
+            yield "single-hop", value.graph, list(value.nodes(data=True))
         elif _is_graph(value):  # its pickle depends on which views of it have been used
             # A loaded graph hides some attributes from items(), but not from dict().
             yield value.is_directed(), dict(value.graph)
