@@ -116,6 +116,7 @@ def test_dask_workers_need_no_copy_of_the_familys_file(quick, tmp_path_factory):
     Path(file).write_text(FAMILIES)
     options = {"topologies": f"{file}:sparse", "sizes": [6, 9], "store": None}
     cluster = {"n_workers": 1, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    cluster["worker_dashboard_address"] = "127.0.0.1:0"
     with distributed.LocalCluster(**cluster) as local, distributed.Client(local) as client:
         far = [row.edges for row in quick(**options, jobs=None, dask=client)]
     assert far == [row.edges for row in quick(**options)]

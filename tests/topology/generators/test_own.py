@@ -70,12 +70,14 @@ def test_solve_and_the_commands_take_a_family():
     [
         "run mis-cd own.py:sparse:n=4 --trace own.py --overwrite",
         "topology own.py:sparse:n=4 --plot link.png",
-        "sweep mis-cd --topology own.py:sparse --sizes 4 --seeds 1 --plot link.png",
+        "sweep --protocol mis-cd --topology own.py:sparse --sizes 4 --seeds 1 --store s.sqlite "
+        "--plot link.png",
     ],
 )
 def test_no_output_replaces_a_familys_file(words):
     Path("link.png").symlink_to("own.py")
-    assert CliRunner().invoke(app, words.split()).exit_code == 2
+    refused = CliRunner().invoke(app, words.split())
+    assert (refused.exit_code, "input" in refused.stderr) == (2, True), refused.stderr
     assert Path("own.py").read_text() == FAMILIES
 
 
