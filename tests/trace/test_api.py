@@ -179,3 +179,15 @@ def test_energy_is_booked_under_the_latest_stage_even_if_noted_before_the_range(
     _, trace = record(nx.empty_graph(1), {0: program})
     assert trace.summary()["0"].stages == {"(no stage)": 1, "a": 4, "b": 1}
     assert trace.summary(rounds=range(6, 11))["0"].stages == {"a": 2}
+
+
+def test_a_traces_graph_can_be_written_and_its_links_follow_new_labels(tmp_path):
+    links = nx.DiGraph([("a", "b"), ("b", "a"), ("b", "c"), ("c", "b"), ("a", "c", {"pdr": 0.5})])
+    protocol = sr.protocols.MisCD()
+    sr.run(nx.path_graph("abc"), protocol, propagation=sr.Links(links), trace=tmp_path / "t")
+    with sr.open_trace(tmp_path / "t") as trace:
+        graph = trace.graph()
+    nx.write_graphml(graph, tmp_path / "g")
+    assert nx.utils.edges_equal(nx.read_graphml(tmp_path / "g").edges, graph.edges)
+    result = sr.run(nx.relabel_nodes(graph, {"a": "c", "c": "a"}), protocol, propagation="links")
+    assert result.links_up(0) - {("a", "b"), ("b", "a"), ("b", "c"), ("c", "b")} == {("c", "a")}

@@ -97,7 +97,7 @@ class Trace:
         Raises:
             TraceError: It is a clique with too many edges to build.
         """
-        import networkx as nx
+        from ..topology.linked_graph import LinkedGraph, attach_links
 
         database = self._database
         if database.clique and (edges := database.facts["edges"]) > _MOST_CLIQUE_EDGES:
@@ -105,14 +105,19 @@ class Trace:
                 f"this trace's graph is a clique with {edges:,} edges, which are too many to "
                 "build: each of trace.nodes is the neighbour of all the others"
             )
-        graph = database.graph()
+        graph, paths = database.graph(), database.paths()
+        if paths or not database.radio.ideal:
+            graph = LinkedGraph(graph)
         if not database.radio.ideal:
-            links = graph.graph["links"] = nx.empty_graph(database.labels, nx.DiGraph)
-            for listener in database.labels:
-                for sender, link in database.links(listener, "in").items():
-                    known = {name: v for name, v in link._asdict().items() if v is not None}
-                    links.add_edge(sender, listener, **known)
-        if paths := database.paths():
+            place = database.index
+            pairs = [(place[u], place[v]) for u, v in graph.edges]
+            arcs = [
+                (place[u], place[v], {k: x for k, x in link._asdict().items() if x is not None})
+                for v in database.labels
+                for u, link in database.links(v, "in").items()
+            ]
+            attach_links(graph, lambda: pairs, lambda: arcs, [])  # type: ignore[arg-type]
+        if paths:
             graph.graph["paths"] = paths
         if database.facts.get("presence") == "listed":
             graph.graph["moving"] = {"presence": "listed"}

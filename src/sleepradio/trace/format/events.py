@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import attrs
 
-from ...base.public import filling_defaults
+from ...base.public import Class, filling_defaults
 from ...emulator.calls.long_calls import low_bits
 from ...emulator.calls.signals import CLASH
 from ...radio import Signal, SignalKind, Slots
@@ -58,6 +58,19 @@ class Fate(NamedTuple):
     figure: float | None = None
 
 
+def _keeping_old_losses(kind: Class) -> Class:
+    """A pickle from 0.1 has ``lost``, a mask for each sender, in place of ``fates``."""
+    restore = kind.__setstate__  # type: ignore[attr-defined]
+
+    def __setstate__(self: object, state: dict[str, Any]) -> None:
+        lost = state.get("lost", {}).items()
+        restore(self, {"fates": tuple(Fate(v, "lost", 0, mask) for v, mask in lost)} | state)
+
+    kind.__setstate__ = __setstate__  # type: ignore[attr-defined]
+    return kind
+
+
+@_keeping_old_losses
 @filling_defaults
 @attrs.frozen
 class Masks:
