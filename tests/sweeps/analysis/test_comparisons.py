@@ -94,3 +94,10 @@ def test_users_text_stays_text(quick):
     for shown in (found, found[0]):
         assert "\x1b" not in str(shown)
         assert "&lt;b&gt;" in shown._repr_html_()
+
+
+def test_a_comparison_says_if_the_models_differ(quick):
+    beeping = sr.declare(model="beep")(lambda node, channel: nap(node, channel))
+    differ, agree = quick({"A": nap, "B": beeping, "C": long_nap}, "path:n=1").compare("rounds")
+    assert "They ran under different models: B under beep and A under cd." in differ.caveats
+    assert "model" not in str(agree)

@@ -78,3 +78,10 @@ def test_each_series_has_its_own_fit_and_a_short_one_is_named(quick):
     assert [fit.groups[0].protocol for fit in found] == ["mis-cd", "mis-cd-naive"]
     assert "There is no fit for mis-cd on cycle" in str(found)
     assert str(found).count("were told n = 64") == 1
+
+
+@pytest.mark.parametrize(("n", "told"), [(None, "64"), (100, "100"), ("exact", None)])
+def test_a_fit_warns_if_the_nodes_were_told_one_n_at_several_sizes(quick, giving, n, told):
+    (fit,) = quick(giving(lambda n, luck: n + luck), "path", sizes=[2, 4, 8], n=n).fit("value")
+    words = f"at n = 2, 4 and 8 the nodes were told the same bound, {told}."
+    assert (words in str(fit)) == ("same bound" in str(fit)) == bool(told)

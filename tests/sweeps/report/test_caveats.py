@@ -224,3 +224,23 @@ def test_a_summary_reads_each_combination_once(quick, monkeypatch):
     results, read, outcomes = quick(topologies=["cycle:n=8", "path:n=8"]), [], Store.outcomes
     monkeypatch.setattr(Store, "outcomes", lambda *given: read.append(1) or outcomes(*given))
     assert len(results.summary()) == len(read) == 2
+
+
+def test_a_note_that_repeats_a_warning_is_no_second_caveat(quick):
+    (group,) = quick().summary()
+    notes = ("3 links are weak: mend them", "it needs duplex", "4 links are weak: mend them")
+    group = attrs.evolve(group, warnings=(notes[0], "it needs duplex: declare it"), notes=notes)
+    assert caveats([group]) == [
+        "Warning: 3 links are weak: mend them.",
+        "Warning: 4 links are weak: mend them.",
+        "Warning: it needs duplex: declare it.",
+    ]
+
+
+def test_a_short_logarithmic_axis_has_several_labels(quick):
+    groups = quick(topologies="cycle", sizes=[8, 16]).summary()
+    means = [Estimate(x, x, x, 2) for x in (2.5, 60)]
+    groups = [attrs.evolve(g, energy_max=mean) for g, mean in zip(groups, means, strict=True)]
+    (axes,) = [x for x in plot_groups(groups, None).axes if x.get_yscale() == "log"]
+    low, high = axes.get_ylim()
+    assert [tick for tick in axes.get_yticks() if low <= tick <= high] == [3, 10, 30]

@@ -147,6 +147,9 @@ def _comparison(ours: Sample, theirs: Sample, metric: str) -> Comparison:
     if alone := len(ours.values) + len(theirs.values) - 2 * len(seeds):
         runs = ours.group.runs + theirs.group.runs
         caveats.insert(0, f"{alone:,} of {runs:,} runs have no partner, and are left out.")
+    if ours.group.model != theirs.group.model:
+        models = [f"{x.group.protocol} under {x.group.model}" for x in (ours, theirs)]
+        caveats.append(f"They ran under different models: {listed(models)}.")
     if not are_rates(xs, ys) and rests_on_few([x - y for x, y in zip(xs, ys, strict=True)]):
         caveats.append(
             "Most pairs differ by just the same amount. The intervals are too narrow if "

@@ -123,6 +123,16 @@ def _fit(series: Sequence[Sample], metric: str, of: str, gaps: list[str]) -> Fit
 
 
 def _doubts(law: PowerLaw, series: Sequence[Sample]) -> Iterator[str]:
+    sizes_by_bound: dict[int | None, set[int]] = defaultdict(set)
+    for sample in series:
+        sizes_by_bound[sample.group.n_bound].add(sample.group.nodes or 0)
+    for bound, sizes in sizes_by_bound.items():
+        if bound and len(sizes) > 1:
+            yield (
+                f"Warning: at n = {listed([f'{n:,}' for n in sorted(sizes)])} the nodes were told "
+                f"the same bound, {bound:,}. If the protocol's cost follows that bound, this power "
+                'is not its growth: sweep with --n-bound exact (n="exact").'
+            )
     if min(len(sample.values) for sample in series) < 2:
         yield "A size has only one run, so nothing shows whether the means lie on this curve."
         return

@@ -102,8 +102,13 @@ def metric_caveats(groups: Sequence[Group], metric: str, figure: str = "mean") -
 
 def _warnings_and_notes(groups: Sequence[Group]) -> list[str]:
     warnings = [text for group in groups for text in group.warnings]
-    said = set(map(_point, warnings))  # a run keeps some of its warnings among its notes too
-    notes = (text for group in groups for text in group.notes if _point(text) not in said)
+    # A run keeps some of its warnings among its notes too, at times without the advice at the end.
+    said = {_point(x) for text in warnings for x in (text, text.rpartition(": ")[0])}
+    kinds = set(map(without_numbers, warnings))
+    notes = []
+    for text in dict.fromkeys(text for group in groups for text in group.notes):
+        if _point(text) not in said:
+            (warnings if without_numbers(text) in kinds else notes).append(text)
     return [*_labelled("Warning", warnings), *_labelled("Note", notes)]
 
 

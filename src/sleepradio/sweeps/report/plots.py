@@ -223,4 +223,6 @@ def _scale(axes: "Axes", side: Any, panel: _Panel) -> None:
     locator = getattr(axes, f"{side}axis").get_major_locator()
     most_ticks = 6 if side == "y" else 5
     locator.set_params(**{"numticks" if is_logarithmic else "nbins": most_ticks})
+    if is_logarithmic and top < 300 * least:  # there may be just one power of ten
+        locator.set_params(subs=(1, 3))
     axes.grid(axis=side, alpha=0.25)
