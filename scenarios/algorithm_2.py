@@ -1,4 +1,4 @@
-"""Algorithm 2 beside our own mis-lean, like for like: the same graphs, seeds and stopping point.
+"""Algorithm 2 beside our own protocols, like for like: the same graphs, seeds and stopping point.
 
 Algorithm 2's members keep announcing long after everyone has decided, so it has two energy figures.
 This takes a few minutes, and resumes if it is stopped. `--quick` is a trial.
@@ -10,6 +10,7 @@ import sleepradio as sr
 
 NODES, SEEDS = (32, 2) if "--quick" in sys.argv else (1024, 100)
 TIGHT = {
+    "mis-rollcall": sr.protocols.MisRollcall(),
     "mis-lean": sr.protocols.MisLean(),
     "mis-no-cd-backoff, tight": sr.protocols.MisNoCDBackoff.preset("tight"),
     "mis-no-cd, tight": sr.protocols.MisNoCD.preset("tight"),

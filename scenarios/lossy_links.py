@@ -15,7 +15,8 @@ QUICK = "--quick" in sys.argv
 TOPOLOGY, SEEDS = ("udg:n=12,degree=4", 2) if QUICK else ("udg:n=64,degree=10", 100)
 RATES = [0, 0.5] if QUICK else [0, 0.02, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8]
 # mis-budget works only on the lower bound's graph, and mis-beacon never returns.
-LEFT_OUT = ("mis-budget", "mis-beacon")
+# benchmarks/rollcall.py measures mis-rollcall under loss.
+LEFT_OUT = ("mis-budget", "mis-beacon", "mis-rollcall")
 PROTOCOLS = {p: p for p in sr.protocols.names() if p.startswith("mis-") and p not in LEFT_OUT}
 PROTOCOLS["mis-lean, confidence=6"] = sr.protocols.MisLean(confidence=6)
 # The cheapest of them, again on a larger graph.

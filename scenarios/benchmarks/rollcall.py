@@ -1,10 +1,8 @@
 """Measure mis-rollcall beside mis-lean, for the tables of docs/rollcall.md.
 
-python scenarios/benchmarks/rollcall.py [grenoble.k7.gz]    # in about ten CPU-minutes
+python scenarios/benchmarks/rollcall.py    # in about ten CPU-minutes
 python scenarios/benchmarks/rollcall.py --quick
 """
-
-import sys
 
 from timing import QUICK
 
@@ -36,7 +34,6 @@ measure("Unit disk", f"udg:n={LARGE},degree=10", 300)
 measure("Hub", hub, 300)
 for loss in (0.1, 0.3, 0.5):
     measure(f"Loss of {loss:.0%}", f"udg:n={SMALL},degree=10", 300, faults=[sr.Loss(loss)])
+careful = {"parameters": {"confidence": [6]}, "faults": [sr.Loss(0.5)]}
+measure("Loss of 50%, confidence=6", f"udg:n={SMALL},degree=10", 300, **careful)
 measure("SINR", f"udg:n={SMALL},degree=10", 100, propagation="sinr")
-for file in [name for name in sys.argv[1:] if name != "--quick"]:
-    channels = {f"{c}": sr.load_topology(file, threshold=0.9, channel=c) for c in range(11, 27)}
-    measure("Single channels", channels, 19, propagation="links")

@@ -180,3 +180,8 @@ def test_a_warning_points_at_the_line_that_loads(tmp_path):
     with pytest.warns(UserWarning, match="self-loop") as caught:
         load_topology(tmp_path / "loop.edges")
     assert caught[0].filename == __file__
+
+
+def test_a_data_file_is_read_although_its_name_ends_in_py(tmp_path):
+    (tmp_path / "net.py").write_text("1 2\n2 3\n")
+    assert sorted(load_topology(tmp_path / "net.py").edges) == [(1, 2), (2, 3)]

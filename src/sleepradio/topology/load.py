@@ -106,8 +106,14 @@ def _read(name: str, options: TopologyOptions) -> GraphBuilder:
     if re.fullmatch(r"[\w-]*(:[^/\\]*)?", name) and not os.path.lexists(name):
         raise InputError(f"no such file or generator; the generators are {', '.join(GENERATORS)}")
     file, python, rest = name.partition(".py")
-    if python and options.format is None and (not rest or re.fullmatch(r":[^/\\]*", rest)):
+    looks_like_a_family = python and (not rest or re.fullmatch(r":[^/\\]*", rest))
+    if looks_like_a_family and options.format is None and not _holds_data(Path(name)):
         raise InputError(f"name a family of graphs in the file, as in {file}.py:my_family:n=100")
     builder = GraphBuilder(options)
     formats.read_file(Path(name), options.format, builder)
     return builder
+
+
+def _holds_data(path: Path) -> bool:
+    """Whether a file whose name ends in .py exists, and defines no function."""
+    return path.is_file() and not re.search(rb"^(def|class|from|import) ", path.read_bytes(), re.M)
