@@ -2,7 +2,7 @@
 
 from collections import defaultdict, deque
 from collections.abc import Iterable, Iterator
-from typing import Any
+from typing import Any, TypeVar
 
 from ..base.errors import BoundWarning, ReproducibilityWarning
 from ..base.text import printable
@@ -13,6 +13,7 @@ from .combinations import Cell
 from .plan.one_run import PASSED_ON
 from .report.caveats import without_numbers
 
+_Value = TypeVar("_Value")
 _KINDS = {**PASSED_ON, ReproducibilityWarning.__name__: ReproducibilityWarning}
 _LOW = "the bound {}={} is below the true value, which reaches {}, so no guarantee holds"
 _OWN_DRAWS = (
@@ -26,11 +27,10 @@ class RunWarnings:
 
     def __init__(self, store: Store, seeds: range, audit: bool = True) -> None:
         self._store, self._seeds, self._audit = store, seeds, audit
-        self._warnings: dict[object, Warning] = {}
-        self._low_bounds: dict[tuple[str, int], int] = {}
-        """The greatest true value, by the name and value of each bound that is below it."""
-        self._concerned: dict[object, set[str]] = defaultdict(set)
-        """The identities of the cells, for each key of those two."""
+        self._warnings: dict[object, dict[str, Warning]] = defaultdict(dict)
+        """Each kind of warning as each cell had it, by identity: their figures may differ."""
+        self._low_bounds: dict[tuple[str, int], dict[str, int]] = defaultdict(dict)
+        """For the name and value of each bound, the true value in each cell that exceeds it."""
 
     def read(self, cell: Cell) -> Iterator[dict[str, Any]]:
         """Yield the cell's outcomes, and take note of them, so that one reading serves both."""
@@ -49,25 +49,29 @@ class RunWarnings:
             yield outcome
         for name, value in true.items():
             if isinstance(bound := cell.options.get(name), int) and value > bound:
-                self._low_bounds[name, bound] = max(value, self._low_bounds.get((name, bound), 0))
-                self._concerned[name, bound].add(cell.identity)
+                self._low_bounds[name, bound][cell.identity] = value
                 passed_on = {key: x for key, x in passed_on.items() if type(x) is not BoundWarning}
         for key, warning in passed_on.items():
-            self._add(key, warning, cell)
+            self._warnings[key][cell.identity] = warning
         seed = failed_seed(self._store, cell.identity) if self._audit else None
         if cause := _cause(cell, global_rng_used, seed):
             warning = ReproducibilityWarning(printable(cause))
-            self._add((cell.protocol, cell.superseded), warning, cell)
-
-    def _add(self, key: object, warning: Warning, cell: Cell) -> None:
-        self._warnings.setdefault(key, warning)
-        self._concerned[key].add(cell.identity)
+            self._warnings[cell.protocol, cell.superseded][cell.identity] = warning
 
     def found(self, cell: Cell | None = None) -> list[Warning]:
-        """The warnings of all that has been read, or only those that concern one cell."""
-        low = [(x, BoundWarning(_LOW.format(*x, true))) for x, true in self._low_bounds.items()]
-        pairs = (*low, *self._warnings.items())
-        return [x for key, x in pairs if cell is None or cell.identity in self._concerned[key]]
+        """One warning of each kind, for all that has been read, or one cell's own."""
+
+        def among(by_cell: dict[str, _Value]) -> list[_Value]:
+            if cell is None:
+                return list(by_cell.values())
+            return [by_cell[cell.identity]] if cell.identity in by_cell else []
+
+        low = [
+            BoundWarning(_LOW.format(*bound, max(true)))
+            for bound, by_cell in self._low_bounds.items()
+            if (true := among(by_cell))
+        ]
+        return [*low, *(x for by_cell in self._warnings.values() for x in among(by_cell)[:1])]
 
 
 def warnings_of(cells: Iterable[Cell], seeds: range, store: Store, audit: bool) -> list[Warning]:

@@ -5,6 +5,7 @@ from html import escape
 from itertools import combinations
 
 import attrs
+import networkx as nx
 import pytest
 from typer.testing import CliRunner
 
@@ -140,7 +141,20 @@ def test_a_warning_is_kept_by_the_groups_that_it_concerns(quick):
     with pytest.warns(sr.BoundWarning) as caught:
         results = quick(topologies="cycle", sizes=[4, 8, 16], n=4)
     (text,) = [str(warning.message) for warning in caught]
-    assert [group.warnings for group in results.summary()] == [(), (text,), (text,)]
+    own = text.replace("reaches 16", "reaches 8")
+    assert [group.warnings for group in results.summary()] == [(), (own,), (text,)]
+
+
+def test_a_groups_warning_has_its_own_figures(quick):
+    graphs = {f"{n} nodes": nx.path_graph(n) for n in (3, 7)}
+    for graph in graphs.values():
+        nx.set_node_attributes(graph, {v: (10 * v, 0) for v in graph}, "pos")
+        graph.graph["radius"] = 1
+    with pytest.warns(sr.PropagationWarning) as caught:
+        small, large = quick(topologies=graphs, propagation="disk").summary()
+    assert len(caught) == 1
+    assert "2 of the graph's edges" in small.warnings[0]
+    assert "6 of the graph's edges" in large.warnings[0]
 
 
 def test_a_radio_on_another_clock_is_a_caveat_and_is_said_once(quick, write):
