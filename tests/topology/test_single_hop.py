@@ -97,3 +97,7 @@ def test_sweeps_ship_and_audit_it_without_its_edges(large, check):
         for graph in (large, "single-hop:n=6", "clique:n=6")
     ]
     assert rounds[0] == rounds[1] == rounds[2]
+
+
+def test_a_family_may_return_it(large):
+    assert sr.load_topology(lambda n, rng: large, n=6) is large

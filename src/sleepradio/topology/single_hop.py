@@ -18,7 +18,7 @@ class _NoAttributes(dict[str, Any]):
     def _refuse(self, *_: Any, **__: Any) -> NoReturn:
         raise nx.NetworkXError("a single-hop network stores no edges: change a copy() of it")
 
-    __setitem__ = __ior__ = setdefault = update = _refuse  # type: ignore[assignment]
+    __setitem__ = __ior__ = setdefault = update = _refuse
 
     def __reduce__(self) -> tuple[Any, ...]:
         return dict, ()

@@ -62,7 +62,7 @@ def both(monkeypatch):
 
     def compare(graph, propagation="sinr", frequencies=1, **options):
         results = []
-        for many in (NODES + 1, 1):
+        for many in (NODES + 1, 0):
             monkeypatch.setattr(sinr_rule, "_MANY_SENDERS", many)
             listens.append(0)
             options |= {"propagation": propagation, "frequencies": frequencies}

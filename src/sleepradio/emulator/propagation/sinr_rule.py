@@ -19,7 +19,7 @@ from .sinr_grid import Bounds, Grid, cell_count
 
 _MOST_CELLS = 2**22  # of a matrix of powers at a time: 32 MiB
 _MOST_POWER = 1e200  # sums of powers must stay finite
-_MANY_SENDERS, _MANY_PAIRS = 150, 200_000  # in a round, from which the grid pays for its overhead
+_MANY_SENDERS, _MANY_PAIRS = 200, 200_000  # in a round, from which the grid pays for its overhead
 
 # Each step takes the listeners that the last left open. It sums the senders in so many of the
 # nearest cells, and under loss draws for those with at least this share of a decodable power.
@@ -89,6 +89,8 @@ class SinrRule(Rule):
             if len(senders) * len(unsettled) < _MANY_PAIRS // 4 or not len(unsettled):
                 break
             losses = (arrives, share * self._beta) if scene.losses and not message_of else ()
+            if losses and share * len(senders) < _MANY_SENDERS / 2:
+                break  # the dense rule makes fewer draws, as it stops once it knows the verdict
             if (bounds := self._grid.bounds(senders, nodes[unsettled], near, *losses)) is None:
                 break
             silent, clash, won = self._settle(bounds, bool(message_of))

@@ -13,6 +13,7 @@ import attrs
 
 from ...base.global_random import watching_global_generators
 from ...base.text import error_text, printable, safe_repr
+from ...base.types import is_single_hop
 from ...base.values import protocol_name
 from ..assembly import Graph
 from ..errors import InputError, TopologyError
@@ -83,6 +84,8 @@ class Member:
                 "return graph.to_undirected()"
             )
         enforce(limits, "nodes", len(graph))
+        if is_single_hop(graph):
+            return graph
         enforce(limits, "edges", graph.number_of_edges())
         if graph.is_multigraph() or nx.number_of_selfloops(graph):  # neither affects a run
             graph = nx.Graph(graph)
