@@ -105,7 +105,7 @@ def _warnings_and_notes(groups: Sequence[Group]) -> list[str]:
     # A run keeps some of its warnings among its notes too, at times without the advice at the end.
     said = {_point(x) for text in warnings for x in (text, text.rpartition(": ")[0])}
     kinds = set(map(without_numbers, warnings))
-    notes = []
+    notes: list[str] = []
     for text in dict.fromkeys(text for group in groups for text in group.notes):
         if _point(text) not in said:
             (warnings if without_numbers(text) in kinds else notes).append(text)
