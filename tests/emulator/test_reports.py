@@ -2,6 +2,7 @@
 
 import json
 import pickle
+from dataclasses import dataclass
 
 import networkx as nx
 import numpy as np
@@ -178,3 +179,32 @@ def test_a_parameter_that_happens_to_be_called_until_is_no_stopping_rule():
 def test_a_bad_until_is_refused(until):
     with pytest.raises(sr.OptionError, match="stable:R"):
         alone(settles, until=until)
+
+
+@dataclass
+class HasItsOwnParameters:
+    until: str = "decided"
+    concurrent: bool = True
+
+    async def __call__(self, node, channel):
+        node.decide(True)
+        await channel.sleep(3)
+
+
+def test_parameters_called_until_and_concurrent_declare_nothing_and_get_a_note():
+    result = sr.run(nx.empty_graph(1), HasItsOwnParameters())
+    assert (result.stopped, result.concurrent) == ("done", False)
+    assert [note.split("=")[0] for note in result.notes] == ["until", "concurrent"]
+    assert not sr.run(nx.empty_graph(1), HasItsOwnParameters(), until="done", concurrent=True).notes
+
+
+def test_a_check_of_a_run_that_reported_is_that_of_its_end():
+    async def joins(node, channel):
+        node.report(True)
+
+    graph, faults = nx.empty_graph(2), ["late:1@never"]
+    result = sr.run(graph, joins, faults=faults)
+    check = sr.check_mis(graph, result)
+    assert check == sr.check_mis(graph, result.at(result.rounds))
+    assert check.notes == ("the verdict leaves out nodes that had not started by the end",)
+    assert sr.solve(graph, joins, check="mis", faults=faults).notes.count(check.note) == 1

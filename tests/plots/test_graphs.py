@@ -107,3 +107,15 @@ def test_a_failed_save_leaves_the_earlier_picture(tmp_path, monkeypatch):
 def test_only_a_small_graph_has_its_labels_written():
     small, large = (sr.plot_topology(nx.path_graph(nodes)).axes[0] for nodes in ("ab", 33))
     assert ([text.get_text() for text in small.texts], len(large.texts)) == (["a", "b"], 0)
+
+
+def test_a_plot_of_changing_outputs_names_its_round_and_the_nodes_that_have_not_started():
+    async def joins(node, channel):
+        node.report(True)
+
+    graph = nx.empty_graph(2)
+    result = sr.run(graph, joins, faults=["late:1@5"])
+    assert sr.plot_run(graph, result).axes[0].get_title() == "Valid MIS at the end: 2 members"
+    early = sr.plot_run(graph, result.at(2)).axes[0]
+    assert early.get_title().startswith("Valid MIS in round 2")
+    assert [text.get_text() for text in early.get_legend().texts] == ["in the set", "not started"]

@@ -55,6 +55,7 @@ class RunNotes:
             STOP_NOTES.get(stopped) if waiting or stopped != "quiet" else None,
             "some nodes were never woken, so their code did not run" if unwoken else None,
             model_note(setup.protocol, setup.model, setup.duplex, setup.concurrent),
+            *setup.parameter_notes,
             *sorted(self._of_subroutines),
             *(
                 f"nodes were told a bound {name} below the true value, "
@@ -77,6 +78,14 @@ class RunNotes:
     def _check_subroutine(self, inner: object) -> None:
         """The radio is fixed before any node starts, so all that is left to do is to warn."""
         setup = self._setup
+        if declared(inner, "until", "").startswith("stable"):
+            note = (
+                f"the subroutine {protocol_name(inner)} is written to run until it is stable, but "
+                "a subroutine is never cut short, so its caller goes on only if it returns"
+            )
+            if note not in self._of_subroutines:
+                self._of_subroutines.add(note)
+                warn(note, ModelWarning)
         # Where the outer protocol declares the same, the user overrode it, and has its note.
         model = declared(inner, "model")
         other_model = model not in (None, setup.model, declared(setup.protocol, "model"))

@@ -1,7 +1,7 @@
 """Everything that determines a run, checked and with the defaults filled in."""
 
 import inspect
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
 import attrs
@@ -11,7 +11,7 @@ from ..base.options import whole
 from ..base.types import NxGraph, refuse_large_single_hop
 from ..base.values import protocol_name
 from ..radio import Protocol, log2
-from ..radio.node import declared
+from ..radio.node import declared, like_a_declaration
 from .network import Network
 from .options import RunOptions
 from .power import Radio, radio_for_run
@@ -31,6 +31,7 @@ class Setup(RunOptions):
     seed: int
     inputs: Mapping[int, object]
     """The nodes' inputs, by their indices."""
+    parameter_notes: tuple[str, ...] = ()
 
     if TYPE_CHECKING:  # the options whose defaults are now filled in
         model: str
@@ -66,7 +67,7 @@ def set_up(
         "model": declared(protocol, "model", "cd"),
         "duplex": declared(protocol, "duplex") is True,
         "concurrent": declared(protocol, "concurrent") is True,
-        "until": _own_until(protocol),
+        "until": declared(protocol, "until", "done"),
         "message_bits": 16 * log2(n),
     }
     filled |= options.given() | {"n": n, "max_degree": degree}
@@ -79,15 +80,19 @@ def set_up(
         radio=radio_for_run(radio, round_seconds_of(graph)),
         seed=seed,
         inputs={network.find(label, "inputs"): value for label, value in (inputs or {}).items()},
+        parameter_notes=tuple(_parameter_notes(protocol, options)),
         **filled,
     )
 
 
-def _own_until(protocol: Protocol) -> str:
-    """Any other value is a parameter of the protocol's own, which happens to have this name."""
-    until = declared(protocol, "until")
-    is_a_rule = isinstance(until, str) and until.partition(":")[0] in ("decided", "stable")
-    return str(until) if is_a_rule else "done"
+def _parameter_notes(protocol: Protocol, options: RunOptions) -> Iterator[str]:
+    for name in ("until", "concurrent"):
+        if (value := like_a_declaration(protocol, name)) and name not in options.given():
+            yield (
+                f"{name}={value!r} is a parameter of {protocol_name(protocol)}, so the run did not "
+                f"take it as an option: give the run its own {name} (--{name}), or make it a class "
+                "attribute"
+            )
 
 
 def round_seconds_of(graph: NxGraph) -> float | None:

@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from ..base.errors import OptionError
 from ..base.outputs import PathName
-from ..base.text import number_text, printable, safe_repr, scalar, truncate
+from ..base.text import counted, number_text, printable, safe_repr, scalar, truncate
 from ..base.types import NxGraph
 from ..emulator.network import label_texts
 from ..emulator.result import Result
-from ..problems.checks import Check, MisCheck, check_mis, dead_nodes, require_same_nodes
+from ..problems.checks import Check, MisCheck, check_mis, dead_nodes, end_state, require_same_nodes
 from ..problems.solving import Solution, energy_text, radio_text
 from ..protocols.catalogue import BUILTINS
 from ..trace.positions import positions
@@ -63,6 +63,7 @@ def plot_run(
     """
     solution, result = (result, result.result) if isinstance(result, Solution) else (None, result)
     require_same_nodes(graph, result)
+    result = end_state(result)
     panel_count = 2 if mis or mis is None else 1
     with figure(path, (2 + 5 * panel_count, 5.6)) as canvas:
         drawing = _Drawing(graph)
@@ -75,7 +76,7 @@ def plot_run(
                 check = check_mis(graph, result)
             drawing.outside_links(panels[0], check)
             if isinstance(check, MisCheck):
-                _draw_mis(drawing, panels[0], check)
+                _draw_mis(drawing, panels[0], result, check)
             else:
                 problem = solution.problem if solution is not None else None
                 name = (problem and problem.name) or result.protocol
@@ -84,13 +85,15 @@ def plot_run(
                 else:
                     _draw_outputs(drawing, panels[0], result)
                 verdict = "" if solution is None or check is None else f": {solution.verdict}"
-                panels[0].set_title(_label(f"Outputs{verdict}", 60))
+                panels[0].set_title(_label(f"Outputs{_when(result)}{verdict}", 60))
         axes = drawing.links(panels[-1])
         axes.set_title(f"Energy: {energy_text(result)}")
         if (most := result.energy.max) > _LARGEST:
             raise OptionError(f"an energy of {number_text(most)} is too large to draw")
         drawing.scale(axes, {label: result.nodes[label].awake for label in graph}, "awake rounds")
         notes = [*(result if solution is None else solution).notes]
+        if solution is not None and solution.timeline is not None:
+            notes.insert(0, f"the output was {solution.timeline}")
         footnote(canvas, list(dict.fromkeys([*notes, *(() if check is None else check.notes)])))
     return canvas
 
@@ -107,6 +110,22 @@ def looks_like_an_mis(result: Result) -> bool:
     kinds = {type(scalar(node.output)) for node in result.nodes.values()} - {type(None)}
     built_in = getattr(BUILTINS.get(result.protocol), "problem", None)
     return kinds == {bool} or (not kinds and built_in == "mis")
+
+
+def _when(result: Result) -> str:
+    if result.round is None:
+        return ""
+    last = result.round == result.rounds
+    return " at the end" if last else f" in round {number_text(result.round)}"
+
+
+def _absent(result: Result, labels: Iterable[Hashable]) -> list[_LegendEntry]:
+    """Of the nodes with a ``died_at``, some may only be late."""
+    late = {label: result.nodes[label].died_of == "late" for label in labels}
+    return [
+        ("dead", (v for v in late if not late[v]), "black", "X", 1.2),
+        ("not started", (v for v in late if late[v]), GREY, "P", 1.2),
+    ]
 
 
 def _label(text: str, longest: int) -> str:
@@ -137,7 +156,7 @@ def _draw_outputs(drawing: "_Drawing", axes: "Axes", result: Result) -> None:
             name = f"{_label(str(value), 20)} ({len(by_value[value]):,})"
             groups.append((name, by_value[value], *look, 1.2))
     undecided = [label for label in outputs if label not in decided]
-    groups += [("no output", undecided, _PALE, "o", 0.7), ("dead", dead, "black", "X", 1.2)]
+    groups += [("no output", undecided, _PALE, "o", 0.7), *_absent(result, dead)]
     drawing.groups(axes, groups)
 
 
@@ -158,15 +177,15 @@ def _draw_pairs(
         ("matched", (v for v in choosers if v in matched), BLUE, "o", 0.7),
         ("not matched", (v for v in living if v not in chosen), ORANGE, "o", 0.7),
         ("chose in vain", alone, VERMILION, "D", 1.0),
-        ("dead", dead, "black", "X", 1.2),
+        *_absent(result, dead),
     ]
     drawing.groups(axes, groups)
 
 
-def _draw_mis(drawing: "_Drawing", axes: "Axes", check: MisCheck) -> None:
+def _draw_mis(drawing: "_Drawing", axes: "Axes", result: Result, check: MisCheck) -> None:
     drawing.links(axes)
     verdict = "Valid MIS" if check.valid else "Not an MIS"
-    axes.set_title(f"{verdict}: {len(check.mis):,} members")
+    axes.set_title(f"{verdict}{_when(result)}: {counted(len(check.mis), 'member')}")
     outside = [label for _, label, _ in check.outside]
     special = {*outside, *check.mis, *check.uncovered, *check.undecided, *check.dead}
     clashing = {label for edge in check.conflicts for label in edge}
@@ -178,7 +197,7 @@ def _draw_mis(drawing: "_Drawing", axes: "Axes", check: MisCheck) -> None:
         ("in, beside another", clashing, VERMILION, "D", 1.5),
         ("out, not covered", check.uncovered, VERMILION, "v", 1.5),
         ("undecided", check.undecided, ORANGE, "s", 1.2),
-        ("dead", check.dead, "black", "X", 1.2),
+        *_absent(result, check.dead),
     ]
     drawing.groups(axes, groups)
 

@@ -20,6 +20,7 @@ Cover: TypeAlias = tuple[Hashable, Hashable, float | None]
 """A member, a node that it covers, and the PDR of that link if the propagation has PDRs."""
 
 _MOST_PAIRED = 1_000  # members of a single-hop network: they have half a million conflicts
+NEVER_STARTED = "the verdict leaves out nodes that had not started by the end"
 
 
 def _as_words(problems: Iterable[str]) -> tuple[str, ...]:
@@ -104,22 +105,28 @@ def dead_nodes(result: Result) -> Labels:
     return tuple(dead[text] for text in sorted(dead))
 
 
+def end_state(result: Result) -> Result:
+    """What a verdict is about: for a whole run in which nodes reported, its state at the end."""
+    return result.at(result.rounds) if result.reported and result.round is None else result
+
+
 class _Survivors:
     """The living nodes' results, the links between them, and words for them.
 
-    The links are those of one round if the result is that of a round. Nodes that report can follow
-    the links as they change, so their run is judged by its last round's.
+    The links are those of one round if the result is that of a round. A run in which nodes report
+    is judged as it stood at the end, by that round's links and the nodes that had started.
     """
 
     def __init__(self, graph: NxGraph, result: Result) -> None:
         require_same_nodes(graph, result)
+        result = end_state(result)
         self.graph, self.result = graph, result
         self.texts = dict(zip(result.nodes, label_texts(result.nodes), strict=True))
         self.nodes: dict[Hashable, NodeResult] = dict(result.nodes.items())
         self.dead = dead_nodes(result)
         for label in self.dead:
             del self.nodes[label]
-        self.round = result.rounds if result.round is None and result.reported else result.round
+        self.round = result.round
         self._changing = set() if self.round is None else changing_pairs(result)
         self.down = self._edges_down()
         self.single_hop = is_single_hop(graph) and result.propagation == "graph"
@@ -157,6 +164,11 @@ class _Survivors:
         return tuple(links)
 
     def note(self, if_moving: str) -> str:
+        nodes, at_end = self.result.nodes, self.round == self.result.rounds
+        lacks_some = at_end and any(nodes[label].died_of == "late" for label in self.dead)
+        return "; ".join(filter(None, [self._links_note(if_moving), NEVER_STARTED * lacks_some]))
+
+    def _links_note(self, if_moving: str) -> str:
         if self._changing:
             when = "at the end" if self.round == self.result.rounds else "in that round"
             return f"links come and go, and the output was judged by those that were up {when}"

@@ -18,7 +18,7 @@ from ..emulator.result import Result
 from ..radio import Protocol
 from ..runner import run
 from .catalogue import problem_of
-from .checks import Check, MisCheck
+from .checks import NEVER_STARTED, Check, MisCheck, end_state
 from .inputs import Source
 from .loading import load_protocol
 from .problem import Problem, ProblemError
@@ -28,7 +28,6 @@ NEVER_SETTLED = (
     "a run whose output is not valid at the end has no settled_at, "
     "so a mean of that metric is only of the runs that settled"
 )
-_NEVER_STARTED = "the verdict leaves out nodes that had not started by the end"
 
 
 @public
@@ -58,10 +57,9 @@ class Solution:
             return
         if self.timeline.settled_at is None:
             yield NEVER_SETTLED
-        if any(
-            node.died_of == "late" for node in self.result.at(self.result.rounds).nodes.values()
-        ):
-            yield _NEVER_STARTED
+        nodes = end_state(self.result).nodes.values()
+        if NEVER_STARTED not in self.check.note and any(node.died_of == "late" for node in nodes):
+            yield NEVER_STARTED
 
     @property
     def valid(self) -> bool | None:
@@ -181,8 +179,7 @@ def solve(
     solution = Solution(result, problem, None, {})
     try:
         with rare_collections(len(graph)):
-            at_end = result.at(result.rounds) if result.reported else result
-            solution = attrs.evolve(solution, check=parts.judge(graph, at_end))
+            solution = attrs.evolve(solution, check=parts.judge(graph, end_state(result)))
             if result.reported and parts.check is not None:
                 solution = attrs.evolve(solution, timeline=timeline(graph, result, parts))
             metrics = _built_in_metrics(solution) | parts.measure(graph, result)

@@ -1,5 +1,6 @@
 """A device's view of itself."""
 
+import inspect
 from abc import ABC, abstractmethod
 from collections.abc import Awaitable, Callable
 from functools import partial
@@ -79,10 +80,40 @@ Protocol: TypeAlias = Callable[[Node, Channel], Awaitable[object]]
 
 
 def declared(protocol: object, name: str, default: Any = None) -> Any:
-    """An attribute such as ``model``. A ``functools.partial`` has those of what it wraps."""
+    """An attribute such as ``model``. A ``functools.partial`` has those of what it wraps.
+
+    ``until`` and ``concurrent`` are names that protocols also use for their own ends, so they
+    count only with a value that a run can use, and not as a parameter.
+    """
+    protocol = _holder(protocol, name)
+    value = getattr(protocol, name, default)
+    if name not in ("until", "concurrent"):
+        return value
+    return value if _is_for_runs(name, value) and not _is_parameter(protocol, name) else default
+
+
+def like_a_declaration(protocol: object, name: str) -> Any:
+    """The value of a parameter ``until`` or ``concurrent``, if it reads as one for the run."""
+    protocol = _holder(protocol, name)
+    value = getattr(protocol, name, None)
+    return value if _is_for_runs(name, value) and _is_parameter(protocol, name) else None
+
+
+def _holder(protocol: object, name: str) -> object:
     while isinstance(protocol, partial) and not hasattr(protocol, name):
         protocol = protocol.func
-    return getattr(protocol, name, default)
+    return protocol
+
+
+def _is_for_runs(name: str, value: object) -> bool:
+    if name == "concurrent":
+        return value is True
+    return isinstance(value, str) and value.partition(":")[0] in ("decided", "stable")
+
+
+def _is_parameter(protocol: object, name: str) -> bool:
+    """Whether its class takes that argument, as a dataclass takes its fields."""
+    return name in inspect.signature(type(protocol).__init__).parameters
 
 
 def log2(value: int) -> int:

@@ -29,8 +29,9 @@ async def subroutine(
     That time is ``rounds``, or else the protocol's own ``duration(n, max_degree)``. Inside, the
     clock and the energy start from 0, and ``max_degree`` replaces the run's bound if given.
 
-    The radio stays the run's. If ``protocol`` declares ``duplex`` or a ``model`` that the run
-    lacks, the result has a note, and there is a ``ModelWarning``: declare it on the caller too.
+    The radio stays the run's. If ``protocol`` declares ``duplex``, ``concurrent`` or a ``model``
+    that the run lacks, the result has a note, and there is a ``ModelWarning``: declare it on the
+    caller too. The protocol is never cut short, so it must return within its time.
     """
     if notify_run := on_subroutine.get(None):
         notify_run(protocol)

@@ -57,3 +57,13 @@ def test_a_node_that_waits_to_be_woken_is_not_awake_but_hears_its_noise():
     result, asked = run(protocol, range(9), faults=[sr.LateStart({1: None}, wake=True)])
     assert asked == [(5, {})]
     assert (result.nodes[1].started_at, result.nodes[1].output.kind) == (6, "collision")
+
+
+@pytest.mark.parametrize("answer", [[False, False], {0: False, 1: True}])
+def test_a_truth_value_for_each_node_is_not_taken_for_labels(answer):
+    async def listens(node, channel):
+        await channel.listen()
+
+    adversary = sr.Adversary(lambda graph, rng: lambda round, senders: answer)
+    with pytest.raises(sr.FaultError, match="return a collection of labels"):
+        sr.run(nx.path_graph(2), listens, faults=[adversary])

@@ -2,9 +2,11 @@
 
 from collections.abc import Callable, Container, Mapping
 
+from ...base.errors import warn
 from ...radio import Message, Signal
 from ..calls.long_calls import LongCall, Wait
 from ..propagation.rule import Rule
+from .histories import PATIENCE
 from .interference import Interference
 from .waiting import Agenda, Waiters
 
@@ -26,9 +28,12 @@ class WatchedWaiters(Waiters):
         """The waits that send or listen in the round that is being played."""
         self._next_awake: Agenda[Wait] = Agenda()
         self._not_started: dict[int, Wait] = {}
+        self._last_begun = 0
+        self._has_warned = False
 
     def add(self, wait: Wait) -> None:
         super().add(wait)
+        self._last_begun = wait.start
         if wait.free:
             self._not_started[wait.owner] = wait
         else:
@@ -65,4 +70,12 @@ class WatchedWaiters(Waiters):
 
     def may_hear(self, now: int) -> bool:
         may_jam = self._noises is not None and bool(self._next_awake.rounds)
+        if may_jam and now - self._last_begun > PATIENCE and not self._has_warned:
+            self._has_warned = True
+            warn(
+                f"all running nodes have waited for a signal for {PATIENCE:,} rounds, and the "
+                "adversary might yet jam them, so this run may never stop. It goes on: to end it, "
+                "give it max_rounds (--max-rounds), or give receive a timeout",
+                RuntimeWarning,
+            )
         return may_jam or super().may_hear(now)

@@ -2,9 +2,15 @@
 
 from collections.abc import Iterable
 from copy import deepcopy
+from math import inf
 
+from ...base.errors import warn
 from ...radio.subroutine import same_output
 from ..calls.station import Station
+
+PATIENCE = 10_000
+"""The rounds after which a run that may never stop says so."""
+_STABLE_PATIENCE = 20  # or this many times the R of stable:R, if that is more
 
 
 class Stability:
@@ -16,9 +22,23 @@ class Stability:
         self.last_start = self.last_crash = 0
         """The latest rounds for which faults have planned these."""
         self._rounds = rounds
+        self._overdue_at: float | None = None
 
     def reached(self, now: int, starts_of_unwoken: Iterable[int | None]) -> bool:
         return now >= self._earliest() and all(start is None for start in starts_of_unwoken)
+
+    def warn_if_overdue(self, now: int, starts_of_unwoken: Iterable[int | None]) -> None:
+        """For a run without a limit. It counts from the first call, or the last planned fault."""
+        if self._overdue_at is None:
+            planned = max(now, self.last_start, self.last_crash, *filter(None, starts_of_unwoken))
+            self._overdue_at = planned + max(PATIENCE, _STABLE_PATIENCE * self._rounds)
+        if self.changes[-1] > self._overdue_at:
+            self._overdue_at = inf
+            warn(
+                f"the outputs keep changing, so this run may never stop as stable:{self._rounds}. "
+                "It goes on: to end it, give it max_rounds (--max-rounds)",
+                RuntimeWarning,
+            )
 
     def next_look(self, now: int, max_rounds: int | None) -> int | None:
         """The round beyond which the clock must not jump."""

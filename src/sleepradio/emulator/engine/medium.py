@@ -258,8 +258,11 @@ class Medium:
                 return "done"
             if not self._undecided and self.setup.until == "decided":
                 return "decided"
-            if self.stability and self.stability.reached(self.now, self.unwoken.values()):
-                return "stable"
+            if self.stability:
+                if self.stability.reached(self.now, self.unwoken.values()):
+                    return "stable"
+                if self.setup.max_rounds is None:
+                    self.stability.warn_if_overdue(self.now, self.unwoken.values())
             if self.air.waiters.endless == self._active and self._falls_quiet():
                 return "quiet"
         return "max_rounds" if self.now == self.setup.max_rounds else None

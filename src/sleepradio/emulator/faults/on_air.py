@@ -1,13 +1,13 @@
 """The faults that change what listeners hear."""
 
-from collections.abc import Callable, Collection, Hashable, Iterable
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping
 from typing import Any, ClassVar, Self
 
 import attrs
 
 from ...base.errors import OptionError
 from ...base.public import public
-from ...base.text import safe_repr
+from ...base.text import safe_repr, scalar
 from ...radio import Message
 from ..draws import random_mask
 from ..network import Network
@@ -38,6 +38,10 @@ def _frequencies(value: Any) -> tuple[int, ...] | None:
     if not listed:
         raise OptionError("a jammer's frequencies are empty")
     return tuple(sorted({count_of(item, "a jammer's frequency") for item in listed}))
+
+
+def _are_truths(values: Collection[object]) -> bool:
+    return bool(values) and all(isinstance(scalar(value), bool) for value in values)
 
 
 @public
@@ -174,6 +178,9 @@ class Adversary(Fault):
             chosen = choose(round, senders)
             if hasattr(chosen, "tolist"):  # numpy's arrays and truth values
                 return chosen.tolist()
+            is_a_table = isinstance(chosen, Mapping) and chosen is not senders
+            if is_a_table and _are_truths(chosen.values()) and not all(chosen.values()):
+                return chosen  # to be refused, since its keys include those that it would spare
             is_a_collection = isinstance(chosen, Iterable) and not isinstance(chosen, str | bytes)
             return list(chosen) if is_a_collection else chosen
 
@@ -190,7 +197,10 @@ class Adversary(Fault):
             return range(len(network.labels) if chosen else 0)
         try:
             if isinstance(chosen, list):
-                return {network.find(label, "it") for label in chosen}
+                found = {network.find(label, "it") for label in chosen}
+                # True and False would pass for the labels 1 and 0.
+                if not _are_truths(chosen) or _are_truths([network.labels[v] for v in found]):
+                    return found
         except OptionError as error:
             raise FaultError(f"the fault {self} cannot jam{when}: {error}") from None
         except TypeError:  # no label, since it has no hash
