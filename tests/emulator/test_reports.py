@@ -208,3 +208,12 @@ def test_a_check_of_a_run_that_reported_is_that_of_its_end():
     assert check == sr.check_mis(graph, result.at(result.rounds))
     assert check.notes == ("the verdict leaves out nodes that had not started by the end",)
     assert sr.solve(graph, joins, check="mis", faults=faults).notes.count(check.note) == 1
+
+
+def test_reporting_nan_again_is_no_change():
+    async def has_no_estimate(node, channel):
+        for _ in range(3):
+            node.report(float("nan"))
+            await channel.sleep(1)
+
+    assert len(sr.run(nx.empty_graph(1), has_no_estimate).nodes[0].history) == 1

@@ -50,6 +50,7 @@ class Node(ABC):
 
         The node's output is its decision, or else its last report. ``None`` takes a report back.
         A list, a set or any other value without a hash is copied, so you may go on changing it.
+        An object that compares by identity is not, so report its fields if they change.
 
         Raises:
             RadioError: The node has decided on another value.

@@ -75,7 +75,7 @@ def same_output(one: Any, other: Any) -> bool:
     if hasattr(one, "tolist") or hasattr(other, "tolist"):
         one, other = (x.tolist() if hasattr(x, "tolist") else x for x in (one, other))
     try:
-        return bool(one == other)
+        return bool(one == other or (one != one and other != other))  # NaN after NaN is no change
     except ValueError:  # arrays within a tuple, say
         return False
 
