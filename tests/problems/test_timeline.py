@@ -181,3 +181,13 @@ def test_both_kinds_of_timeline_agree_with_the_plain_check_of_every_round():
         assert sr.timeline(graph, result, lambda g, r: sr.check_mis(g, r)) == line, seed
         with_repairs += bool(line.repairs)
     assert with_repairs > 50
+
+
+def test_a_run_that_settles_only_because_all_nodes_died_has_a_note():
+    async def never_joins(node, channel):
+        node.report(False)
+        await channel.sleep(9)
+
+    solution = sr.solve(nx.empty_graph(1), never_joins, check="mis", faults=["crash:0@5"])
+    assert solution.metrics["settled_at"] == 5
+    assert solution.notes[0].startswith("no node was alive at the end")

@@ -28,6 +28,10 @@ NEVER_SETTLED = (
     "a run whose output is not valid at the end has no settled_at, "
     "so a mean of that metric is only of the runs that settled"
 )
+_NOBODY_LEFT = (
+    "no node was alive at the end, and a network without nodes counts as valid, "
+    "so the verdict and settled_at say nothing of the protocol"
+)
 
 
 @public
@@ -60,6 +64,8 @@ class Solution:
         nodes = end_state(self.result).nodes.values()
         if NEVER_STARTED not in self.check.note and any(node.died_of == "late" for node in nodes):
             yield NEVER_STARTED
+        if self.check.valid and nodes and all(node.died_at is not None for node in nodes):
+            yield _NOBODY_LEFT
 
     @property
     def valid(self) -> bool | None:
