@@ -14,7 +14,7 @@ from ..network import Network
 from .fault import Fault, Host, Noise
 from .functions import FaultError, blaming, call_function, function_text
 from .settings import (
-    SWITCH,
+    check_switch,
     count_of,
     fraction,
     label_specs,
@@ -91,7 +91,7 @@ class Jammer(Fault):
     rounds: Any = attrs.field(default=None, converter=rounds_of)
     share: float | None = attrs.field(default=None, converter=share_of, kw_only=True)
     frequencies: Any = attrs.field(default=None, converter=_frequencies, kw_only=True)
-    together: bool = attrs.field(default=False, converter=SWITCH, kw_only=True)
+    together: bool = attrs.field(default=False, validator=check_switch, kw_only=True)
 
     def __attrs_post_init__(self) -> None:
         if self.nodes is not None and self.share is not None:

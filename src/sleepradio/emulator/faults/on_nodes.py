@@ -12,7 +12,15 @@ from ...base.text import safe_repr
 from ..draws import draw
 from .fault import Fault, Host
 from .functions import FaultError, call_function, function_text
-from .settings import SWITCH, count_of, label_specs, random_nodes, rounds_of, rounds_spec, share_of
+from .settings import (
+    check_switch,
+    count_of,
+    label_specs,
+    random_nodes,
+    rounds_of,
+    rounds_spec,
+    share_of,
+)
 
 Timetable = tuple[tuple[Hashable, Any], ...]
 
@@ -143,7 +151,7 @@ class LateStart(_Timed):
     """
 
     kind: ClassVar[str] = "late"
-    wake: bool = attrs.field(default=False, converter=SWITCH, kw_only=True)
+    wake: bool = attrs.field(default=False, validator=check_switch, kw_only=True)
 
     def _apply(self, host: Host, node: int, time: int | None) -> None:
         if self.wake or time is None:

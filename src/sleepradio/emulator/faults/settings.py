@@ -78,10 +78,6 @@ def rounds_spec(rounds: Sequence[int]) -> str:
     return "rounds=" + "+".join(map(str, rounds))
 
 
-def _switch(value: object, field: "attrs.Attribute[Any]") -> bool:
+def check_switch(_: object, field: "attrs.Attribute[Any]", value: object) -> None:
     if not isinstance(value, bool):
         raise OptionError(f"a fault's {field.name} must be True or False, not {safe_repr(value)}")
-    return value
-
-
-SWITCH = attrs.Converter(_switch, takes_field=True)
