@@ -15,7 +15,7 @@ import pytest
 import sleepradio as sr
 
 PACKAGE = Path(sr.__file__).parent
-MANUAL = (Path(__file__).parents[1] / "docs/api.md").read_text(encoding="utf-8")
+MANUAL = (Path(__file__).parents[1] / "docs/reference/api.md").read_text(encoding="utf-8")
 PUBLIC = """
     Battery BoundWarning Channel Check Crash Energy ForwardingChannel Jammer LateStart Limits Loss
     MisCheck Node NodeResult OptionError PowerUse Progress ProtocolError Radio RadioError Result
