@@ -164,8 +164,8 @@ def test_bad_spec_names_its_cause(spec, cause):
         load_topology(spec)
 
 
-@pytest.mark.parametrize("name", FAMILIES)
-def test_every_generator_keeps_to_the_edge_limit(name):
+@pytest.mark.parametrize("name", [name for name in FAMILIES if name != "single-hop"])
+def test_every_generator_that_stores_edges_keeps_to_their_limit(name):
     with pytest.raises(TopologyError, match="--limit edges="):
         load_topology(with_size(name, 100), limits=Limits(edges=20))
 
