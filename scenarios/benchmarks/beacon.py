@@ -58,18 +58,20 @@ def show(title, *experiments):
     """Print each measure's mean and standard error."""
     cells = [title]
     for runs in experiments:
-        for measure in runs[0]:
+        for measure in runs[0] if runs else ():
             values = [run[measure] for run in runs]
-            error = stdev(values) / len(values) ** 0.5
-            cells.append(f"{measure} {fmean(values):,.2f} ± {error:,.2f}")
+            error = f" ± {stdev(values) / len(values) ** 0.5:,.2f}" if values[1:] else ""
+            cells.append(f"{measure} {fmean(values):,.2f}{error}")
     print(*cells, sep=" | ", flush=True)
 
 
 def row(title, topology, args, period=32, loss=0.0, propagation="graph", **loading):
+    from_file = sr.load_topology(topology, **loading) if loading else None
+
     def runs(experiment, count, *more):
         return [
             experiment(
-                sr.load_topology(topology, seed=seed, **loading),
+                from_file or sr.load_topology(topology, seed=seed),
                 sr.protocols.MisBeacon(period=period),
                 [sr.Loss(loss)] if loss else [],
                 *more,
@@ -103,7 +105,7 @@ def sinr(args):
 
 
 def periods(args):
-    for period in [16] if args.quick else [8, 16, 32, 64, 128]:
+    for period in [16] if args.quick else [16, 32, 64, 128]:
         row(f"period {period}", args.small_disks, args, period=period)
 
 
@@ -144,7 +146,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("links", nargs="?", help="a k7 file of measured links")
     parser.add_argument("--only", choices=tables, help="print one table")
-    parser.add_argument("--runs", type=int, default=10, help="of starts and repairs, in each row")
+    parser.add_argument("--runs", type=int, default=20, help="of starts and repairs, in each row")
     parser.add_argument("--quiet-runs", type=int, default=2, help="of 100,000 quiet rounds")
     parser.add_argument("--hard-runs", type=int, default=5, help="of each hard case")
     parser.add_argument("--first-seed", type=int, default=1_000_000)
@@ -154,8 +156,6 @@ def main():
     if args.quick:
         args.disks = args.small_disks = "udg:n=12,degree=4"
         args.runs = args.quiet_runs = args.hard_runs = 2
-    if min(args.runs, args.quiet_runs) < 2:
-        parser.error("a standard error needs at least two runs")
     for name, table in tables.items():
         if args.only in (None, name):
             table(args)

@@ -40,7 +40,7 @@ def test_it_stops_by_itself_with_a_valid_mis_after_late_starts_losses_and_crashe
 
 @pytest.mark.parametrize("period", [8, 9, 32, 1000])
 def test_gaps_lie_within_half_a_period_of_their_mean(period):
-    beacons = [_Beacon(0, 0, STATES - 1)]
+    beacons = [_Beacon(0, 0, 0, STATES - 1)]
     for _ in range(5000):
         beacons.append(beacons[-1].next(period))
     gaps = [later.round - earlier.round for earlier, later in pairwise(beacons)]

@@ -19,6 +19,8 @@ SEARCH_PERIODS = 8
 PROBATION_PERIODS = 4
 FIRST_SCORE, PASSING_SCORE = 2, 6
 MOST_MISSES = 16
+MOST_CANDIDATE_MISSES = 4
+"""A leader on probation often gives way to a rival, so its followers give up sooner."""
 
 
 @attrs.frozen(kw_only=True)
@@ -69,6 +71,7 @@ class _Beacon(NamedTuple):
     """One beacon, from which all later ones of its sender follow."""
 
     round: int
+    rank: int
     name: int
     state: int
 
@@ -76,7 +79,7 @@ class _Beacon(NamedTuple):
         """The one after this, between half a period and one and a half periods later."""
         state = (1_664_525 * self.state + 1_013_904_223) % STATES  # it visits every state
         gap = math.ceil(period / 2) + state * (period // 2 * 2 + 1) // STATES
-        return _Beacon(self.round + gap, self.name, state)
+        return _Beacon(self.round + gap, self.rank, self.name, state)
 
 
 class _Device:
@@ -101,7 +104,7 @@ class _Device:
     async def probation(self) -> _Beacon | None:
         """Send beacons and listen in between, so that rivals meet before either has joined."""
         self.node.note("found no leader", stage="probation", status="probation")
-        self.own = _Beacon(self.node.round, self.name, self.node.rng.randrange(STATES))
+        self.own = _Beacon(self.node.round, self.rank, self.name, self.node.rng.randrange(STATES))
         return await self.watch(PROBATION_PERIODS * self.period)
 
     async def lead(self) -> _Beacon:
@@ -123,9 +126,12 @@ class _Device:
         self.node.note("following", leader=beacon.name, stage="follower", status="follower")
         self.failed.clear()
         misses = 0
-        while misses < MOST_MISSES:
+        while misses < (MOST_CANDIDATE_MISSES if beacon.rank == CANDIDATE else MOST_MISSES):
             beacon = beacon.next(self.period)
-            misses = 0 if await self.hears(beacon) else misses + 1
+            if heard := await self.listen_for(beacon):
+                beacon, misses = heard, 0
+            else:
+                misses += 1
 
     async def watch(self, rounds: float) -> _Beacon | None:
         """Look out for a leader for that many rounds, not counting those of link tests."""
@@ -135,17 +141,16 @@ class _Device:
             rounds -= self.node.round - start
             if signal is None or not signal.message:
                 continue
-            rank, name, state = signal.message
-            if rank < self.rank:
+            beacon = _Beacon(self.node.round - 1, *signal.message)
+            if beacon.rank < self.rank:
                 continue
-            beacon = _Beacon(self.node.round - 1, name, state)
             # In a crowd of members nearly all beacons collide, so that no link test can pass.
             if len(self.failed) >= self.constants.crowd:
                 return beacon
             if leader := await self.test_link(beacon):
                 return leader
-            if rank != CANDIDATE:
-                self.failed.add(name)
+            if beacon.rank != CANDIDATE:
+                self.failed.add(beacon.name)
         return None
 
     async def send_or_listen(self, rounds: float) -> Signal | None:
@@ -169,14 +174,18 @@ class _Device:
             while self.own and self.own.round <= beacon.round:
                 await self.send(self.own)
             if self.node.round <= beacon.round:  # or else its own beacon took that round
-                score += 1 if await self.hears(beacon) else -1
+                heard = await self.listen_for(beacon)
+                beacon, score = (heard, score + 1) if heard else (beacon, score - 1)
         self.node.note("tested a link", sender=beacon.name, passed=score > 0)
         return beacon if score else None
 
-    async def hears(self, beacon: _Beacon) -> bool:
+    async def listen_for(self, beacon: _Beacon) -> _Beacon | None:
+        """Wake for that beacon. If it is heard, return it with its sender's present rank."""
         await self.channel.sleep_until(beacon.round)
         message = (await self.channel.listen()).message
-        return message is not None and message[1:] == (beacon.name, beacon.state)
+        if message and message[1:] == (beacon.name, beacon.state):
+            return _Beacon(beacon.round, *message)
+        return None
 
     async def send(self, beacon: _Beacon) -> None:
         await self.channel.sleep_until(beacon.round)
