@@ -103,9 +103,10 @@ def test_a_title_above_a_csv_table_is_skipped_with_a_warning(tmp_path, title, ta
         assert sr.CsvInputs(file)(PATH, Random()) == {0: 1, 1: 2}
 
 
-def test_two_columns_that_could_both_be_the_labels_get_a_warning(tmp_path):
-    (file := tmp_path / "in.csv").write_text("site,id\n0,1\n1,2\n")
-    with pytest.warns(UserWarning, match="'id' could hold them too"):
+@pytest.mark.parametrize(("first", "second"), [("site", "id"), ("load", "station")])
+def test_two_columns_that_could_both_be_the_labels_get_a_warning(tmp_path, first, second):
+    (file := tmp_path / "in.csv").write_text(f"{first},{second}\n0,1\n1,2\n")
+    with pytest.warns(UserWarning, match=f"'{second}' could hold them too"):
         assert sr.CsvInputs(file)(PATH, Random()) == {0: 1, 1: 2}
 
 

@@ -95,16 +95,21 @@ def label_column(
     header: list[str], data: list[Row], labels: Container[str], notes: list[str]
 ) -> int:
     """Give the column headed as the nodes', or else the first."""
+
+    def fits(column: int) -> bool:
+        cells = [row[column] for _, row in data]
+        return len(set(cells)) == len(cells) and all(cell in labels for cell in cells)
+
     named = headed_column(header)
+    if named is None and header and header[0] and fits(0):  # no heading is familiar
+        named = next(filter(fits, range(1, len(header))), None)
     if not named or column_names.simplify(header[0]) in _SURE_HEADINGS:
         return 0
     first_name, name = column_names.simplify(header[0]), column_names.simplify(header[named])
-    first, others = ([cells[at] for _, cells in data] for at in (0, named))
-    if first[0] in labels and not any(cell in labels for cell in others):
+    if data[0][1][0] in labels and not any(row[named] in labels for _, row in data):
         return 0
-    first_fits = len(set(first)) == len(first) and all(cell in labels for cell in first)
     first_is_headed, other_is_sure = first_name in _LABEL_HEADINGS, name in _SURE_HEADINGS
-    if not first_fits or (other_is_sure and not first_is_headed):
+    if not fits(0) or (other_is_sure and not first_is_headed):
         return named
     if first_is_headed and not other_is_sure:
         return 0
