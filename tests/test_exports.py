@@ -25,16 +25,8 @@ PUBLIC = """
     CsvInputs Identifiers Problem ProblemError Sink Solution Source declare solve
     Disk Estimate Links PropagationWarning ReproducibilityWarning Sinr mean proportion
     Hunt hunt plot_contacts
-    ClockWarning ModelWarning FrameWarning FaultError
-    timeline
-    Timeline
-    plot_progress
-    Row
-    Group
-    Comparison
-    Fit
-    Outage
-    Adversary
+    Adversary ClockWarning Comparison FaultError Fit FrameWarning Group ModelWarning Outage Row
+    Timeline plot_progress timeline
 """
 PROTOCOLS = """
     Backoff Broadcast Cluster MisBudget MisCD MisCDNaive MisDavies MisLean MisNoCD MisNoCDBackoff
@@ -42,29 +34,13 @@ PROTOCOLS = """
 """
 
 
-def documented(name, manual):
-    """A class is named in code. A function has its signature, or a row of its own: words such as
-    `run` and `mean` are also those of a command and of a field."""
-    manual = manual.partition("## The command line")[0]
-    if name[0].isupper():
-        return any(name in re.findall(r"\w+", code) for code in re.findall(r"`([^`\n]+)`", manual))
-    signature = rf"`(await )?(sr\.)?(protocols\.)?{name}[(.]"
-    return bool(re.search(rf"{signature}|^\| `{name}`", manual, re.M))
-
-
 @pytest.mark.parametrize(
     ("module", "names"), [(sr, PUBLIC), (sr.protocols, PROTOCOLS)], ids=["", "protocols"]
 )
 def test_the_public_names_are_pinned_and_documented(module, names):
     assert sorted(module.__all__) == sorted(names.split())
-    for name in module.__all__:
-        assert getattr(module, name).__doc__, name
-        assert documented(name, MANUAL), name
-
-
-@pytest.mark.parametrize("name", ["run", "mean", "sweep", "hunt", "Energy"])
-def test_a_name_is_missed_when_its_row_leaves_the_manual(name):
-    assert not documented(name, re.sub(rf"^\| `{name}[(`].*", "", MANUAL, count=1, flags=re.M))
+    documented = re.findall(rf"^\.\. auto\w+:: {re.escape(module.__name__)}\.(\w+)$", MANUAL, re.M)
+    assert sorted(documented) == sorted({*module.__all__} - {"protocols"})
 
 
 def test_a_public_class_does_not_name_the_file_that_defines_it():

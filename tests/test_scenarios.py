@@ -21,3 +21,8 @@ def test_a_scenario_runs_from_any_folder(script, tmp_path):
     assert done.stdout.strip()
     assert "valid: False" not in done.stdout
     assert "DISAGREE" not in done.stdout
+
+
+def test_the_gallery_shows_every_scenario():
+    gallery = (SCENARIOS.parent / "docs/gallery.md").read_text(encoding="utf-8")
+    assert [p.name for p in SCENARIOS.glob("*.py") if f"/scenarios/{p.name})" not in gallery] == []
