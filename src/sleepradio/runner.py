@@ -59,14 +59,20 @@ def run(
     overwrite: bool = False,
     progress: Callable[[Progress], object] | None = None,
 ) -> Result:
-    """Run ``protocol`` on every node of ``graph``.
+    """Run a protocol on every node of a graph, and return the result.
 
     The result depends only on the graph, the protocol, these options and the seed, and never on
     ``trace``, ``scheduler`` or the order of the nodes.
 
     Args:
+        graph: A ``networkx.Graph``. Each node is a device, and each edge joins two that hear each
+            other.
+        protocol: Any ``async (node, channel)`` callable. One with parameters is a frozen attrs
+            class with ``async def __call__``. It may have the attributes that ``declare`` sets, and
+            a method ``duration(n, max_degree)`` that gives the most rounds that it takes, for
+            ``subroutine`` and the progress bar.
         model: ``"cd"``, ``"no-cd"`` or ``"beep"``. By default the protocol's own, or ``"cd"``.
-        seed: The source of every node's RNG, and of the faults.
+        seed: The source of the nodes' RNGs, and of the faults' and the links' draws.
         inputs: ``node.input`` by label. Nodes that are left out get ``None``.
         n: The bound on the node count that nodes see. By default the true one, at least 64.
             ``"exact"`` is the true one, however small.
@@ -75,10 +81,12 @@ def run(
             and ``"stable:R"`` until no output has changed and no node has started or died for R
             rounds. By default the protocol's own, or ``"done"``.
         max_rounds: Stop after this many rounds, with ``result.stopped == "max_rounds"``.
-        message_bits: The size limit of a message: by default 16 log n, and ``None`` for no limit.
+        message_bits: The size limit of a message: by default 16 × ``log2(n)``, and ``None`` for no
+            limit.
         faults: ``Loss``, ``Jammer``, ``Adversary``, ``Crash``, ``Outage``, ``Battery`` and
             ``LateStart``, or their specs.
-        duplex: Whether ``transmit`` returns what the others sent. By default the protocol's own.
+        duplex: Whether ``transmit`` returns what the others sent. By default the protocol's own, or
+            ``False``.
         concurrent: Whether equal messages count as one arrival. By default the protocol's own.
         frequencies: How many frequencies there are for ``channel.tune``.
         propagation: What the air does: ``"graph"``, ``Links``, ``Disk``, ``Sinr`` or a spec.
@@ -88,10 +96,25 @@ def run(
         overwrite: Let ``trace`` replace a file that exists.
         progress: A function that is called with a ``Progress`` up to ten times a second.
 
+    Returns:
+        A ``Result``, with each node's output and energy.
+
     Raises:
         OptionError: The graph, the protocol or an option is unusable.
         FaultError: An adversary or a fault's function raised, or returned something unusable.
         ProtocolError: A node's code raised.
+
+    Example:
+        >>> import networkx as nx
+        >>> import sleepradio as sr
+        >>> async def greet(node, channel):
+        ...     if node.input:
+        ...         await channel.transmit(node.input)
+        ...     else:
+        ...         return (await channel.listen()).message
+        >>> result = sr.run(nx.path_graph(3), greet, inputs={0: "hi"})
+        >>> [node.output for node in result.nodes.values()]
+        [None, 'hi', None]
     """
     with _session(**locals()) as session:
         if scheduler == "direct":
@@ -125,7 +148,23 @@ async def emulate(
     overwrite: bool = False,
     progress: Callable[[Progress], object] | None = None,
 ) -> Result:
-    """``run``, inside a trio program. An outer cancel scope stops it at the next barrier."""
+    """Do what ``run`` does, inside a trio program or a pytest-trio test.
+
+    It takes the same arguments as ``run``. An outer cancel scope stops it between two rounds.
+
+    Returns:
+        A ``Result``, which equals that of ``run``.
+
+    Example:
+        >>> import trio
+        >>> import networkx as nx
+        >>> import sleepradio as sr
+        >>> async def main():
+        ...     result = await sr.emulate(nx.path_graph(3), sr.protocols.MisCD())
+        ...     return result.stopped
+        >>> trio.run(main)
+        'done'
+    """
     _require_trio()
     with _session(**locals()) as session:
         import trio

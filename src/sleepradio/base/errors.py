@@ -29,22 +29,29 @@ class BoundWarning(UserWarning):
 
 @public
 class ReproducibilityWarning(UserWarning):
-    """A protocol's result depends on more than the graph, the options and the seed."""
+    """A protocol's result depends on more than the graph, the options and the seed.
+
+    One cause is a draw from the global ``random``, in place of ``node.rng``.
+    """
 
 
 @public
 class PropagationWarning(UserWarning):
-    """The air of this run leaves out something that the graph knows."""
+    """The air of this run leaves out something that the graph knows.
+
+    A moving network may run on the graph of all pairs that ever meet. A file's graph may have edges
+    that its links lack. Or a graph that you edited may no longer fit its links or its radius.
+    """
 
 
 @public
 class ModelWarning(UserWarning):
-    """A subroutine is written for another radio than the run has."""
+    """A subroutine declares ``duplex``, ``concurrent`` or a ``model`` that the run lacks."""
 
 
 @public
 class ClockWarning(UserWarning):
-    """A radio and a topology disagree on the length of a round."""
+    """A radio's ``round_ms`` and the topology's ``round_seconds`` disagree."""
 
 
 @public
@@ -54,7 +61,12 @@ class FrameWarning(UserWarning):
 
 @public
 class ProtocolError(PrintableError):
-    """A node's code raised. ``__cause__`` is that exception, with its own traceback."""
+    """A node's code raised. ``__cause__`` is that exception, with its own traceback.
+
+    Attributes:
+        label: The node's label.
+        round: The round in which it raised.
+    """
 
     def __init__(self, message: str, label: Hashable = None, round: int = 0) -> None:
         super().__init__(message)

@@ -48,13 +48,27 @@ class PowerUse:
     """What a run cost one node, from its start until the run's end or its death.
 
     The rounds of its outages do not count.
+
+    Attributes:
+        joules: The energy that it drew.
+        duty_cycle: The share of that time in which its radio was on.
+        battery_days: How long a full battery would last at this mean current. Infinite if it drew
+            none.
+
+    Example:
+        >>> import networkx as nx
+        >>> import sleepradio as sr
+        >>> async def listen_once(node, channel):
+        ...     await channel.window(100, listen=[0])
+        >>> result = sr.run(nx.empty_graph(1), listen_once)
+        >>> use = sr.Radio.parse("cc2420").use(result)[0]
+        >>> use.duty_cycle, round(use.battery_days)
+        (0.01, 501)
     """
 
     joules: float
     duty_cycle: float
-    """The share of that time in which its radio was on."""
     battery_days: float
-    """How long a full battery would last at this mean current. Infinite if it drew none."""
 
 
 @public
@@ -79,10 +93,12 @@ class Radio:
     Raises:
         OptionError: A field is out of range, or ``idle_ms`` is longer than the round.
 
-    >>> Radio.parse("cc2420:round_ms=4").round_ms
-    4.0
-    >>> Radio.parse("cc2420-tsch").kbps
-    250.0
+    Example:
+        >>> import sleepradio as sr
+        >>> sr.Radio.parse("cc2420:round_ms=4").round_ms
+        4.0
+        >>> sr.Radio.parse("cc2420-tsch").kbps
+        250.0
     """
 
     transmit_ma: float = _quantity(zero=True)
@@ -108,7 +124,15 @@ class Radio:
 
     @classmethod
     def parse(cls, spec: str) -> "Radio":
-        """From ``NAME``, ``NAME:FIELD=VALUE,...`` or, for your own, ``FIELD=VALUE,...``."""
+        """Make a radio from its spec, as ``--radio`` takes it.
+
+        Args:
+            spec: ``NAME``, ``NAME:FIELD=VALUE,...`` or, for your own, ``FIELD=VALUE,...``. The
+                names are ``cc2420``, ``at86rf231``, ``cc2420-tsch`` and ``at86rf231-tsch``.
+
+        Returns:
+            The radio.
+        """
         has_no_name = "=" in spec and ":" not in spec
         name, items = split_spec(f":{spec}" if has_no_name else spec)
         if name not in RADIOS and (name or not items):
@@ -131,7 +155,14 @@ class Radio:
         return cls(**given)
 
     def seconds(self, result: Result) -> float:
-        """How long the run took."""
+        """Work out how long a run took on this radio.
+
+        Args:
+            result: The run's result.
+
+        Returns:
+            Its length in seconds.
+        """
         return result.rounds * self._round_ms_of(result) / 1000
 
     def _on_clock(self, round_seconds: float | None) -> "Radio":
@@ -189,7 +220,7 @@ class Radio:
         return self._on_clock(result.round_seconds).round_ms
 
     def use(self, result: Result) -> dict[Hashable, PowerUse]:
-        """Each node's cost. One that has returned sleeps until the run ends.
+        """Work out what a run cost each node. One that has returned sleeps until the run ends.
 
         Args:
             result: A run's result. If this radio has ``kbps``, the run must have had a radio.

@@ -30,7 +30,9 @@ def _decision_alone(node: "NodeResult") -> History:
 @public
 @attrs.frozen
 class NodeResult:
-    """One node's outcome. Rounds are on the run's clock, and ``None`` if the event never came.
+    """One node's outcome in a run.
+
+    Its rounds are on the run's clock, and are ``None`` if the event never came.
 
     Attributes:
         output: Its decision, or else its last report.
@@ -42,12 +44,22 @@ class NodeResult:
         died_at: The round from which it was silenced, if it is still down at the end.
         died_of: ``"crash"``, ``"battery"`` or ``"outage"``.
         input: Its entry in the run's ``inputs``.
-        history: The changes of its output from ``None`` on, as ``(round, value)``. Of several
-            in one round, only the last counts.
+        history: The changes of its output from ``None`` on, as ``(round, value)``. Of several in
+            one round, only the last counts.
         outages: The ranges of rounds in which it was down, and after which it came back.
         received: The messages that it decoded. This and the bytes need ``run(radio=...)``.
         bytes_sent: The size of its transmissions, each in whole bytes, without overhead.
         bytes_received: The same for the messages that it decoded.
+
+    Example:
+        >>> import networkx as nx
+        >>> import sleepradio as sr
+        >>> async def shout(node, channel):
+        ...     await channel.transmit()
+        ...     return "sent"
+        >>> node = sr.run(nx.path_graph(2), shout).nodes[0]
+        >>> node.output, node.awake, node.decided_at
+        ('sent', 1, 1)
     """
 
     output: Any
@@ -67,6 +79,7 @@ class NodeResult:
 
     @property
     def awake(self) -> int:
+        """Its energy: the rounds in which it transmitted or listened."""
         return self.transmits + self.listens
 
 
@@ -126,7 +139,21 @@ _COLUMNS = (
 @public
 @attrs.frozen
 class Energy:
-    """Awake rounds over all nodes. ``max`` is the paper's energy complexity."""
+    """The energy that the nodes of a run spent, counted in awake rounds.
+
+    Attributes:
+        max: The most that any node spent. This is the paper's energy complexity.
+        mean: The mean over all nodes.
+        total: The sum over all nodes.
+
+    Example:
+        >>> import networkx as nx
+        >>> import sleepradio as sr
+        >>> async def listen(node, channel):
+        ...     await channel.window(4, listen=range(node.input))
+        >>> sr.run(nx.path_graph(2), listen, inputs={0: 1, 1: 4}).energy
+        Energy(max=4, mean=2.5, total=5)
+    """
 
     max: int
     mean: float
@@ -174,7 +201,46 @@ class _NodesAt(Mapping[Hashable, NodeResult]):
 @public
 @attrs.frozen(kw_only=True)
 class Result:
-    """The outcome of a run, with the options that produced it."""
+    """The outcome of a run, with the options that produced it.
+
+    Attributes:
+        protocol: The protocol's name.
+        parameters: The protocol's parameters, by name.
+        model: ``"cd"``, ``"no-cd"`` or ``"beep"``.
+        seed: The run's seed.
+        n: The bound on the node count that the nodes were told.
+        max_degree: The bound on the degree that they were told.
+        faults: The faults, each as its spec.
+        stopped: Why the clock stopped: ``"done"``, ``"decided"``, ``"stable"``, ``"max_rounds"`` or
+            ``"quiet"``.
+        rounds: How many rounds the run took.
+        energy: An ``Energy``, with the maximum, mean and total of the nodes' awake rounds.
+        nodes: A ``NodeResult`` for each label.
+        duplex: Whether senders heard the others.
+        frequencies: How many frequencies there were.
+        propagation: What the air did, as text.
+        waiting: The round since which each running node had been waiting, if it stopped as
+            ``"quiet"``.
+        moving: Whether the graph is that of all pairs that ever meet in a moving network.
+        notes: The run's caveats, in words: that it was cut short, that the radio was not the
+            protocol's, that a bound was too low, and what the propagation approximates.
+        round_seconds: The length of a round, if the topology has a clock.
+        concurrent: Whether equal messages counted as one arrival.
+        reported: Whether any node called ``report``.
+        jammed_rounds: The number of rounds in which an ``Adversary`` jammed.
+        max_message_bytes: The size of the longest message that was sent, if the run had a
+            ``radio``.
+        round: The round whose state this is, if it comes from ``at``.
+
+    Example:
+        >>> import networkx as nx
+        >>> import sleepradio as sr
+        >>> result = sr.run(nx.path_graph(3), sr.protocols.MisCD(), seed=1)
+        >>> result.stopped, result.model, result.n
+        ('done', 'cd', 64)
+        >>> {label: node.output for label, node in result.nodes.items()}
+        {0: True, 1: False, 2: True}
+    """
 
     protocol: str
     parameters: Mapping[str, Any]
@@ -182,11 +248,8 @@ class Result:
     seed: int
     n: int
     max_degree: int
-    """The bound that the nodes were given, as is ``n``."""
     faults: tuple[str, ...]
     stopped: str
-    """Why the clock stopped: ``"done"``, ``"decided"``, ``"stable"``, ``"max_rounds"`` or
-    ``"quiet"``."""
     rounds: int
     energy: Energy
     nodes: Mapping[Hashable, NodeResult]
@@ -194,45 +257,41 @@ class Result:
     frequencies: int = 1
     propagation: str = "graph"
     waiting: Mapping[Hashable, int] = attrs.field(factory=dict)
-    """The round since which each running node had been waiting, if it stopped as ``"quiet"``."""
     moving: bool = False
-    """Whether the graph is that of all pairs that ever meet in a moving network."""
     notes: tuple[str, ...] = ()
-    """The run's caveats, in words: that it was cut short, that the radio was not the protocol's,
-    that a bound was too low, and what the propagation approximates."""
     round_seconds: float | None = None
-    """The length of a round, if the topology has a clock."""
     concurrent: bool = False
     reported: bool = False
-    """Whether any node called ``report``."""
     jammed_rounds: int = 0
-    """The number of rounds in which an ``Adversary`` jammed."""
     max_message_bytes: int | None = None
-    """The size of the longest message that was sent, if the run had a ``radio``."""
     round: int | None = None
-    """The round whose state this is, if it comes from ``at``."""
     _reach: Reach = attrs.field(factory=Reach, eq=False, repr=False)
 
     def at(self, round: int) -> "Result":
-        """This result with the outputs as they stood while ``round`` was played, for any check.
+        """Go back to the outputs as they stood while one round was played.
 
-        Nodes that are dead or down then have a ``died_at``. So have those that have not started:
-        it is 0, and ``died_of`` is ``"late"``. The energy stays that of the whole run, and
+        Nodes that are dead or down then have a ``died_at``. So have those that have not started: it
+        is 0, and ``died_of`` is ``"late"``. The energy stays that of the whole run, and
         ``decided_at`` and ``finished_at`` are known only for a node's last life.
 
         Args:
             round: From 0 to ``rounds``, which gives the state at the end.
 
+        Returns:
+            A ``Result`` for that round, which any check can judge.
+
         Raises:
             OptionError: The run has no such round.
 
-        >>> import networkx as nx, sleepradio as sr
-        >>> async def slow(node, channel):
-        ...     await channel.sleep(5)
-        ...     return "ready"
-        >>> result = sr.run(nx.empty_graph(1), slow)
-        >>> [result.at(round).nodes[0].output for round in (4, 5)]
-        [None, 'ready']
+        Example:
+            >>> import networkx as nx
+            >>> import sleepradio as sr
+            >>> async def slow(node, channel):
+            ...     await channel.sleep(5)
+            ...     return "ready"
+            >>> result = sr.run(nx.empty_graph(1), slow)
+            >>> [result.at(round).nodes[0].output for round in (4, 5)]
+            [None, 'ready']
         """
         last = self.rounds if self.round is None else self.round
         if (round := whole("the round", round, least=0)) > last:
@@ -246,15 +305,33 @@ class Result:
         return attrs.evolve(self, nodes=nodes, round=round, reach=reach)
 
     def decodable(self, label: Hashable) -> set[Hashable]:
-        """The nodes whose lone transmissions this one could ever decode, faults aside."""
+        """Find the nodes whose lone transmissions a listener could ever decode, faults aside.
+
+        Args:
+            label: The listener.
+
+        Returns:
+            The senders' labels.
+        """
         return self._reach.decodable(label)
 
     def links_up(self, round: int) -> set[tuple[Hashable, Hashable]]:
-        """The (sender, listener) pairs that had a link in that round, on the run's clock."""
+        """Find the links that were up in one round.
+
+        Args:
+            round: The round, on the run's clock.
+
+        Returns:
+            The (sender, listener) pairs that had a link then.
+        """
         return self._reach.up(round)
 
     def to_pandas(self) -> "pandas.DataFrame":
-        """A row for each node, indexed by its label."""
+        """Put the nodes' results in a table.
+
+        Returns:
+            A ``pandas.DataFrame`` with a row for each node, indexed by its label.
+        """
         return node_table.frame(self.nodes, self._columns())
 
     def __str__(self) -> str:
@@ -278,9 +355,11 @@ class Result:
         return [caption, *node_table.noted(self.notes)]
 
     def to_dict(self) -> dict[str, Any]:
-        """JSON values, with the nodes keyed and sorted by their labels' text.
+        """Convert the result for JSON.
 
-        The fields from ``duplex`` on are left out where they have their defaults.
+        Returns:
+            A dict of JSON values, with the nodes keyed and sorted by their labels' text. The fields
+            from ``duplex`` on are left out where they have their defaults.
         """
         texts = dict(zip(self.nodes, label_texts(self.nodes), strict=True))
         nodes = {texts[label]: _node_dict(node) for label, node in self.nodes.items()}
@@ -302,12 +381,26 @@ def _belongs_in_dict(field: "attrs.Attribute[Any]", value: object) -> bool:
 @public
 @attrs.frozen
 class Progress:
-    """How far a run has come."""
+    """How far a run has come. ``run`` passes one to its ``progress`` function now and then.
+
+    Attributes:
+        round: The round that the run has reached.
+        nodes: The number of nodes.
+        decided: How many have decided, or ended without deciding.
+        finished: How many have ended.
+        last_round: The lesser of ``max_rounds`` and the protocol's ``duration``, if there is
+            either.
+
+    Example:
+        >>> import sleepradio as sr
+        >>> def show(progress):
+        ...     print(f"round {progress.round}: {progress.decided} of {progress.nodes} decided")
+        >>> show(sr.Progress(round=40, nodes=10, decided=7, finished=5, last_round=None))
+        round 40: 7 of 10 decided
+    """
 
     round: int
     nodes: int
     decided: int
-    """Nodes that have decided, or ended without deciding."""
     finished: int
     last_round: int | None
-    """The lesser of ``max_rounds`` and the protocol's ``duration``, if there is either."""

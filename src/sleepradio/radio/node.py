@@ -14,22 +14,34 @@ from .signal import Signal
 
 @public
 class Node(ABC):
-    """All that a device knows. It has no label, no neighbours and no true degree."""
+    """All that a device knows. It has no label, no neighbours and no true degree.
+
+    Attributes:
+        n: The shared upper bound on the number of nodes.
+        max_degree: The shared upper bound on the number of neighbours of a node.
+        rng: This node's own ``random.Random``, which comes from the run's seed.
+        input: This node's entry in the run's ``inputs``, or ``None``.
+        frequencies: How many frequencies there are to ``tune`` to, numbered from 0.
+        woken_by: The signal that started this node under ``LateStart(wake=True)``, or else
+            ``None``.
+
+    Example:
+        >>> import networkx as nx
+        >>> import sleepradio as sr
+        >>> async def double(node, channel):
+        ...     node.decide(2 * node.input)
+        >>> sr.run(nx.empty_graph(1), double, inputs={0: 21}).nodes[0].output
+        42
+    """
 
     __slots__ = ("input", "max_degree", "n", "rng")
 
     n: int
-    """The shared upper bound on the number of nodes."""
     max_degree: int
-    """The shared upper bound on the number of neighbours of a node."""
     rng: Random
-    """This node's private random bits."""
     input: Any
-    """This node's entry in the run's ``inputs``, or ``None``."""
     frequencies: int = 1
-    """How many frequencies there are to ``tune`` to, numbered from 0."""
     woken_by: Signal | None = None
-    """The signal that started this node under ``LateStart(wake=True)``, or else ``None``."""
 
     @property
     @abstractmethod
@@ -39,29 +51,41 @@ class Node(ABC):
     @property
     @abstractmethod
     def awake(self) -> int:
-        """The rounds that this node has spent transmitting or listening."""
+        """Its energy so far: the rounds that this node has spent transmitting or listening."""
 
     @abstractmethod
     def decide(self, value: object) -> None:
-        """Fix this node's output. Repeating a decision is harmless; changing it is an error."""
+        """Fix this node's output. Returning a value from the protocol does the same.
+
+        Args:
+            value: The output. It may be anything but ``None``, which means undecided.
+
+        Raises:
+            RadioError: The node has decided on another value. Repeating a decision is harmless.
+        """
 
     def report(self, value: object) -> None:
         """Set this node's provisional output, which may change any number of times.
 
-        The node's output is its decision, or else its last report. ``None`` takes a report back.
-        A list, a set or any other value without a hash is copied, so you may go on changing it.
-        An object that compares by identity is not, so report its fields if they change.
+        The node's output is its decision, or else its last report.
+
+        Args:
+            value: The output, or ``None`` to take a report back. A list, a set or any other value
+                without a hash is copied, so you may go on changing it. An object that compares by
+                identity is not, so report its fields if they change.
 
         Raises:
             RadioError: The node has decided on another value.
 
-        >>> import networkx as nx, sleepradio as sr
-        >>> async def waver(node, channel):
-        ...     node.report("yes")
-        ...     await channel.sleep(5)
-        ...     node.report("no")
-        >>> sr.run(nx.empty_graph(1), waver).nodes[0].history
-        ((0, 'yes'), (5, 'no'))
+        Example:
+            >>> import networkx as nx
+            >>> import sleepradio as sr
+            >>> async def waver(node, channel):
+            ...     node.report("yes")
+            ...     await channel.sleep(5)
+            ...     node.report("no")
+            >>> sr.run(nx.empty_graph(1), waver).nodes[0].history
+            ((0, 'yes'), (5, 'no'))
         """
         raise RadioError(
             f"{type(self).__name__} cannot report: give it a report method, "
@@ -72,8 +96,11 @@ class Node(ABC):
     def note(self, text: str, /, **fields: object) -> None:
         """Write a line in the trace, if there is one. It costs no round and no energy.
 
-        ``stage="name"`` books the node's energy under that name until its next stage, and
-        ``status="name"`` tells the viewer what state the node is in.
+        Args:
+            text: The line.
+            fields: Values to keep with it. ``stage="name"`` books the node's energy under that name
+                until its next stage, and ``status="name"`` tells the viewer what state the node is
+                in.
         """
 
 
@@ -118,9 +145,17 @@ def _is_parameter(protocol: object, name: str) -> bool:
 
 
 def log2(value: int) -> int:
-    """The paper's log: base 2, rounded up, and at least 1.
+    """Take the paper's logarithm: base 2, rounded up, and at least 1.
 
-    >>> [log2(value) for value in (1, 2, 3, 1024, 1025)]
-    [1, 1, 2, 10, 11]
+    Args:
+        value: A whole number, such as ``node.n``.
+
+    Returns:
+        The logarithm, as an integer.
+
+    Example:
+        >>> import sleepradio as sr
+        >>> [sr.log2(value) for value in (1, 2, 3, 1024, 1025)]
+        [1, 1, 2, 10, 11]
     """
     return (value - 1).bit_length() if value > 2 else 1

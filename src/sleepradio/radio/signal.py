@@ -14,7 +14,19 @@ Message: TypeAlias = Hashable
 
 @public
 class SignalKind(StrEnum):
-    """The kinds of thing that a listener can hear."""
+    """The kinds of thing that a listener can hear. Each equals its name in lower case.
+
+    Attributes:
+        SILENCE: Nothing arrived or, without collision detection, several transmissions did.
+        MESSAGE: One transmission was decoded.
+        COLLISION: Something arrived that could not be decoded. Only the ``"cd"`` model tells this.
+        BEEP: At least one neighbour sent, in the ``"beep"`` model.
+
+    Example:
+        >>> import sleepradio as sr
+        >>> sr.SignalKind.COLLISION == "collision"
+        True
+    """
 
     SILENCE = "silence"
     MESSAGE = "message"
@@ -28,11 +40,20 @@ _SILENCE = SignalKind.SILENCE  # looking a member up on its enum is slow in Pyth
 @public
 @attrs.frozen(repr=False)
 class Signal:
-    """The outcome of listening for one round. It is false only for silence.
+    """What a node hears when it listens for one round. It is false only for silence.
 
-    ``message`` is ``None`` unless ``kind`` is ``"message"``. So is ``strength``, which also needs
-    a propagation that knows it: dBm under ``Links``, and dB over the noise under ``Sinr``.
-    Signals that differ only in strength are equal.
+    Attributes:
+        kind: A ``SignalKind``.
+        message: What was sent, or ``None`` unless ``kind`` is ``"message"``.
+        strength: A message's strength, where the propagation knows it: dBm under ``Links``, and dB
+            over the noise under ``Sinr``. Otherwise ``None``. Signals that differ only in strength
+            are equal.
+
+    Example:
+        >>> import sleepradio as sr
+        >>> signal = sr.Signal("message", 42)
+        >>> bool(signal), signal.message, bool(sr.Signal("silence"))
+        (True, 42, False)
     """
 
     kind: SignalKind = attrs.field(converter=SignalKind)

@@ -19,13 +19,18 @@ _BITS_OF_BYTE = [[bit for bit in range(8) if byte >> bit & 1] for byte in range(
 
 @public
 class Slots(Set[int]):
-    """An immutable set of offsets for ``Channel.window``, and its fast form.
+    """An immutable set of offsets, which is the fast form of a schedule for ``Channel.window``.
 
-    It has the usual set operations, iterates in rising order, and draws whole random schedules
-    at once.
+    An offset is a round of the window, counted from 0. The set has the usual operators, iterates in
+    rising order, and can draw a whole random schedule at once.
 
-    >>> Slots(range(2)).repeated(3, period=4) - Slots([5])
-    Slots([0, 1, 4, 8, 9])
+    Args:
+        offsets: The whole numbers in the set.
+
+    Example:
+        >>> import sleepradio as sr
+        >>> sr.Slots(range(2)).repeated(3, period=4) - sr.Slots([5])
+        Slots([0, 1, 4, 8, 9])
     """
 
     __slots__ = ("_bits",)
@@ -35,7 +40,14 @@ class Slots(Set[int]):
 
     @classmethod
     def from_bits(cls, bits: int) -> "Slots":
-        """The set that holds offset ``i`` if bit ``i`` is set."""
+        """Make a set from the bits of an integer.
+
+        Args:
+            bits: An integer whose bit ``i`` is set if the set is to hold offset ``i``.
+
+        Returns:
+            The set of those offsets.
+        """
         if bits < 0:
             raise RadioError(f"Slots.from_bits needs a number that is at least 0, not {bits}")
         slots = object.__new__(cls)
@@ -44,11 +56,21 @@ class Slots(Set[int]):
 
     @property
     def bits(self) -> int:
+        """The set as an integer, whose bit ``i`` is set if it holds offset ``i``."""
         return self._bits
 
     @classmethod
     def random(cls, rng: Random, length: int, p: float = 0.5) -> "Slots":
-        """Each offset below ``length``, independently with probability ``p``."""
+        """Draw each offset independently.
+
+        Args:
+            rng: The source of the random bits, such as ``node.rng``.
+            length: The offsets are drawn from those below this one.
+            p: The probability of each.
+
+        Returns:
+            The offsets that were drawn.
+        """
         if not 0 <= p <= 1:
             raise RadioError(f"a probability lies between 0 and 1, not at {p!r}")
         if p == 1:
@@ -66,8 +88,19 @@ class Slots(Set[int]):
 
     @classmethod
     def geometric(cls, rng: Random, times: int, period: int) -> "Slots":
-        """One slot in each of ``times`` periods: the first with probability 1/2, the second
-        with 1/4, and so on. The last slot takes the probability that is left."""
+        """Draw one slot in each period, with early slots likelier than late ones.
+
+        The first has probability 1/2, the second 1/4, and so on. The last slot takes the
+        probability that is left.
+
+        Args:
+            rng: The source of the random bits, such as ``node.rng``.
+            times: The number of periods.
+            period: The length of a period, in rounds.
+
+        Returns:
+            One offset from each period.
+        """
         firsts = _period_starts(times, period)
         # A period's lowest set bit is geometric, and setting its top bit caps it. Subtracting 1
         # from every period at once clears that bit alone of the set ones, and borrows no further.
@@ -76,28 +109,68 @@ class Slots(Set[int]):
 
     @classmethod
     def decay(cls, rng: Random, times: int, period: int) -> "Slots":
-        """In each period, all slots up to and including the one that ``geometric`` draws."""
+        """Draw a schedule for Decay, in which a sender goes on until a coin tells it to stop.
+
+        Args:
+            rng: The source of the random bits, such as ``node.rng``.
+            times: The number of periods.
+            period: The length of a period, in rounds.
+
+        Returns:
+            In each period, all slots up to and including the one that ``geometric`` draws.
+        """
         lasts = cls.geometric(rng, times, period)._bits
         return cls.from_bits(lasts | lasts - _period_starts(times, period))
 
     @classmethod
     def random_periods(cls, rng: Random, times: int, period: int) -> "Slots":
-        """Each of ``times`` periods in full, independently with probability 1/2."""
+        """Draw whole periods, each independently with probability 1/2.
+
+        Args:
+            rng: The source of the random bits, such as ``node.rng``.
+            times: The number of periods.
+            period: The length of a period, in rounds.
+
+        Returns:
+            All the offsets of the periods that were drawn.
+        """
         firsts = rng.getrandbits(times * period) & _period_starts(times, period)
         return cls.from_bits((firsts << period) - firsts)  # 2^period - 1 fills a period
 
     def repeated(self, times: int, period: int) -> "Slots":
-        """This pattern ``times`` over, starting anew every ``period`` offsets."""
+        """Repeat this pattern, which must fit in one period.
+
+        Args:
+            times: The number of periods.
+            period: The length of a period, in rounds.
+
+        Returns:
+            The pattern's offsets in each of the periods.
+        """
         if self._bits.bit_length() > period:
             raise RadioError(f"offset {max(self)} does not fit in a period of {period}")
         return Slots.from_bits(self._bits * _period_starts(times, period))
 
     def shifted(self, offset: int) -> "Slots":
-        """Every slot ``offset`` rounds later."""
+        """Move every slot to a later round.
+
+        Args:
+            offset: The number of rounds to add.
+
+        Returns:
+            The moved slots.
+        """
         return Slots.from_bits(self._bits << offset)
 
     def first(self, count: int) -> "Slots":
-        """The ``count`` earliest slots."""
+        """Keep only the earliest slots.
+
+        Args:
+            count: How many to keep.
+
+        Returns:
+            That many slots, or all if there are fewer.
+        """
         return self if count >= len(self) else Slots(islice(self, count))
 
     def __iter__(self) -> Iterator[int]:

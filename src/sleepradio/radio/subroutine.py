@@ -21,17 +21,38 @@ async def subroutine(
     rounds: int | None = None,
     max_degree: int | None = None,
 ) -> Any:
-    """Run ``protocol`` for a fixed time, and return its decision without making it the node's.
+    """Run a protocol as one step of another, for a fixed time.
 
-    Its reports stay inside too, and the last one is returned if it made no decision.
-
-    The node sleeps through whatever time is left, so nodes that start together go on in step.
-    That time is ``rounds``, or else the protocol's own ``duration(n, max_degree)``. Inside, the
-    clock and the energy start from 0, and ``max_degree`` replaces the run's bound if given.
+    Its decision and its reports stay inside, and do not become the node's. Its clock and its energy
+    start from 0. The node sleeps through whatever time is left, so nodes that start together go on
+    in step. The protocol is never cut short, so it must return within its time.
 
     The radio stays the run's. If ``protocol`` declares ``duplex``, ``concurrent`` or a ``model``
     that the run lacks, the result has a note, and there is a ``ModelWarning``: declare it on the
-    caller too. The protocol is never cut short, so it must return within its time.
+    caller too.
+
+    Args:
+        protocol: The protocol to run.
+        node: The caller's node.
+        channel: The caller's channel.
+        rounds: The time that it gets. By default its own ``duration(n, max_degree)``.
+        max_degree: The bound on the degree that it sees. By default the run's.
+
+    Returns:
+        The protocol's decision, or else its last report, or else ``None``.
+
+    Raises:
+        RadioError: It has no fixed time, or took longer.
+
+    Example:
+        >>> import networkx as nx
+        >>> import sleepradio as sr
+        >>> async def elect(node, channel):
+        ...     won = await sr.subroutine(sr.protocols.MisCD(), node, channel)
+        ...     return "leader" if won else "follower"
+        >>> result = sr.run(nx.complete_graph(3), elect)
+        >>> sorted(node.output for node in result.nodes.values())
+        ['follower', 'follower', 'leader']
     """
     if notify_run := on_subroutine.get(None):
         notify_run(protocol)

@@ -69,7 +69,15 @@ class Fault(ABC):
     """That code as ``file.py:name``, if it came from a spec."""
 
     def with_function(self, function: Callable[..., Any], source: str | None = None) -> Self:
-        """A fault that has a ``function``, with another in its place."""
+        """Copy a fault that has a ``function``, with another in its place.
+
+        Args:
+            function: The new function of ``(graph, rng)``.
+            source: That function as ``file.py:name``, for the fault's spec.
+
+        Returns:
+            The new fault.
+        """
         return attrs.evolve(self, function=function, source=source)  # type: ignore[misc]
 
     @abstractmethod

@@ -14,7 +14,10 @@ from .fault import Fault, Host
 
 @public
 class FaultError(PrintableError):
-    """A fault's function raised, which is then the ``__cause__``, or returned nonsense."""
+    """An adversary, or a function of a fault, raised or returned something unusable.
+
+    If it raised, ``__cause__`` is that exception.
+    """
 
 
 def function_text(fault: Fault) -> str:

@@ -47,8 +47,25 @@ def _are_truths(values: Collection[object]) -> bool:
 @public
 @attrs.frozen
 class Loss(Fault):
-    """Each transmission misses each neighbour independently with probability ``p``, as if that
-    link were absent in that round."""
+    """A fault that makes each transmission miss each neighbour independently.
+
+    A miss is as if that link were absent in that round.
+
+    Args:
+        p: The probability of a miss.
+
+    Example:
+        >>> import networkx as nx
+        >>> import sleepradio as sr
+        >>> async def talk(node, channel):
+        ...     if node.input:
+        ...         await channel.window(1000, transmit=range(1000))
+        ...     else:
+        ...         return len(await channel.window(1000, listen=range(1000)))
+        >>> result = sr.run(nx.path_graph(2), talk, inputs={0: True}, faults=[sr.Loss(0.1)])
+        >>> 850 < result.nodes[1].output < 950
+        True
+    """
 
     kind: ClassVar[str] = "loss"
     p: float = attrs.field(converter=fraction)
@@ -68,7 +85,9 @@ class Loss(Fault):
 @public
 @attrs.frozen
 class Jammer(Fault):
-    """Noise that sounds like two senders: a collision, or silence under no-CD, or a beep.
+    """A fault that makes noise at listeners.
+
+    Noise sounds like two senders: a collision, or silence under no-CD, or a beep.
 
     In each round it tosses a coin for each listener, so that some are jammed and others are not.
     With ``together`` it tosses one coin a round for all of them, as most papers assume.
@@ -81,8 +100,10 @@ class Jammer(Fault):
         frequencies: Those that it covers. By default all.
         together: Whether one coin a round decides for all its listeners.
 
-    >>> print(Jammer(p=0.1, together=True))
-    jam:p=0.1,together=true
+    Example:
+        >>> import sleepradio as sr
+        >>> print(sr.Jammer(p=0.1, together=True))
+        jam:p=0.1,together=true
     """
 
     kind: ClassVar[str] = "jam"
@@ -137,14 +158,16 @@ class Adversary(Fault):
             that get a jammer's noise: their labels, ``True`` for all, or ``False`` or ``None``.
         source: The strategy as ``file.py:name``, for the fault's spec.
 
-    >>> import networkx as nx, sleepradio as sr
-    >>> def spoil_lone_senders(graph, rng):
-    ...     return lambda round, senders: len(senders) == 1
-    >>> async def talk(node, channel):
-    ...     await (channel.transmit() if node.input else channel.listen())
-    >>> faults = [Adversary(spoil_lone_senders)]
-    >>> sr.run(nx.path_graph(2), talk, inputs={0: True}, faults=faults).jammed_rounds
-    1
+    Example:
+        >>> import networkx as nx
+        >>> import sleepradio as sr
+        >>> def spoil_lone_senders(graph, rng):
+        ...     return lambda round, senders: len(senders) == 1
+        >>> async def talk(node, channel):
+        ...     await (channel.transmit() if node.input else channel.listen())
+        >>> faults = [sr.Adversary(spoil_lone_senders)]
+        >>> sr.run(nx.path_graph(2), talk, inputs={0: True}, faults=faults).jammed_rounds
+        1
     """
 
     kind: ClassVar[str] = "adversary"
@@ -163,7 +186,15 @@ class Adversary(Fault):
         return self.strategy
 
     def with_function(self, function: Callable[..., Any], source: str | None = None) -> Self:
-        """This adversary with another strategy."""
+        """Copy this adversary, with another strategy.
+
+        Args:
+            function: The new strategy.
+            source: That strategy as ``file.py:name``, for the fault's spec.
+
+        Returns:
+            The new adversary.
+        """
         return attrs.evolve(self, strategy=function, source=source)
 
     def _attach(self, host: Host, key: str) -> None:

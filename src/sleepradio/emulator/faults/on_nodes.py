@@ -114,15 +114,21 @@ class _Timed(Fault):
 @public
 @attrs.frozen
 class Crash(_Timed):
-    """Nodes do nothing from some round on, even in the middle of a window. They keep their output.
+    """A fault that stops nodes for good.
+
+    A node does nothing from its round on, even in the middle of a window. It keeps its output.
 
     Args:
         at: ``{label: round}``, or a function of ``(graph, rng)`` that returns that.
         share: In place of ``at``, this share of the nodes is drawn from the seed. By default all.
         rounds: Each of those crashes in a random one of these rounds.
+        function: The function, if ``at`` was one.
+        source: That function as ``file.py:name``, for the fault's spec.
 
-    >>> print(Crash({3: 100}), Crash(share=0.1, rounds=range(500)))
-    crash:3@100 crash:share=0.1,rounds=0:500
+    Example:
+        >>> import sleepradio as sr
+        >>> print(sr.Crash({3: 100}), sr.Crash(share=0.1, rounds=range(500)))
+        crash:3@100 crash:share=0.1,rounds=0:500
     """
 
     kind: ClassVar[str] = "crash"
@@ -134,20 +140,23 @@ class Crash(_Timed):
 @public
 @attrs.frozen
 class LateStart(_Timed):
-    """Nodes start their code in a later round, with their own clock at 0.
+    """A fault that starts nodes in a later round, with their own clock at 0.
 
     Args:
         at: ``{label: round}``, or a function of ``(graph, rng)`` that returns that. A round of
             ``None`` means that only a signal starts the node.
         share: In place of ``at``, this share of the nodes is drawn from the seed. By default all.
-        rounds: Each of those starts in a random one of these rounds. With ``wake`` and a
-            ``share`` it may be left out, and then only a signal starts them.
-        wake: A node also starts in the round after the first in which it would have heard
-            anything but silence on frequency 0. That wait is free, and ``node.woken_by`` is the
-            signal.
+        rounds: Each of those starts in a random one of these rounds. With ``wake`` and a ``share``
+            it may be left out, and then only a signal starts them.
+        function: The function, if ``at`` was one.
+        source: That function as ``file.py:name``, for the fault's spec.
+        wake: A node also starts in the round after the first in which it would have heard anything
+            but silence on frequency 0. That wait is free, and ``node.woken_by`` is the signal.
 
-    >>> print(LateStart({3: 10, 4: None}, wake=True))
-    late:3@10,4@never,wake=true
+    Example:
+        >>> import sleepradio as sr
+        >>> print(sr.LateStart({3: 10, 4: None}, wake=True))
+        late:3@10,4@never,wake=true
     """
 
     kind: ClassVar[str] = "late"
@@ -179,21 +188,25 @@ def _length(value: Any) -> int | None:
 @public
 @attrs.frozen
 class Outage(_Timed):
-    """Nodes go down for a range of rounds, and then start afresh.
+    """A fault that takes nodes down for a range of rounds, and then starts them afresh.
 
     A node crashes in the range's first round, even if it had returned, and its output becomes
     ``None``. At the range's stop its code starts again, with ``node.round`` and ``node.awake`` at
     0, its input, and a new RNG. An empty range is a reboot. Ranges that overlap or touch are one.
 
     Args:
-        at: ``{label: range}`` or ``{label: [range, ...]}``, or a function of ``(graph, rng)``
-            that returns that.
+        at: ``{label: range}`` or ``{label: [range, ...]}``, or a function of ``(graph, rng)`` that
+            returns that.
         share: In place of ``at``, this share of the nodes is drawn from the seed. By default all.
         rounds: Each of those goes down in a random one of these rounds.
+        function: The function, if ``at`` was one.
+        source: That function as ``file.py:name``, for the fault's spec.
         length: The number of rounds for which each of those stays down.
 
-    >>> print(Outage({3: [range(100, 250), range(400, 400)]}))
-    outage:3@100:250+400:400
+    Example:
+        >>> import sleepradio as sr
+        >>> print(sr.Outage({3: [range(100, 250), range(400, 400)]}))
+        outage:3@100:250+400:400
     """
 
     kind: ClassVar[str] = "outage"
@@ -242,7 +255,21 @@ def _capacity(value: Any) -> int:
 @public
 @attrs.frozen
 class Battery(Fault):
-    """Each node does nothing more once it has been awake for ``awake_rounds`` rounds."""
+    """A fault that stops each node for good once it has spent its energy.
+
+    Args:
+        awake_rounds: The number of rounds for which a node can transmit or listen.
+
+    Example:
+        >>> import networkx as nx
+        >>> import sleepradio as sr
+        >>> async def chatter(node, channel):
+        ...     while True:
+        ...         await channel.transmit()
+        >>> node = sr.run(nx.empty_graph(1), chatter, faults=[sr.Battery(5)]).nodes[0]
+        >>> node.awake, node.died_of
+        (5, 'battery')
+    """
 
     kind: ClassVar[str] = "battery"
     awake_rounds: int = attrs.field(converter=_capacity)

@@ -17,8 +17,25 @@ from .rule import Propagation, Rule, geometry_of, quantity
 @public
 @attrs.frozen
 class Disk(Propagation):
-    """``Links`` with pdr = 1 − (d/R)²(1 − ``edge_pdr``) up to the radius R, and 0 from there up to
-    ``interference`` × R. ``radius`` is by default the one that the graph was made with."""
+    """A propagation in which a sender reaches a disk around it, less reliably towards the edge.
+
+    It uses each node's ``pos``. A link of length d has the delivery ratio 1 − (d/R)²(1 −
+    ``edge_pdr``) up to the radius R, and 0 from there up to ``interference`` × R. The rules are
+    then those of ``Links``.
+
+    Args:
+        interference: How far a sender disturbs listeners, as a multiple of the radius.
+        edge_pdr: The delivery ratio at the radius.
+        radius: The radius R. By default the one that the graph was made with.
+        lost: A transmission that fails its draw is ``"noise"``, or is absent: ``"silence"``.
+
+    Example:
+        >>> import sleepradio as sr
+        >>> graph = sr.load_topology("udg:n=10,degree=4")
+        >>> air = sr.Disk(interference=2, edge_pdr=0.5)
+        >>> sr.run(graph, sr.protocols.MisCD(), propagation=air).propagation
+        'disk:interference=2,edge_pdr=0.5'
+    """
 
     kind: ClassVar[str] = "disk"
     interference: float = quantity(1.0, 1)

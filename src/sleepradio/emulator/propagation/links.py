@@ -28,15 +28,29 @@ def lost_field() -> Any:
 @public
 @attrs.frozen
 class Links(Propagation):
-    """The air as a table of links. docs/propagation.md has the rules.
+    """A propagation that follows a table of directed links, each with its own quality.
+
+    docs/reference/propagation.md has the rules.
 
     Args:
-        links: A ``DiGraph`` in which u → v means that v hears u, or a ``Graph`` for both ways.
-            Its edges may have ``pdr``, ``rssi`` and ``up``. The first two may change, as a dict
-            ``{round: value}``. By default ``graph.graph["links"]``, which
-            follow a loaded graph into a subgraph or to new labels.
+        links: A ``DiGraph`` in which u → v means that v hears u, or a ``Graph`` for both ways. Its
+            edges may have ``pdr``, ``rssi`` and ``up``. The first two may change, as a dict
+            ``{round: value}``. By default ``graph.graph["links"]``, which follow a loaded graph
+            into a subgraph or to new labels.
         lost: A transmission that fails its draw is ``"noise"``, or is absent: ``"silence"``.
         capture_db: The strongest of several survives if it is this much over the others' sum.
+
+    Example:
+        >>> import networkx as nx
+        >>> import sleepradio as sr
+        >>> async def talk(node, channel):
+        ...     if node.input:
+        ...         await channel.transmit()
+        ...     else:
+        ...         return (await channel.listen()).strength
+        >>> air = sr.Links(nx.DiGraph([(0, 1, {"pdr": 1.0, "rssi": -70.0})]))
+        >>> sr.run(nx.path_graph(2), talk, inputs={0: True}, propagation=air).nodes[1].output
+        -70.0
     """
 
     kind: ClassVar[str] = "links"
