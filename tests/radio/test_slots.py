@@ -22,6 +22,17 @@ def test_slots_behave_as_sets(a, b):
     assert list(first.first(4)) == sorted(a)[:4]
 
 
+@given(st.lists(st.integers(0, 2100)))
+def test_offsets_may_come_in_any_order_twice_and_from_an_iterator(listed):
+    assert Slots(iter(listed)).bits == sum(1 << offset for offset in set(listed))
+
+
+@pytest.mark.parametrize("bad", [-1, 1.0, 2**31])
+def test_a_bad_offset_among_small_ones_is_refused(bad):
+    with pytest.raises(RadioError):
+        Slots([0, bad, 2])
+
+
 @given(st.integers(0, 50), st.integers(0, 300), st.integers(-7, 7).filter(bool))
 def test_a_range_gives_its_own_offsets(start, stop, step):
     assert Slots(range(start, stop, step)) == set(range(start, stop, step))

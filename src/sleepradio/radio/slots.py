@@ -15,6 +15,7 @@ OFFSET_LIMIT = 2**31  # a schedule takes one bit an offset, so this one would ta
 
 NONZERO_BYTE = re.compile(rb"[^\0]")
 _BITS_OF_BYTE = [[bit for bit in range(8) if byte >> bit & 1] for byte in range(256)]
+_SHORT_BITS = {offset: 1 << offset for offset in range(1024)}
 
 
 @public
@@ -220,13 +221,19 @@ def bits_of(offsets: Iterable[int]) -> int:
         _check_extent(offsets[0], offsets[-1])
         return _period_starts(len(offsets), offsets.step) << offsets.start
     try:
-        numbers = [index(offset) for offset in offsets]
+        numbers = list(map(index, offsets))
     except TypeError as error:
         raise RadioError(f"offsets must be an iterable of whole numbers: {error}") from None
-    if not numbers:
-        return 0
-    _check_extent(min(numbers), max(numbers))
-    packed = bytearray(max(numbers) // 8 + 1)
+    bits = 0
+    try:
+        for offset in numbers:
+            bits |= _SHORT_BITS[offset]
+    except KeyError:
+        pass  # each OR copies the whole integer, so a long one is built as bytes
+    else:
+        return bits
+    _check_extent(min(numbers), highest := max(numbers))
+    packed = bytearray(highest // 8 + 1)
     for offset in numbers:
         packed[offset >> 3] |= 1 << (offset & 7)
     return int.from_bytes(packed, "little")
