@@ -43,6 +43,7 @@ class RunNotes:
     def __init__(self, setup: Setup) -> None:
         self._setup = setup
         self._of_subroutines: set[str] = set()
+        self._last_checked: object = None
 
     def all(self, stopped: str, *, unwoken: bool = False, waiting: bool = True) -> tuple[str, ...]:
         """``unwoken`` says that nodes wait to be woken, and ``waiting`` that running ones wait."""
@@ -77,7 +78,9 @@ class RunNotes:
 
     def _check_subroutine(self, inner: object) -> None:
         """The radio is fixed before any node starts, so all that is left to do is to warn."""
-        setup = self._setup
+        if inner is self._last_checked:  # every node brings the same one
+            return
+        self._last_checked, setup = inner, self._setup
         if declared(inner, "until", "").startswith("stable"):
             note = (
                 f"the subroutine {protocol_name(inner)} is written to run until it is stable, but "
