@@ -38,14 +38,15 @@ class Hearing:
         else:
             heard = self._round(now, 0, listeners, signals, interference)
         if interference.noises:
-            stations, jammed = self._stations, interference.jammed
-            self._jammed = {v for v in listeners if jammed(v, stations[v].tuning, now, 1)}
-            pairs = zip(listeners, heard, strict=True)
-            heard = [COLLISION if v in self._jammed else signal for v, signal in pairs]
+            self._jammed = self._jammed_in(now, listeners)
+            heard = _with_noise(listeners, heard, self._jammed)
         for targets in self.targets:
-            pairs = zip(listeners, heard, strict=True)
-            heard = [COLLISION if v in targets else signal for v, signal in pairs]
+            heard = _with_noise(listeners, heard, targets)
         return heard
+
+    def _jammed_in(self, now: int, listeners: list[int]) -> set[int]:
+        stations, jammed = self._stations, self.interference.jammed
+        return {v for v in listeners if jammed(v, stations[v].tuning, now, 1)}
 
     def in_model(self, heard: list[Signal]) -> list[Signal]:
         """How those verdicts sound in one of the two models without collision detection."""
@@ -145,3 +146,8 @@ class Hearing:
             once, clashed = once | verdict[0], clashed | verdict[1]
             decodable += verdict[2]
         return once, clashed, decodable
+
+
+def _with_noise(listeners: list[int], heard: list[Signal], jammed: Container[int]) -> list[Signal]:
+    pairs = zip(listeners, heard, strict=True)
+    return [COLLISION if v in jammed else signal for v, signal in pairs]

@@ -6,6 +6,7 @@ from operator import attrgetter
 from time import monotonic
 
 import attrs
+from attrs import Factory
 
 from ...radio import RadioError
 from ...radio.node import declared
@@ -29,6 +30,8 @@ _PROGRESS_SECONDS = 0.1
 _by_index = attrgetter("index")
 
 
+# It has slots because Python 3.11 reads a plain object's attributes slowly once it has thirty.
+@attrs.define(eq=False, repr=False)
 class Medium:
     """Keeps the clock and the nodes' lives. A scheduler only resumes the nodes that it names.
 
@@ -36,51 +39,59 @@ class Medium:
     between them. Nothing here scans all nodes or all rounds, except at the start and the end.
     """
 
-    def __init__(
-        self,
-        setup: Setup,
-        recorder: Recorder | None = None,
-        progress: Callable[[Progress], object] | None = None,
-    ) -> None:
-        self.setup = setup
-        self.recorder = recorder
+    setup: Setup
+    recorder: Recorder | None = None
+    _progress: Callable[[Progress], object] | None = None
+
+    notes: RunNotes = attrs.field(init=False)
+    stations: list[Station] = attrs.field(init=False)
+    air: Air = attrs.field(init=False)
+    stability: Stability | None = attrs.field(init=False)
+    histories: Histories = attrs.field(init=False)
+    now: int = 0
+    reported: bool = False
+    waiting: dict[Hashable, int] = Factory(dict)
+    stepped: Station | None = None
+    """The station whose code is running, if the scheduler steps it without an event loop."""
+
+    # What faults have arranged. Nodes are indices, since an outage replaces the station.
+    held_back: set[int] = Factory(set)
+    """The nodes that do not simply start at their ``origin``."""
+    crashes: dict[int, int] = Factory(dict)
+    batteries: list[int] = Factory(list)
+    outages_ahead: dict[int, list[range]] = Factory(dict)
+    """Each living node's outages that are not over, with the next one last."""
+    outages_over: dict[int, list[range]] = Factory(dict)
+    first_starts: dict[int, int | None] = Factory(dict)
+    unwoken: dict[int, int | None] = Factory(dict)
+    """The living nodes that a signal may start, with the round in which they start anyway."""
+    admit: Callable[[list[Station]], list[Station]] = list
+    """While nodes are unwoken, this sees the stations to resume, and may hold some back."""
+    former_stations: list[Station] = Factory(list)
+    """Those that outages replaced. Their code is unwound when the run ends."""
+    jammed_rounds: int = 0
+
+    failures: list[tuple[Station, BaseException]] = Factory(list)
+    stopped: str | None = None
+    _active: int = attrs.field(init=False)
+    _undecided: int = attrs.field(init=False)
+    _calendar: dict[int, list[Station]] = Factory(dict)
+    _rounds: list[int] = Factory(list)  # a heap of the calendar's keys
+    _alarms: dict[int, list[Callable[[], None]]] = Factory(dict)
+    _may_fall_quiet: bool = attrs.field(init=False)
+    _has_deaths: bool = False
+
+    def __attrs_post_init__(self) -> None:
+        setup = self.setup
         self.notes = RunNotes(setup)
-        self.now = 0
         self.stations = list(map(Station, range(len(setup.network.labels))))
         air = SingleHopAir if isinstance(setup.rule, SingleHopRule) else Air
-        self.air = air(setup, self.stations, recorder)
+        self.air = air(setup, self.stations, self.recorder)
         kind, _, rounds = setup.until.partition(":")
         self.stability = Stability(int(rounds)) if kind == "stable" else None
         self.histories = Histories(self.stability)
-        self.reported = False
-        self.waiting: dict[Hashable, int] = {}
-
-        # What faults have arranged. Nodes are indices, since an outage replaces the station.
-        self.held_back: set[int] = set()
-        """The nodes that do not simply start at their ``origin``."""
-        self.crashes: dict[int, int] = {}
-        self.batteries: list[int] = []
-        self.outages_ahead: dict[int, list[range]] = {}
-        """Each living node's outages that are not over, with the next one last."""
-        self.outages_over: dict[int, list[range]] = {}
-        self.first_starts: dict[int, int | None] = {}
-        self.unwoken: dict[int, int | None] = {}
-        """The living nodes that a signal may start, with the round in which they start anyway."""
-        self.admit: Callable[[list[Station]], list[Station]] = list
-        """While nodes are unwoken, this sees the stations to resume, and may hold some back."""
-        self.former_stations: list[Station] = []
-        """Those that outages replaced. Their code is unwound when the run ends."""
-        self.jammed_rounds = 0
-
-        self.failures: list[tuple[Station, BaseException]] = []
-        self.stopped: str | None = None
         self._active = self._undecided = len(self.stations)
-        self._calendar: dict[int, list[Station]] = {}
-        self._rounds: list[int] = []  # a heap of the calendar's keys
-        self._alarms: dict[int, list[Callable[[], None]]] = {}
-        self._progress = progress
         self._may_fall_quiet = setup.max_rounds is None and not self.stability
-        self._has_deaths = False
 
     def barriers(self) -> Iterator[list[Station]]:
         """Yield the stations to resume. Each must call the radio, or end, before the next step."""
@@ -96,7 +107,10 @@ class Medium:
             if self.unwoken:
                 ready = self.admit(ready)
             if ready:
-                ready.sort(key=_by_index)
+                if len(ready) == len(self.stations):  # all of them, which are in order already
+                    ready = self.stations.copy()
+                else:
+                    ready.sort(key=_by_index)
                 yield ready
             if self.now in self._alarms:
                 for alarm in self._alarms.pop(self.now):

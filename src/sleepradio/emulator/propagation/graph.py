@@ -49,6 +49,7 @@ class _Neighbours(Rule):
         super().__init__(network, network.neighbours)
         # A small run is over before numpy has been imported, and a hub is better off with its set.
         self._suits_arrays = network.edges >= 20_000 and self.max_degree <= 2 * HUB_DEGREE
+        self._reached = [SILENCE] * len(network.labels)  # as it is between rounds
 
     def round(
         self, now: int, frequency: int, listeners: list[int], sent: dict[int, Signal], scene: Scene
@@ -58,14 +59,7 @@ class _Neighbours(Rule):
             return self._arrays.hear(listeners, sent)
         few_senders = len(sent) * self.max_degree <= 8 * len(listeners)
         if few_senders and not lossy:  # they are quicker to follow than all the listeners
-            reached: dict[int, Signal] = {}
-            for sender, signal in sent.items():
-                for node in self.hearers[sender]:
-                    reached[node] = COLLISION if node in reached else signal
-            heard = []
-            for listener in listeners:
-                heard.append(reached.get(listener, SILENCE))
-            return heard
+            return self._follow_senders(listeners, sent)
         audible, sources = set(sent).intersection, self.sources
         heard = []
         for listener in listeners:
@@ -73,6 +67,22 @@ class _Neighbours(Rule):
             if lossy:
                 near = {sender for sender in near if scene.arriving(sender, listener, now, 1)}
             heard.append(SILENCE if not near else COLLISION if len(near) > 1 else sent[near.pop()])
+        return heard
+
+    def _follow_senders(self, listeners: list[int], sent: dict[int, Signal]) -> list[Signal]:
+        reached, hearers = self._reached, self.hearers
+        for sender, signal in sent.items():
+            for node in hearers[sender]:
+                reached[node] = signal if reached[node] is SILENCE else COLLISION
+        heard = []
+        for listener in listeners:
+            heard.append(reached[listener])
+        if len(reached) <= 4 * len(listeners):  # a new list is then quicker than wiping this one
+            self._reached = [SILENCE] * len(reached)
+        else:
+            for sender in sent:
+                for node in hearers[sender]:
+                    reached[node] = SILENCE
         return heard
 
     def mask(

@@ -1,7 +1,7 @@
 """What the two schedulers share: starting a node's code, and reporting how it failed."""
 
-import inspect
 from collections.abc import Coroutine, Iterator
+from types import CoroutineType
 from typing import Any
 
 from ...base.errors import OptionError, ProtocolError
@@ -24,7 +24,7 @@ def start(medium: Medium, station: Station, channel: Channel) -> Coroutine[Any, 
     if medium.recorder:
         medium.recorder.started(station.index, medium.now)
     coroutine = medium.setup.protocol(EmulatedNode(medium, station), channel)
-    if station.call is not None or not inspect.iscoroutine(coroutine):
+    if station.call is not None or not isinstance(coroutine, CoroutineType):
         raise _NotAsync
     return coroutine
 
@@ -43,7 +43,7 @@ def shut_down(medium: Medium) -> list[Station]:
 def release(stations: list[Station]) -> None:
     """Close the calls that were never awaited. The run reports them, so Python need not warn."""
     for station in stations:
-        if inspect.iscoroutine(station.call):
+        if isinstance(station.call, CoroutineType):
             station.call.close()
         station.call = station.task = None
 

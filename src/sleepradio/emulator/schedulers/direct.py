@@ -2,7 +2,6 @@
 
 from collections.abc import Generator
 from contextlib import suppress
-from functools import partial
 from traceback import walk_tb
 from types import coroutine
 from typing import Any
@@ -29,13 +28,11 @@ def _park(station: Station) -> Generator[Station, None, Any]:
 
 def run_direct(medium: Medium) -> Generator[None, None, None]:
     """Run until the medium stops or a node fails, pausing at each barrier."""
-    current: list[Station | None] = [None]
-    caller: Any = partial(current.__getitem__, 0)  # faster to call than a closure
-    channel = EmulatedChannel(medium, caller, _park)
+    channel = EmulatedChannel(medium, _park)
     try:
         for ready in medium.barriers():
             for station in ready:
-                current[0] = station
+                medium.stepped = station
                 try:
                     if station.task is None:
                         station.task = start(medium, station, channel)
@@ -61,7 +58,7 @@ def run_direct(medium: Medium) -> Generator[None, None, None]:
         unfinished = shut_down(medium)
         for station in unfinished:
             if station.task is not None and station.task.cr_frame is not None:
-                current[0] = station
+                medium.stepped = station
                 try:
                     with suppress(StopIteration):
                         station.task.throw(Halted())

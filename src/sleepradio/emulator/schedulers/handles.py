@@ -1,6 +1,7 @@
 """The ``Node`` and ``Channel`` that protocols hold: they check each call, and pass it on."""
 
 from collections.abc import Awaitable, Callable, Container, Iterable, Iterator, Mapping, Sequence
+from contextvars import ContextVar
 from operator import index
 from random import Random
 from typing import Any, NoReturn
@@ -18,6 +19,9 @@ _MOST_INSTANT_CALLS = 1_000_000  # in a row, by one node: more is taken for an e
 _NO_SLOTS = ()
 _DEFAULT_MESSAGE = ONE.message
 
+task_station: ContextVar[Station] = ContextVar("station")
+"""Under trio, the station of the current task. A node's child tasks inherit it."""
+
 
 class Halted(BaseException):
     """Unwinds the code of nodes that have not returned when the run ends."""
@@ -27,6 +31,8 @@ class _Random(Random):
     """The same stream, without an instance dict, which takes a third of a kilobyte a node."""
 
     __slots__ = ("gauss_next",)
+
+    __init__ = Random.seed  # which is all that it would call
 
 
 class EmulatedNode(Node):
@@ -78,26 +84,20 @@ class EmulatedChannel(Channel):
     medium learns of a call even if it is never awaited, and can report the mistake.
     """
 
-    __slots__ = ("_air", "_caller", "_latest", "_limit", "_medium", "_park", "_repeats")
+    __slots__ = ("_air", "_latest", "_limit", "_medium", "_park", "_repeats")
 
     waits_for_free = True
 
-    def __init__(
-        self,
-        medium: Medium,
-        caller: Callable[[], Station],
-        park: Callable[[Station], Awaitable[Any]],
-    ) -> None:
+    def __init__(self, medium: Medium, park: Callable[[Station], Awaitable[Any]]) -> None:
         self._medium = medium
         self._air = medium.air
         self._limit = medium.setup.message_bits
-        self._caller = caller
         self._park = park
         self._latest: tuple[Station, int] | None = None
         self._repeats = 0  # of calls of zero rounds, by the node and in the round of _latest
 
     def transmit(self, message: Message = 1) -> Awaitable[Any]:
-        station = self._caller()
+        station = self._medium.stepped or task_station.get()
         if station.call is not None:
             self._refuse(station)
         self._air.senders[station] = (
@@ -107,7 +107,7 @@ class EmulatedChannel(Channel):
         return call
 
     def listen(self) -> Awaitable[Signal]:
-        station = self._caller()
+        station = self._medium.stepped or task_station.get()
         if station.call is not None:
             self._refuse(station)
         self._air.listeners.append(station)
@@ -115,7 +115,7 @@ class EmulatedChannel(Channel):
         return call
 
     def sleep(self, rounds: int = 1) -> Awaitable[None]:
-        station = self._caller()
+        station = self._medium.stepped or task_station.get()
         if station.call is not None:
             self._refuse(station)
         if type(rounds) is not int or rounds <= 0:
@@ -128,7 +128,8 @@ class EmulatedChannel(Channel):
         return call
 
     def sleep_until(self, round: int) -> Awaitable[None]:
-        return self.sleep(rounds_until(round, self._medium.now - self._caller().origin))
+        station = self._medium.stepped or task_station.get()
+        return self.sleep(rounds_until(round, self._medium.now - station.origin))
 
     def window(
         self,
@@ -138,7 +139,7 @@ class EmulatedChannel(Channel):
         message: Message = 1,
         until_heard: bool = False,
     ) -> Awaitable[Mapping[int, Signal]]:
-        station = self._caller()
+        station = self._medium.stepped or task_station.get()
         if station.call is not None:
             self._refuse(station)
         if type(length) is not int or length < 0:
@@ -177,7 +178,7 @@ class EmulatedChannel(Channel):
         listen: Container[int] | None = None,
         message: Message = 1,
     ) -> Awaitable[Signal]:
-        station = self._caller()
+        station = self._medium.stepped or task_station.get()
         if station.call is not None:
             self._refuse(station)
         if timeout is not None and type(timeout) is not int:
@@ -198,7 +199,7 @@ class EmulatedChannel(Channel):
         return call
 
     def tune(self, frequency: int | Iterable[int]) -> Awaitable[None]:
-        station, medium = self._caller(), self._medium
+        station, medium = self._medium.stepped or task_station.get(), self._medium
         if station.call is not None:
             self._refuse(station)
         hops, count = hops_of(frequency), medium.setup.frequencies

@@ -4,7 +4,6 @@ import logging
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
-from contextvars import ContextVar
 from typing import Any
 
 import trio
@@ -20,13 +19,12 @@ from trio.lowlevel import (
 from ..calls.station import Station
 from ..engine.medium import Medium
 from .common import leaves, record_failure, release, shut_down, start
-from .handles import EmulatedChannel, Halted
+from .handles import EmulatedChannel, Halted, task_station
 from .parking import Parking
 
 STALL_SECONDS = 10.0
 
 _MOST_CLEANUP_TURNS = 20  # trio starts a cleanup within a few, but it may never end
-_station: ContextVar[Station] = ContextVar("station")  # a node's child tasks inherit it
 
 
 @contextmanager
@@ -61,7 +59,7 @@ class TrioScheduler:
 
     def __init__(self, medium: Medium) -> None:
         self._medium = medium
-        self._channel = EmulatedChannel(medium, _station.get, self._park)
+        self._channel = EmulatedChannel(medium, self._park)
         self._running = 0
         self._barrier = trio.Event()
         self._released: list[Station] = []
@@ -114,7 +112,7 @@ class TrioScheduler:
                 await _let_trio_close(abandoned)
 
     async def _run_node(self, station: Station) -> None:
-        _station.set(station)
+        task_station.set(station)
         medium = self._medium
         try:
             if not medium.stopped:
