@@ -1,15 +1,18 @@
-"""Keeping the cyclic garbage collector in proportion to a run."""
+"""Keeping the cyclic garbage collector in proportion to a run, and to a command."""
 
 import gc
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from .user_files import has_imported_a_file
+
 _OBJECTS_A_NODE = 50
 
 _lock = threading.Lock()
 _holders = 0
 _usual = gc.get_threshold()
+_starting_up = False
 
 
 @contextmanager
@@ -26,11 +29,39 @@ def collector_paused() -> Iterator[None]:
 
 @contextmanager
 def never_collected() -> Iterator[None]:
-    """Hide all that exists at the end of the block from the collector, for good. This is for a
-    command's graph: walking a million nodes takes seconds, and they live until it exits."""
+    """Hide all that exists at the end of the block from the collector. This is for a command's
+    modules and graph: walking a million nodes takes seconds, and they live until it exits."""
     with collector_paused():
         yield
         gc.freeze()
+
+
+@contextmanager
+def whole_command() -> Iterator[None]:
+    """Collect nothing until ``end_start_up``, nor at exit. This is only for a process of our own.
+
+    A user's file keeps its last collection, which writes out the files that it has left open.
+    """
+    global _starting_up
+    gc.disable()
+    _starting_up = True
+    try:
+        yield
+    finally:
+        end_start_up()
+        if has_imported_a_file():
+            gc.unfreeze()
+        else:
+            gc.freeze()
+
+
+def end_start_up() -> None:
+    """Collect from now on, except what was imported. Outside ``whole_command`` it does nothing."""
+    global _starting_up
+    if _starting_up:
+        _starting_up = False
+        gc.freeze()
+        gc.enable()
 
 
 @contextmanager

@@ -19,6 +19,10 @@ def names_a_file(spec: str) -> bool:
     return ":" in spec or spec.endswith(".py")
 
 
+def has_imported_a_file() -> bool:
+    return bool(_module_files)
+
+
 def file_of(spec: str) -> Path:
     """The file of ``file.py:name``."""
     return Path(spec if spec.endswith(".py") else spec.rpartition(":")[0])

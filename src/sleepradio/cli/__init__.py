@@ -11,6 +11,7 @@ from typing import Annotated
 import typer
 
 from .. import __version__
+from ..base.gc_tuning import whole_command
 from . import claims, hunt, protocols, run, sweep, topology, trace
 from .help import PlainCommand, PlainGroup
 from .output import reporting
@@ -55,4 +56,5 @@ def _common_options(
 
 
 def main() -> None:
-    app(prog_name="sleepradio")
+    with whole_command():
+        app(prog_name="sleepradio")

@@ -14,6 +14,7 @@ from typing import Any
 import typer
 
 from ..base.errors import OptionError, ProtocolError
+from ..base.gc_tuning import end_start_up
 from ..base.text import error_text, printable
 
 _IN_ASCII = {"≤": "<=", "≥": ">=", "×": "x", "±": "+-", "−": "-", "→": "->", "Δ": "Delta"}
@@ -80,6 +81,7 @@ def reporting(command: Callable[..., None]) -> Callable[..., None]:
         from ..protocols import ParameterError
         from ..topology import TopologyError
 
+        end_start_up()
         for stream in (sys.stdout, sys.stderr):  # a narrow code page must not lose a result
             if isinstance(stream, io.TextIOWrapper):
                 stream.reconfigure(errors="sleepradio")

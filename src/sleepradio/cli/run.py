@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from ..base.errors import BoundWarning, ClockWarning, FrameWarning
+from ..base.gc_tuning import never_collected
 from ..base.text import number_text, printable
 from ..emulator.options import RunOptions
 from ..topology.options import TopologyOptions
@@ -63,21 +64,18 @@ def run(
     ] = "trio",
 ) -> None:
     """Run a protocol on a topology, and check its output."""
-    from ..base.gc_tuning import never_collected
-    from ..base.outputs import check_outputs
-    from ..base.progress import progress_bar
-    from ..emulator.node_table import noted
-    from ..emulator.notes import model_note
-    from ..emulator.power import Radio
-    from ..emulator.setup import round_seconds_of
-    from ..plots.figures import check_plot_path
-    from ..plots.graphs import plot_run
-    from ..plots.progress import plot_progress
-    from ..problems.catalogue import files_read, problem_of
-    from ..problems.loading import load_protocol
-    from ..problems.solving import solve
-    from ..topology import files_of, load_topology
-    from .reports.run import RunReport
+    with never_collected():
+        from ..base.outputs import check_outputs
+        from ..base.progress import progress_bar
+        from ..emulator.node_table import noted
+        from ..emulator.notes import model_note
+        from ..emulator.power import Radio
+        from ..emulator.setup import round_seconds_of
+        from ..problems.catalogue import files_read, problem_of
+        from ..problems.loading import load_protocol
+        from ..problems.solving import solve
+        from ..topology import files_of, load_topology
+        from .reports.run import RunReport
 
     # All that can be refused is refused before a large graph is read.
     load_options = TopologyOptions(**topology_options)
@@ -89,6 +87,8 @@ def run(
         device_code = load_protocol(protocol, constants, **options.values("--set", settings))
         problem = problem_of(device_code, check, inputs)
         for picture in filter(None, (plot, progress_plot)):
+            from ..plots.figures import check_plot_path
+
             check_plot_path(picture)
         if plot or progress_plot or trace:
             sources = files_read(device_code, problem, protocol, check, inputs, *faults)
@@ -129,8 +129,12 @@ def run(
             "if the protocol awaits only the channel"
         )
     if plot:
+        from ..plots.graphs import plot_run
+
         plot_run(graph, solution, plot)
     if progress_plot:
+        from ..plots.progress import plot_progress
+
         plot_progress(graph, solution, progress_plot)
     if not solution:
         raise typer.Exit(1)
