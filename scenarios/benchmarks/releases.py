@@ -1,12 +1,14 @@
 """Time this checkout beside another, to see that a change has cost no speed.
 
-    python scenarios/benchmarks/releases.py OTHER/src    # in about five minutes
+    python scenarios/benchmarks/releases.py OTHER/src    # in about three minutes
 
 Each has its own process, and they take turns. The figure is the median ratio of their CPU times.
+The last row is a whole command, with Python's start and exit, in a new process for each turn.
 `--quick` is a trial, of this checkout against itself.
 """
 
 import os
+import resource
 import subprocess
 import sys
 from functools import cache, partial
@@ -24,9 +26,12 @@ WORK = [
     ("mis-lean", "udg:n=1024"),
     ("broadcast", "udg:n=1024"),
     ("cluster", "udg:n=1024"),
-    ("aloha", "udg:n=1000"),
-    ("aloha", "path:n=2"),
+    ("aloha:20", "udg:n=1000"),  # rounds
+    ("aloha:500", "udg:n=1000"),
+    ("aloha:10000", "path:n=2"),
 ]
+COMMAND = "run mis-cd udg:n=100"
+TURNS, TURN_SECONDS = 1 if QUICK else 15, 0.15  # short turns, so that a pair meets the same speed
 
 
 async def aloha(node: sr.Node, channel: sr.Channel, rounds: int) -> None:
@@ -39,11 +44,11 @@ def serve() -> None:
     for line in sys.stdin:
         name, spec, scheduler = line.split()
         graph = load(spec)
-        own = partial(aloha, rounds=20_000 // len(graph))
+        name, _, rounds = name.partition(":")
         inputs = {0: 1} if name == "broadcast" else {label: label for label in graph}
-        protocol = own if name == "aloha" else sr.protocols.get(name)
+        protocol = partial(aloha, rounds=int(rounds)) if name == "aloha" else sr.protocols.get(name)
         work = partial(sr.run, graph, protocol, inputs=inputs, scheduler=scheduler)
-        print(seconds(work, len(graph)), flush=True)
+        print(seconds(work, len(graph), TURN_SECONDS), flush=True)
 
 
 def server(source: object) -> subprocess.Popen:
@@ -57,15 +62,27 @@ def ask(process: subprocess.Popen, *words: str) -> float:
     return float(process.stdout.readline())
 
 
+def command_seconds(source: object) -> float:
+    before = resource.getrusage(resource.RUSAGE_CHILDREN)
+    command = [sys.executable, "-m", "sleepradio", *COMMAND.split()]
+    environment = os.environ | {"PYTHONPATH": str(source)}
+    subprocess.run(command, env=environment, stdout=subprocess.DEVNULL, check=True)
+    after = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+
+
 if "--serve" in sys.argv:
     serve()
 elif len(sys.argv) != 2 or not (QUICK or Path(sys.argv[1], "sleepradio").is_dir()):
     sys.exit(__doc__)
 else:
     here = Path(sr.__file__).parents[1]
-    with server(here) as new, server(here if QUICK else sys.argv[1]) as old:
+    other = here if QUICK else sys.argv[1]
+    with server(here) as new, server(other) as old:
         for work in [("mis-cd", "udg:n=20")] if QUICK else WORK:
             for scheduler in ("trio", "direct"):
-                turns = range(1 if QUICK else 7)
+                turns = range(TURNS)
                 ratios = [ask(new, *work, scheduler) / ask(old, *work, scheduler) for _ in turns]
                 print(f"{' on '.join(work):<34} {scheduler:<7}{median(ratios):5.2f}× the time")
+    ratios = [command_seconds(here) / command_seconds(other) for _ in range(2 * TURNS - 1)]
+    print(f"sleepradio {COMMAND:<31}{median(ratios):5.2f}× the time")

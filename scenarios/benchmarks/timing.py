@@ -11,10 +11,10 @@ from sleepradio.emulator.memory import rare_collections  # the name that every r
 QUICK = "--quick" in sys.argv
 
 
-def seconds(work: Callable[[], object], nodes: int) -> float:
-    """Short work is repeated for a second, since a machine's speed swings within one."""
+def seconds(work: Callable[[], object], nodes: int, at_least: float = 1) -> float:
+    """Short work is repeated for ``at_least`` seconds, since a machine's speed swings."""
     times = []
-    while not times or (sum(times) < 1 and not QUICK):
+    while not times or (sum(times) < at_least and not QUICK):
         gc.collect()
         with rare_collections(nodes):
             start = process_time()

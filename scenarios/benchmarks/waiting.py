@@ -82,6 +82,7 @@ def compare(nodes: int, turns: int) -> dict[str, float]:
     print(f"n = {nodes:,}")
     for name, time in took.items():
         print(f"  {name:<8} {time:7.3f} s  {took['SimPy'] / time:5.2f}× SimPy's speed")
+    print(f"  direct has {took['skipping'] / took['direct']:.2f}× the speed of skipping")
     return took
 
 
