@@ -32,7 +32,7 @@ def claims(
     """Measure the paper's claims, and write a report with a verdict on each.
 
     The same command again does only the runs that are missing. The exit code is 0 once everything
-    is measured, whatever the verdicts are.
+    is measured, whatever the verdicts are, and 1 if a run raised.
     """
     from ..claims import scales
     from ..claims.catalogue import select

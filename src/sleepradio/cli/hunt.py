@@ -19,15 +19,16 @@ Maximize = Annotated[
         "--maximize",
         "METRIC",
         "Seek the highest mean instead of a failure: energy_max, energy_mean, energy_total, "
-        "rounds, dead, a metric of the problem, or file.py:name for a function of (graph, result).",
+        "rounds, dead, a metric of the problem, settled_at if nodes report, jammed_rounds under "
+        "an adversary, or file.py:name for a function of (graph, result).",
         "Search",
     ),
 ]
 Tolerate = Annotated[
     float, option("--tolerate", "P", "Report only a failure rate above P, such as 0.01.", "Search")
 ]
-MaxNodes = Annotated[int, option("--max-nodes", "N", "The largest graphs. Default: 32.", "Search")]
-MinNodes = Annotated[int, option("--min-nodes", "N", "The smallest graphs. Default: 1.", "Search")]
+MaxNodes = Annotated[int, option("--max-nodes", "N", "At most N nodes. Default: 32.", "Search")]
+MinNodes = Annotated[int, option("--min-nodes", "N", "At least N nodes. Default: 1.", "Search")]
 Only = Annotated[
     str | None,
     option(

@@ -25,8 +25,9 @@ Topology = Annotated[
     Argument(
         metavar="TOPOLOGY",
         help="A file, or a generator such as udg:n=1000,degree=10, gnp:n=500,p=0.02 or cycle:n=64 "
-        "(also path, star, clique, grid, tree, regular, barabasi-albert, bipartite, lower-bound, "
-        "waypoint), or file.py:name:n=64 for your own function of (n, rng).",
+        "(also path, star, clique, single-hop, grid, tree, regular, barabasi-albert, bipartite, "
+        "lower-bound, waypoint, graph, points), or file.py:name:n=64 for a family of your own: "
+        "a function of (n, rng).",
     ),
 ]
 Seed = Annotated[int, option("--seed", "S", "The source of all randomness. Default: 0.")]
@@ -84,11 +85,11 @@ Json = Annotated[
     bool, option("--json", None, "Print one JSON object instead of the summary.", "Output")
 ]
 Jobs = Annotated[
-    int | None, option("--jobs", "N", "Local processes. Default: one a core.", "Sweep")
+    int | None, option("--jobs", "N", "Local processes. Default: one for each core.", "Workers")
 ]
 Dask = Annotated[
     str | None,
-    option("--dask", "ADDRESS", "Use the Dask scheduler at tcp://HOST:PORT instead.", "Sweep"),
+    option("--dask", "ADDRESS", "Use the Dask scheduler at tcp://HOST:PORT instead.", "Workers"),
 ]
 
 

@@ -46,7 +46,12 @@ def sweep(
     run_options: dict[str, Any],
     vary_faults: Annotated[
         _Texts,
-        option("--vary-fault", "SPEC|none", "Repeatable: faults to compare, one by one.", "Radio"),
+        option(
+            "--vary-fault",
+            "SPEC|none",
+            "Faults to compare, one at a time, as in none,loss:p=0.1,0.3. Repeatable.",
+            "Radio",
+        ),
     ] = None,
     topologies: Annotated[
         _Texts,
@@ -63,7 +68,7 @@ def sweep(
     ] = None,
     topology_options: dict[str, Any],
     seeds: Annotated[
-        int | None, option("--seeds", "COUNT", "Runs of each combination.", "Sweep")
+        int | None, option("--seeds", "COUNT", "How many runs each combination gets.", "Sweep")
     ] = None,
     first_seed: Annotated[
         int, option("--first-seed", "S", "Where seeds start. Default: 0.", "Sweep")
@@ -140,8 +145,8 @@ def sweep(
     """Run protocols × topologies × sizes × parameters × seeds.
 
     The same command again does only the runs that the store lacks. Without --protocol, --topology
-    and --seeds, it reports what the store has. The exit code is 1 if any run raised or gave an
-    invalid output.
+    and --seeds, it reports what the store has. The exit code is 1 if the protocol raised or gave an
+    invalid output in any run.
     """
     from ..sweeps import open_sweep
     from ..sweeps.api import carry_out

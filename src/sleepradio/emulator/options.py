@@ -89,7 +89,7 @@ class RunOptions(Options):
         partial(whole, least=1),
         "--frequencies",
         "F",
-        "How many there are to tune to. Default: 1.",
+        "How many frequencies a node can tune to. Default: 1.",
         read=_number,
     )
     propagation: Propagation = _radio_option(
@@ -150,8 +150,9 @@ class RunOptions(Options):
         _faults,
         "--fault",
         "SPEC",
-        "Repeatable: loss:p=0.1, jam:nodes=3+17,p=0.5, crash:3@100, crash:share=0.1,rounds=0:500, "
-        "battery:awake=500, late:share=0.5,rounds=0:100, late:3@never,wake=true, "
-        "outage:3@100:250, adversary:file.py:name.",
+        "Add a fault, such as loss:p=0.1, jam:nodes=3+17,p=0.5, jam:p=0.1,together=true, "
+        "crash:3@100 (node 3, in round 100), crash:share=0.1,rounds=0:500, battery:awake=500, "
+        "late:share=0.5,rounds=0:100, late:3@never,wake=true or outage:3@100:250. Your own code "
+        "is adversary:file.py:name, and likewise for crash, late and outage. Repeatable.",
         repeat=True,
     )
