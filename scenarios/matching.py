@@ -4,8 +4,9 @@
     python scenarios/matching.py --quick
 
 The protocol is the maximal matching of Dani, Gupta, Hayes and Pettie, "Wake up and join me!"
-(arXiv:2104.09096). docs/analysis.md has the results, and says what was checked against the paper.
-It writes matching.png, matching-tail.png and matching.tex, and keeps its runs in matching.sqlite.
+(arXiv:2104.09096). docs/evidence/statistics.md has the results, and says what was checked against
+the paper. It writes matching.png, matching-tail.png and matching.tex, and keeps its runs in
+matching.sqlite.
 """
 
 import argparse

@@ -1,4 +1,4 @@
-"""The tables of docs/beacon.md: how soon mis-beacon is valid, repairs itself, and what it costs.
+"""The tables of docs/evidence/beacon.md: mis-beacon's start-up, its repairs, and its cost.
 
     python scenarios/benchmarks/beacon.py grenoble.k7.gz
 

@@ -1,4 +1,4 @@
-"""The MIS that repairs itself: each rule of docs/beacon.md, on the smallest graph that shows it."""
+"""Each rule of mis-beacon in docs/evidence/beacon.md, on the smallest graph that shows it."""
 
 from itertools import pairwise
 

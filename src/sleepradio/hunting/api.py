@@ -77,27 +77,36 @@ def hunt(
 ) -> Hunt:
     """Search for a graph on which the protocol fails, and shrink it. Or find its costliest graph.
 
-    A failure is a wrong output, an exception, or a run that does not end within ``max_rounds``.
-    In a test, write ``sr.hunt(protocol).assert_no_failure()``.
+    A failure is a wrong output, an exception, or a run that does not end within ``max_rounds``. In
+    a test, write ``sr.hunt(protocol).assert_no_failure()``.
 
     Args:
         protocol: A protocol, a built-in's name, or ``file.py:name``.
-        check: As for ``solve``, and so is ``inputs``.
+        check: The problem, as for ``solve``. By default the protocol's own.
         maximize: ``"energy_max"``, ``"energy_mean"``, ``"energy_total"``, ``"rounds"``, ``"dead"``,
             one of the problem's metrics, or a function of ``(graph, result)``.
+        max_nodes: The most nodes of a graph that it tries.
         runs: The budget of the search. Shrinking and measuring come on top.
         seed: With the budget it decides the answer, whatever the number of workers.
         tolerate: Report only a graph whose failure rate is shown to be above this.
+        min_nodes: The fewest.
         only: ``"connected"``, ``"clique"``, ``"tree"``, ``"bipartite"``, or a function that says
             whether a graph is one that the protocol is meant for.
-        max_start: Search each node's wake-up round too, from 0 to this one. A failure's rounds
-            are shrunk with its graph.
+        max_start: Search each node's wake-up round too, from 0 to this one. A failure's rounds are
+            shrunk with its graph.
+        inputs: As for ``solve``.
         constants: The preset of a built-in that is given by name.
         parameters: Changes to the protocol's parameters.
-        out: A folder for the graph, its picture, a trace and the viewer's page. If writing
-            them fails after the search, it warns, and the result has ``write_errors``.
-        jobs: As for ``sweep``, and so are ``dask`` and ``progress``.
+        out: A folder for the graph, its picture, a trace and the viewer's page. If writing them
+            fails after the search, it warns, and the result has ``write_errors``.
+        overwrite: Whether the files in ``out`` may replace ones that exist.
+        jobs: As for ``sweep``.
+        dask: As for ``sweep``.
+        progress: As for ``sweep``.
         options: Those of ``run``, from ``model`` to ``propagation``.
+
+    Returns:
+        A ``Hunt``, which prints as a report.
 
     Raises:
         OptionError, ParameterError: Bad input.
@@ -105,6 +114,14 @@ def hunt(
         FaultError: An adversary or a fault's function did so.
         ProtocolError: A node's code hung without calling the radio, or killed its process.
         KeyboardInterrupt: Ctrl-C. Its ``hunt`` is the best so far.
+
+    Example:
+        >>> import sleepradio as sr
+        >>> async def join(node, channel):
+        ...     return True
+        >>> found = sr.hunt(join, check="mis", runs=50, jobs=0, progress=False)
+        >>> found.nodes, found.edges
+        (2, [(0, 1)])
     """
     if unknown := options.keys() - attrs.fields_dict(RunOptions).keys():
         raise TypeError(f"hunt() got an unexpected keyword argument {min(unknown)!r}")

@@ -17,28 +17,47 @@ from .graphs.small_graph import Edge, SmallGraph
 @filling_defaults
 @attrs.frozen(kw_only=True)
 class Effort:
-    """What was tried."""
+    """What a hunt tried.
+
+    Attributes:
+        runs: The number of runs in each stage: ``searching``, ``shrinking`` and ``measuring``.
+        failed_runs: How many of them failed.
+        graphs: The number of graphs that were run.
+        min_nodes: The size of the smallest.
+        max_nodes: The size of the largest.
+        only: The kind of graph that the search kept to, if any.
+        exhausted: Every admissible graph of up to this many nodes was run.
+        max_rounds: A run that went on for longer counted as failed.
+        checked: Whether there was a check of the outputs.
+        max_start: Wake-up rounds up to this one were searched.
+    """
 
     runs: Mapping[str, int]
-    """By stage: ``searching``, ``shrinking`` and ``measuring``."""
     failed_runs: int
     graphs: int
     min_nodes: int
     max_nodes: int
     only: str | None
     exhausted: int
-    """Every admissible graph of up to this many nodes was run."""
     max_rounds: int | None
-    """A run that went on for longer counted as failed."""
     checked: bool
     max_start: int = 0
-    """Wake-up rounds up to this one were searched."""
 
 
 @filling_defaults
 @attrs.frozen(kw_only=True)
 class FailedRun:
-    """A failure that a hunt met besides the one that it reports. The fields are as in ``Hunt``."""
+    """A failure that a hunt met besides the one that it reports.
+
+    Attributes:
+        nodes: The graph's number of nodes.
+        edges: Its edges.
+        seed: A seed that fails on it.
+        kind: How it fails, as in ``Hunt``.
+        problems: What is wrong, in words.
+        command: A command that repeats the run.
+        wake_ups: The wake-up round that ``max_start`` chose for each node.
+    """
 
     nodes: int
     edges: list[Edge]
@@ -52,64 +71,85 @@ class FailedRun:
 @public
 @attrs.frozen(kw_only=True, repr=False)
 class Hunt:
-    """The outcome of ``hunt``. It prints as the command's report, and is true if it is ``found``.
+    """What ``hunt`` found. It prints as the command's report, and is true if it is ``found``.
 
     If failures were seen but ``tolerate`` allows them, it is not found, and the fields describe the
     graph that seemed worst.
+
+    Attributes:
+        protocol: The protocol's name.
+        found: Whether the hunt found a failure or, for ``maximize``, a graph.
+        seed: A seed that fails on the graph.
+        kind: How it fails: ``"invalid"``, ``"raised"``, ``"endless"`` or ``"quiet"``.
+        problems: What is wrong in that run, in words.
+        failure_rate: The share of runs with the kind of complaint that is first in ``problems``. It
+            has an exact 95% interval, and comes from seeds that the search did not use.
+        any_failure_rate: The rate of failures of all kinds, in the same runs.
+        metric: The name of what was maximized, if anything was.
+        value: The metric's mean on the graph. It too comes from new seeds.
+        measured_runs: The runs on new seeds, of which ``value.count`` had the metric.
+        tolerate: The failure rate that the hunt was told to allow.
+        n_bound: The bound on the node count that nodes are told on this graph.
+        degree_bound: The bound on the degree that they are told.
+        shrunk_from: The numbers of nodes and edges before shrinking.
+        shrink_seeds: The number of seeds on which each removal of a node or an edge was tried. It
+            is 0 if none is allowed, and ``None`` if shrinking was cut short.
+        why: What the offending nodes did and heard, as ``sleepradio trace --why`` says it.
+        starts: The round in which each node of the failing run woke up, unless all did so in round
+            0. It is ``None`` for a node that had not by the end.
+        deaths: For each node that died in that run: the round, and ``"crash"``, ``"battery"`` or an
+            ``"outage"`` that had not ended.
+        outages: For each node that was down in that run and came back: the rounds in which it did
+            each.
+        timeline: When that run's output was valid, in words, if its nodes report.
+        inputs: The input of each node that had one in that run.
+        first_find: The failure from which shrinking started.
+        other_failures: One for each other kind of complaint, up to ten, on the smallest graph that
+            drew it.
+        command: What repeats one run on the graph: ``sleepradio run``, or for objects ``sr.solve``.
+        files: The files that were written in ``out``.
+        write_errors: Why files for ``out`` are missing.
+        caveats: What the metric's mean leaves out or understates.
+        notes: What else a reader should know.
+        interrupted: Whether Ctrl-C ended the hunt.
+        effort: An ``Effort``, which says what was tried.
+
+    Example:
+        >>> import sleepradio as sr
+        >>> async def stay_out(node, channel):
+        ...     return False
+        >>> found = sr.hunt(stay_out, check="mis", runs=50, jobs=0, progress=False)
+        >>> bool(found), found.kind, found.nodes
+        (True, 'invalid', 1)
     """
 
     protocol: str
     found: bool = False
-    """Whether the hunt found a failure or, for ``maximize``, a graph."""
     seed: int | None = None
-    """A seed that fails on the graph."""
     kind: str | None = None
-    """How it fails: ``"invalid"``, ``"raised"``, ``"endless"`` or ``"quiet"``."""
     problems: tuple[str, ...] = ()
     failure_rate: Estimate | None = None
-    """Of runs with the kind of complaint that is first in ``problems``. It has an exact 95%
-    interval, and comes from seeds that the search did not use."""
     any_failure_rate: Estimate | None = None
-    """The rate of failures of all kinds, in the same runs."""
     metric: str | None = None
     value: Estimate | None = None
-    """The metric's mean on the graph. It too comes from new seeds."""
     measured_runs: int | None = None
-    """The runs on new seeds, of which ``value.count`` had the metric."""
     tolerate: float = 0.0
     n_bound: int | None = None
     degree_bound: int | None = None
-    """What nodes are told on this graph, as is ``n_bound``."""
     shrunk_from: tuple[int, int] | None = None
-    """The numbers of nodes and edges before shrinking."""
     shrink_seeds: int | None = None
-    """Each removal of a node or an edge was tried on this many. It is 0 if none is allowed, and
-    ``None`` if shrinking was cut short."""
     why: tuple[str, ...] = ()
-    """What the offending nodes did and heard, as ``sleepradio trace --why`` says it."""
     starts: Mapping[int, int | None] = attrs.field(factory=dict)
-    """The round in which each node of the failing run woke up, unless all did so in round 0. It
-    is ``None`` for a node that had not by the end."""
     deaths: Mapping[int, tuple[int, str]] = attrs.field(factory=dict)
-    """For each node that died in that run: the round, and ``"crash"``, ``"battery"`` or an
-    ``"outage"`` that had not ended."""
     outages: Mapping[int, list[tuple[int, int]]] = attrs.field(factory=dict)
-    """For each node that was down in that run and came back: the rounds in which it did each."""
     timeline: str | None = None
-    """When that run's output was valid, in words, if its nodes report."""
     inputs: Mapping[int, Any] = attrs.field(factory=dict)
-    """The input of each node that had one in that run."""
     first_find: FailedRun | None = None
-    """The failure from which shrinking started."""
     other_failures: tuple[FailedRun, ...] = ()
-    """One for each other kind of complaint, up to ten, on the smallest graph that drew it."""
     command: str | None = None
-    """It repeats one run on the graph: ``sleepradio run``, or for objects ``sr.solve``."""
     files: tuple[Path, ...] = ()
     write_errors: tuple[str, ...] = ()
-    """Why files for ``out`` are missing."""
     caveats: tuple[str, ...] = ()
-    """What the metric's mean leaves out or understates."""
     notes: tuple[str, ...] = ()
     interrupted: bool = False
     effort: Effort
@@ -117,6 +157,7 @@ class Hunt:
 
     @property
     def graph(self) -> "NxGraph | None":
+        """The graph that was found, as a ``networkx.Graph``, or ``None``."""
         return None if self._sketch is None else self._sketch.graph()
 
     @property
@@ -126,6 +167,7 @@ class Hunt:
 
     @property
     def edges(self) -> list[Edge] | None:
+        """The graph's edges, as pairs of labels."""
         return None if self._sketch is None else self._sketch.edges()
 
     @property
@@ -134,7 +176,12 @@ class Hunt:
         return [] if self._sketch is None else list(self._sketch.starts)
 
     def assert_no_failure(self) -> None:
-        """For a test: raises ``AssertionError`` with the whole report if a failure was found."""
+        """Fail a test if the hunt found a failure.
+
+        Raises:
+            AssertionError: It did. The message is the whole report.
+            TypeError: The hunt maximized a metric.
+        """
         __tracebackhide__ = True
         if self.metric:
             raise TypeError("this hunt maximized a metric: assert something of its value instead")
@@ -142,7 +189,11 @@ class Hunt:
             raise AssertionError(str(self))
 
     def to_dict(self) -> dict[str, Any]:
-        """What ``--json`` prints."""
+        """Convert the outcome for JSON.
+
+        Returns:
+            The dict that ``--json`` prints.
+        """
         graph: dict[str, Any] = {}
         if candidate := self._sketch:
             graph = {"nodes": len(candidate), "edges": list(map(list, candidate.edges()))}

@@ -28,7 +28,19 @@ def plot_contacts(graph: NxGraph, path: PathName | None = None) -> "Figure":
 
     If nodes enter and leave, it counts those that are present, and marks where later ones enter.
 
-    Returns the matplotlib figure, and saves it if there is a ``path``: a PNG, SVG or PDF.
+    Args:
+        graph: A moving network from ``load_topology``.
+        path: A PNG, SVG or PDF file to save the figure in.
+
+    Returns:
+        The matplotlib figure.
+
+    Raises:
+        OptionError: The graph does not move, or the file cannot be written.
+
+    Example:
+        >>> import sleepradio as sr
+        >>> picture = sr.plot_contacts(sr.load_topology("waypoint:n=4"))
     """
     if not (moving := graph.graph.get("moving")):
         raise OptionError("this graph does not move; for a file that does, give round_seconds")

@@ -33,9 +33,18 @@ _LOOKS = [(colour, marker) for marker in "os^" for colour in COLOURS[:6]]
 
 
 def plot_topology(graph: NxGraph, path: PathName | None = None) -> "Figure":
-    """Draw the graph, with each node coloured by its degree.
+    """Draw a graph, with each node coloured by its degree.
 
-    Returns the matplotlib figure, and saves it if there is a ``path``: a PNG, SVG or PDF.
+    Args:
+        graph: The graph.
+        path: A PNG, SVG or PDF file to save the figure in.
+
+    Returns:
+        The matplotlib figure.
+
+    Example:
+        >>> import sleepradio as sr
+        >>> picture = sr.plot_topology(sr.load_topology("cycle:n=8"))
     """
     with figure(path, (7, 6)) as canvas:
         drawing = _Drawing(graph)
@@ -52,14 +61,25 @@ def plot_run(
     *,
     mis: bool | None = None,
 ) -> "Figure":
-    """Draw the outputs, coloured by value, beside each node's energy.
+    """Draw a run's outputs, coloured by value, beside each node's energy.
 
-    An MIS is drawn with its flaws. A ``Solution`` knows whether it is meant to be one, and brings
-    its verdict. A bare ``Result`` is taken for one if its outputs are ``True`` and ``False``.
-    ``mis=True`` insists on that, and ``mis=False`` draws energy alone. Where outputs name
-    neighbours that name them back, the pairs of that matching are drawn. The notes stand below.
+    An MIS is drawn with its flaws. Where outputs name neighbours that name them back, the pairs of
+    that matching are drawn. The notes stand below.
 
-    Returns the matplotlib figure, and saves it if there is a ``path``: a PNG, SVG or PDF.
+    Args:
+        graph: The graph of the run.
+        result: A ``Solution`` knows whether it is meant to be an MIS, and brings its verdict. A
+            bare ``Result`` is taken for one if its outputs are ``True`` and ``False``.
+        path: A PNG, SVG or PDF file to save the figure in.
+        mis: ``True`` insists that the output is an MIS, and ``False`` draws energy alone.
+
+    Returns:
+        The matplotlib figure.
+
+    Example:
+        >>> import sleepradio as sr
+        >>> graph = sr.load_topology("cycle:n=8")
+        >>> picture = sr.plot_run(graph, sr.solve(graph, "mis-cd"))
     """
     solution, result = (result, result.result) if isinstance(result, Solution) else (None, result)
     require_same_nodes(graph, result)

@@ -48,9 +48,10 @@ def plot_progress(
     Raises:
         OptionError: The result is not from this graph, or the file cannot be written.
 
-    >>> import sleepradio as sr
-    >>> graph = sr.load_topology("cycle:n=8")
-    >>> picture = plot_progress(graph, sr.solve(graph, "mis-cd"), check="mis")
+    Example:
+        >>> import sleepradio as sr
+        >>> graph = sr.load_topology("cycle:n=8")
+        >>> picture = sr.plot_progress(graph, sr.solve(graph, "mis-cd"), check="mis")
     """
     solution, result = (result, result.result) if isinstance(result, Solution) else (None, result)
     require_same_nodes(graph, result)

@@ -61,10 +61,12 @@ def declare(
     Raises:
         OptionError: A value is not one that ``run`` or ``solve`` takes.
 
-    >>> @declare(model="beep", problem="mis", duplex=True)
-    ... async def beeping(node, channel): ...
-    >>> beeping.model
-    'beep'
+    Example:
+        >>> import sleepradio as sr
+        >>> @sr.declare(model="beep", problem="mis", duplex=True)
+        ... async def beeping(node, channel): ...
+        >>> beeping.model
+        'beep'
     """
     options = {"model": model, "duplex": duplex, "concurrent": concurrent, "until": until}
     given: dict[str, Any] = {name: value for name, value in options.items() if value is not None}

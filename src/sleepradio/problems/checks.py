@@ -40,16 +40,28 @@ def _outside_note(outside: tuple[Cover, ...]) -> str:
 @public
 @attrs.frozen
 class Check:
-    """A verdict on a run's output. It is true if the output is valid."""
+    """A verdict on a run's output. It is true if the output is valid.
+
+    The built-in checks judge only the nodes that survived.
+
+    Attributes:
+        problems: What is wrong, in words, naming the nodes and the rounds in which they decided.
+        dead: Nodes that a fault silenced before they returned.
+        note: What was judged, where that is not simply the graph, as in a moving network.
+        outside: A (member, node, PDR) for each node that only links outside the graph cover. It is
+            the best of those links.
+
+    Example:
+        >>> import sleepradio as sr
+        >>> check = sr.Check(["node 3 has no colour"])
+        >>> check.valid, check.problems
+        (False, ('node 3 has no colour',))
+    """
 
     problems: tuple[str, ...] = attrs.field(converter=_as_words)
-    """What is wrong, in words, naming the nodes and the rounds in which they decided."""
     dead: Labels = ()
-    """Nodes that a fault silenced before they returned."""
     note: str = attrs.field(default="", kw_only=True, repr=False)
-    """What was judged, where that is not simply the graph."""
     outside: tuple[Cover, ...] = attrs.field(default=(), kw_only=True, repr=False, eq=False)
-    """For each node that only links outside the graph cover, the best of those links."""
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -61,6 +73,7 @@ class Check:
 
     @property
     def valid(self) -> bool:
+        """Whether there are no problems."""
         return not self.problems
 
     def __bool__(self) -> bool:
@@ -70,17 +83,30 @@ class Check:
 @public
 @attrs.frozen
 class MisCheck(Check):
-    """A verdict on an MIS, with the offending edges and nodes."""
+    """A verdict on an MIS, with the offending edges and nodes. It has all that a ``Check`` has.
+
+    Attributes:
+        dead: Nodes that a fault silenced before they returned.
+        mis: The living nodes that decided ``True``.
+        conflicts: Edges with both ends in the set.
+        uncovered: Nodes that decided ``False`` but have no neighbour in the set.
+        undecided: Nodes whose output is neither ``True`` nor ``False``.
+
+    Example:
+        >>> import networkx as nx
+        >>> import sleepradio as sr
+        >>> async def join(node, channel):
+        ...     return True
+        >>> graph = nx.path_graph(3)
+        >>> sr.check_mis(graph, sr.run(graph, join)).conflicts
+        ((0, 1), (1, 2))
+    """
 
     dead: Labels = attrs.field()
     mis: frozenset[Hashable]
-    """The living nodes that decided ``True``."""
     conflicts: tuple[tuple[Hashable, Hashable], ...]
-    """Edges with both ends in the set."""
     uncovered: Labels
-    """Nodes that decided ``False`` but have no neighbour in the set."""
     undecided: Labels
-    """Nodes whose output is neither ``True`` nor ``False``."""
 
 
 def equal(one: object, other: object) -> bool:
@@ -192,11 +218,28 @@ class _Survivors:
 
 
 def check_mis(graph: NxGraph, result: Result) -> MisCheck:
-    """Do the nodes that decided ``True`` form a maximal independent set, with all others ``False``?
+    """Check that the nodes that decided ``True`` form a maximal independent set (MIS).
+
+    No two members may be neighbours. Every other node must have decided ``False``, and have a
+    neighbour in the set.
 
     A dead node needs no neighbour in the set, and covers nobody even if it had joined. Under a
     propagation, conflicts are still the graph's edges, but any member that a node could decode
     covers it. For ``result.at(round)``, only the links that are up in that round count.
+
+    Args:
+        graph: The graph of the run.
+        result: The run's ``Result``.
+
+    Returns:
+        A ``MisCheck``, which is true if the output is valid.
+
+    Example:
+        >>> import networkx as nx
+        >>> import sleepradio as sr
+        >>> graph = nx.cycle_graph(8)
+        >>> sr.check_mis(graph, sr.run(graph, sr.protocols.MisCD())).valid
+        True
     """
     alive = _Survivors(graph, result)
     members = frozenset(v for v, node in alive.nodes.items() if equal(node.output, True))
@@ -232,9 +275,25 @@ def check_mis(graph: NxGraph, result: Result) -> MisCheck:
 
 
 def check_broadcast(graph: NxGraph, result: Result) -> Check:
-    """Did every node with a path to a source (a node with an input) learn a source's input?
+    """Check that every node with a path to a source decided on a source's input.
 
-    The path must be one of living nodes. Whoever learnt something must have it right.
+    A source is a node with an input. The path must be one of living nodes. Whoever learnt something
+    must have it right.
+
+    Args:
+        graph: The graph of the run.
+        result: The run's ``Result``.
+
+    Returns:
+        A ``Check``, which is true if the output is valid.
+
+    Example:
+        >>> import networkx as nx
+        >>> import sleepradio as sr
+        >>> graph = nx.path_graph(4)
+        >>> result = sr.run(graph, sr.protocols.Broadcast(), inputs={0: "fire"})
+        >>> sr.check_broadcast(graph, result).valid
+        True
     """
     import networkx as nx
 
@@ -261,10 +320,25 @@ def check_broadcast(graph: NxGraph, result: Result) -> Check:
 
 
 def check_cluster(graph: NxGraph, result: Result) -> Check:
-    """Are the heads independent, and does every other node hold a neighbouring head's identifier?
+    """Check that no two heads are neighbours, and that every other node chose a head beside it.
 
-    A node's input is its identifier, and a head is a node whose output is its own. Under a
-    propagation, a node may hold any head that it could decode.
+    A node's input is its identifier, and its output is that of its head. So a head decides on its
+    own input. Under a propagation, a node may choose any head that it could decode.
+
+    Args:
+        graph: The graph of the run.
+        result: The run's ``Result``.
+
+    Returns:
+        A ``Check``, which is true if the output is valid.
+
+    Example:
+        >>> import networkx as nx
+        >>> import sleepradio as sr
+        >>> graph = nx.path_graph(4)
+        >>> result = sr.run(graph, sr.protocols.Cluster(), inputs={v: v for v in graph})
+        >>> sr.check_cluster(graph, result).valid
+        True
     """
     alive = _Survivors(graph, result)
     nodes = alive.nodes

@@ -25,11 +25,27 @@ _WORDS = {"": None, "none": None, "true": True, "false": False}
 
 @public
 class CsvInputs:
-    """Inputs from a CSV file, which is read once, here. Each row has a label and its input.
+    """Inputs from a CSV file, in which each row has a label and its input.
 
-    The labels are in the column with a heading such as ``node``, or else in the first. A cell is
-    an int, a float, true, false, empty for ``None``, or else text. Several cells make a tuple, or
-    a dict if the file has a header. Nodes without a row get ``None``.
+    The labels are in the column with a heading such as ``node``, or else in the first. A cell is an
+    int, a float, true, false, empty for ``None``, or else text. Several cells make a tuple, or a
+    dict if the file has a header. Nodes without a row get ``None``.
+
+    Args:
+        path: The file. It is read once, when the object is made.
+
+    Example:
+        >>> import pathlib, tempfile
+        >>> import networkx as nx
+        >>> import sleepradio as sr
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     path = pathlib.Path(folder, "readings.csv")
+        ...     with path.open("w") as file:
+        ...         print("node,celsius", file=file)
+        ...         print("0,21.5", file=file)
+        ...     readings = sr.CsvInputs(path)
+        >>> sr.Problem(inputs=readings).inputs_for(nx.path_graph(2))
+        {0: 21.5}
     """
 
     # An instance has its own only where it is not 0. So a sweep, which knows stored runs by the

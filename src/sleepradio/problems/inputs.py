@@ -24,9 +24,18 @@ def _identifiers(graph: NxGraph) -> dict[Hashable, int]:
 @public
 @attrs.frozen(kw_only=True)
 class Identifiers:
-    """A distinct integer for each node: its label if all are integers, or else its rank by text.
+    """Inputs that give each node a distinct integer.
 
-    With ``random=True`` they are 0 to n − 1, in an order that the run's seed picks.
+    That is its label if all labels are integers, or else its rank when they are sorted as text.
+
+    Args:
+        random: Whether to hand out 0 to n − 1 instead, in an order that the run's seed picks.
+
+    Example:
+        >>> import networkx as nx
+        >>> import sleepradio as sr
+        >>> sr.Problem(inputs=sr.Identifiers()).inputs_for(nx.path_graph(["b", "c", "a"]))
+        {'a': 0, 'b': 1, 'c': 2}
     """
 
     random: bool = False
@@ -41,10 +50,18 @@ class Identifiers:
 @public
 @attrs.frozen
 class Source:
-    """One node has ``value`` as its input, and all others have ``None``.
+    """Inputs that give one node a value, and all others ``None``.
 
-    That is ``node``, or with ``random=True`` one that the run's seed picks, or else the node with
-    the lowest identifier. ``value=None`` stands for its identifier.
+    Args:
+        node: That node's label. By default the node with the lowest of the ``Identifiers``.
+        value: Its input. ``None`` stands for its identifier.
+        random: Whether the run's seed picks the node, in place of ``node``.
+
+    Example:
+        >>> import networkx as nx
+        >>> import sleepradio as sr
+        >>> sr.Problem(inputs=sr.Source(2, value="fire")).inputs_for(nx.path_graph(3))
+        {2: 'fire'}
     """
 
     node: Hashable = None
@@ -81,6 +98,18 @@ class Source:
 @public
 @attrs.frozen
 class Sink(Source):
-    """One node has the input ``"sink"``, and all others ``None``. It is chosen as a ``Source``."""
+    """Inputs that mark one node as the sink, and give all others ``None``.
+
+    Args:
+        node: The sink's label. By default the node with the lowest of the ``Identifiers``.
+        random: Whether the run's seed picks the node, in place of ``node``.
+        value: Its input. ``None`` stands for its identifier.
+
+    Example:
+        >>> import networkx as nx
+        >>> import sleepradio as sr
+        >>> sr.Problem(inputs=sr.Sink()).inputs_for(nx.path_graph(3))
+        {0: 'sink'}
+    """
 
     value: Any = attrs.field(default="sink", kw_only=True)

@@ -31,8 +31,12 @@ _OfResult: TypeAlias = Callable[[NxGraph, Result], object]
 class ProblemError(PrintableError):
     """A problem's own code raised, or returned something unusable. The protocol is not at fault.
 
-    ``part`` is ``"inputs"``, ``"check"`` or ``"metrics"``, and ``__cause__`` is what it raised.
-    From ``solve``, ``solution`` holds the result and the check, as far as they had come.
+    If it raised, ``__cause__`` is that exception.
+
+    Attributes:
+        part: ``"inputs"``, ``"check"`` or ``"metrics"``.
+        solution: From ``solve``, a ``Solution`` with the result and the check, as far as they had
+            come.
     """
 
     def __init__(self, message: str, part: str = "check") -> None:
@@ -63,7 +67,9 @@ def _takes(takes: str) -> Any:
 @public
 @attrs.frozen
 class Problem:
-    """What a protocol is for. Each part is optional.
+    """What a protocol is for: the nodes' inputs, a check of their outputs, and what to measure.
+
+    Each part is optional.
 
     Args:
         inputs: ``(graph, rng)`` gives each node's ``node.input`` by label. ``rng`` is a
@@ -72,6 +78,19 @@ class Problem:
             It may also return a ``Check`` or a bool.
         metrics: ``(graph, result)`` gives numbers by name. ``None`` or NaN leaves one out.
         name: What summaries call it.
+
+    Example:
+        >>> import networkx as nx
+        >>> import sleepradio as sr
+        >>> def all_decided(graph, result):
+        ...     for label, node in result.nodes.items():
+        ...         if node.output is None:
+        ...             yield f"node {label} did not decide"
+        >>> async def echo(node, channel):
+        ...     return node.input
+        >>> problem = sr.Problem(inputs=sr.Source(), check=all_decided)
+        >>> sr.solve(nx.path_graph(2), echo, check=problem).check.problems
+        ('node 1 did not decide',)
     """
 
     inputs: Inputs | None = attrs.field(default=None, validator=_takes("graph, rng"))
@@ -80,7 +99,15 @@ class Problem:
     name: str | None = attrs.field(default=None, converter=attrs.converters.optional(str))
 
     def inputs_for(self, graph: NxGraph, seed: int = 0) -> dict[Hashable, object]:
-        """The inputs of the run with this seed, as ``run`` takes them."""
+        """Make the inputs of one run.
+
+        Args:
+            graph: The graph of the run.
+            seed: The run's seed.
+
+        Returns:
+            The inputs by label, as ``run`` takes them.
+        """
         if self.inputs is None:
             return {}
         rng = Random(f"inputs/{whole('seed', seed)}")  # no node's key starts with a letter
@@ -98,7 +125,15 @@ class Problem:
             return dict(inputs)
 
     def judge(self, graph: NxGraph, result: Result) -> Check | None:
-        """The verdict of ``check`` as a ``Check``, or ``None`` if the problem has no check."""
+        """Apply the problem's check to a run.
+
+        Args:
+            graph: The graph of the run.
+            result: The run's result.
+
+        Returns:
+            The verdict as a ``Check``, or ``None`` if the problem has no check.
+        """
         if self.check is None:
             return None
         with _as_problem_error("check", self.check):
@@ -108,7 +143,15 @@ class Problem:
             return Check(_words(verdict, protocol_name(self.check)), dead_nodes(result))
 
     def measure(self, graph: NxGraph, result: Result) -> dict[str, float]:
-        """The metrics that this run has, as finite ints and floats."""
+        """Apply the problem's metrics to a run.
+
+        Args:
+            graph: The graph of the run.
+            result: The run's result.
+
+        Returns:
+            The metrics that this run has, by name, as finite ints and floats.
+        """
         if self.metrics is None:
             return {}
         with _as_problem_error("metrics", self.metrics):

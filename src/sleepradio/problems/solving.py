@@ -37,17 +37,30 @@ _NOBODY_LEFT = (
 @public
 @attrs.frozen
 class Solution:
-    """A run with its verdict and its metrics. It is false if the check found a fault."""
+    """A run with its verdict and its metrics. It is false if the check found a fault.
+
+    Attributes:
+        result: The run's ``Result``.
+        problem: The ``Problem`` that was applied, if there was one.
+        check: The verdict as a ``Check``, or ``None`` if there was no check to apply.
+        metrics: What was measured, by name.
+        timeline: The check's verdicts over the whole run, if there is a check and a node has
+            reported.
+
+    Example:
+        >>> import sleepradio as sr
+        >>> solution = sr.solve("path:n=3", "mis-cd", seed=1)
+        >>> solution.valid, sorted(solution.check.mis), solution.result.stopped
+        (True, [0, 2], 'done')
+    """
 
     result: Result
     problem: Problem | None = attrs.field(repr=False)
     check: Check | None
-    """``None`` if there was no check to apply."""
     metrics: Mapping[str, float]
     _model_note: str | None = attrs.field(default=None, repr=False)
     """Only in a pickle from 0.2, whose result lacks that note."""
     timeline: Timeline | None = attrs.field(default=None, kw_only=True, repr=False)
-    """The check's verdicts over the whole run, if there is a check and a node has reported."""
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -69,11 +82,12 @@ class Solution:
 
     @property
     def valid(self) -> bool | None:
+        """Whether the output is right, or ``None`` if there was no check."""
         return None if self.check is None else self.check.valid
 
     @property
     def verdict(self) -> str:
-        """Such as ``"valid MIS"`` or ``"INVALID matching"``."""
+        """The verdict in words, such as ``"valid MIS"`` or ``"INVALID matching"``."""
         if self.check is None or self.problem is None:
             return "not checked"
         name = "MIS" if isinstance(self.check, MisCheck) else self.problem.name
@@ -146,7 +160,7 @@ def solve(
     seed: int = 0,
     **options: Any,
 ) -> Solution:
-    """Do what ``sleepradio run`` does: make the inputs, run, check the output, and measure it.
+    """Make the inputs, run a protocol, check its output and measure it, as ``sleepradio run`` does.
 
     If a node has reported, the verdict is the check on ``result.at(result.rounds)``. The solution
     then has a ``timeline``, and the metrics ``settled_at``, ``valid_share`` and ``changes``. Under
@@ -157,17 +171,26 @@ def solve(
             family comes with its size, as ``partial(family, n=64)``, since ``n`` here is the bound
             that nodes are told.
         protocol: A protocol, a built-in's name, or ``file.py:name``.
-        check: A built-in problem's name, a ``Problem``, a check function, or ``file.py:name``.
-            By default the protocol's ``problem``.
-        inputs: A dict changes the inputs of those nodes, and moves a single ``Source`` or
-            ``Sink``. A function of ``(graph, rng)``, or what ``--inputs`` takes, replaces all.
+        check: A built-in problem's name, a ``Problem``, a check function, or ``file.py:name``. By
+            default the protocol's ``problem``.
+        inputs: A dict changes the inputs of those nodes, and moves a single ``Source`` or ``Sink``.
+            A function of ``(graph, rng)``, or what ``--inputs`` takes, replaces all.
+        seed: The seed of the run, of its inputs, and of a graph that is generated.
         options: Those of ``run``.
+
+    Returns:
+        A ``Solution``, with the result, the verdict and the metrics.
 
     Raises:
         OptionError: The graph, the protocol or an option is unusable.
         ProtocolError: A node's code raised.
         ProblemError: The problem's own code raised, or returned something unusable.
         FaultError: An adversary or a fault's function did so.
+
+    Example:
+        >>> import sleepradio as sr
+        >>> sr.solve("cycle:n=8", "mis-cd", seed=1).verdict
+        'valid MIS'
     """
     code: Protocol = load_protocol(protocol) if isinstance(protocol, str) else protocol
     changes = inputs if isinstance(inputs, Mapping) else {}

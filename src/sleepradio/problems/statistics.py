@@ -18,7 +18,20 @@ _Seeds: TypeAlias = Sequence[Sequence[int]] | None
 @public
 @attrs.frozen
 class Estimate:
-    """A value from ``count`` samples, with a two-sided confidence interval."""
+    """A value that was estimated from samples, with a two-sided confidence interval.
+
+    Attributes:
+        value: The estimate itself.
+        low: The lower end of the interval, which has 95% confidence unless you asked for another.
+        high: Its upper end. An end that the samples cannot give is infinite.
+        count: The number of samples.
+
+    Example:
+        >>> import sleepradio as sr
+        >>> estimate = sr.proportion(6, 300)
+        >>> f"{estimate:.1%}"  # a format applies to the value and to both ends
+        '2.0% (0.7% to 4.3%)'
+    """
 
     value: float
     low: float
@@ -36,11 +49,22 @@ class Estimate:
         return f"{self.value:{spec}} ({self.low:{spec}} to {self.high:{spec}})"
 
     def scaled(self, factor: float) -> "Estimate":
-        """Convert it to another unit, by a positive ``factor``."""
+        """Convert the estimate to another unit.
+
+        Args:
+            factor: A positive number, by which to multiply the value and both ends.
+
+        Returns:
+            The new estimate.
+        """
         return Estimate(self.value * factor, self.low * factor, self.high * factor, self.count)
 
     def to_dict(self) -> dict[str, float | None]:
-        """JSON values: an end of the interval that is infinite is ``None``."""
+        """Convert the estimate for JSON.
+
+        Returns:
+            A dict of its fields, in which an infinite one is ``None``.
+        """
         return {name: x if math.isfinite(x) else None for name, x in attrs.asdict(self).items()}
 
 
@@ -70,7 +94,25 @@ class RunningMean:
 
 
 def mean(values: Iterable[float], confidence: float = 0.95) -> Estimate:
-    """Estimate a mean, by Student's t. The interval is too narrow if rare values lie far out."""
+    """Estimate a mean from samples, with Student's t interval, as sweeps do.
+
+    The interval is too narrow if rare values lie far out, and has no bounds for a single sample.
+
+    Args:
+        values: The samples, such as the energy of one run for each seed.
+        confidence: The confidence level of the interval.
+
+    Returns:
+        An ``Estimate``: the mean as its ``value``, and an interval from ``low`` to ``high``.
+
+    Raises:
+        ValueError: There are no samples.
+
+    Example:
+        >>> import sleepradio as sr
+        >>> f"{sr.mean([10, 12, 11, 15]):.1f}"
+        '12.0 (8.6 to 15.4)'
+    """
     running = RunningMean()
     for value in values:
         running.add(value)
@@ -80,8 +122,21 @@ def mean(values: Iterable[float], confidence: float = 0.95) -> Estimate:
 def proportion(hits: int, trials: int, confidence: float = 0.95) -> Estimate:
     """Estimate a proportion, with Clopper and Pearson's exact binomial interval.
 
-    >>> round(proportion(0, 100).high, 4)
-    0.0362
+    Args:
+        hits: The number of trials in which the event happened, such as the runs that failed.
+        trials: The number of all trials.
+        confidence: The confidence level of the interval.
+
+    Returns:
+        An ``Estimate``: the share as its ``value``, and an interval from ``low`` to ``high``.
+
+    Raises:
+        ValueError: There are no trials, or ``hits`` is not between 0 and ``trials``.
+
+    Example:
+        >>> import sleepradio as sr
+        >>> f"{sr.proportion(0, 100):.1%}"
+        '0.0% (0.0% to 3.6%)'
     """
     from scipy.special import betaincinv
 

@@ -27,12 +27,14 @@ class Timeline:
         spells: The stretches of rounds in which the check held, in order.
         rounds: The run's rounds. Those from 0 to this one are judged, and this one is the end.
         changes: How often an output changed, over all nodes. A first output counts too.
-        last_start: The round in which the last node was first started. Checks leave out nodes
-            that have not started, so the gaps that begin up to here belong to the start-up.
+        last_start: The round in which the last node was first started. Checks leave out nodes that
+            have not started, so the gaps that begin up to here belong to the start-up.
 
-    >>> line = Timeline((range(10, 40), range(50, 100)), rounds=99, changes=7)
-    >>> line.settled_at, line.valid_share, line.repairs
-    (50, 0.8, (10,))
+    Example:
+        >>> import sleepradio as sr
+        >>> line = sr.Timeline((range(10, 40), range(50, 100)), rounds=99, changes=7)
+        >>> line.settled_at, line.valid_share, line.repairs
+        (50, 0.8, (10,))
     """
 
     spells: tuple[range, ...]
@@ -56,7 +58,11 @@ class Timeline:
         return tuple(after.start - before.stop for before, after in pairwise(self.spells))
 
     def to_dict(self) -> dict[str, Any]:
-        """The timeline as JSON values. A spell is its first round, and the one after its last."""
+        """Convert the timeline for JSON.
+
+        Returns:
+            A dict of JSON values. A spell is its first round, and the one after its last.
+        """
         return {
             "spells": [[spell.start, spell.stop] for spell in self.spells],
             "settled_at": self.settled_at,
@@ -99,8 +105,8 @@ class Timeline:
 def timeline(graph: NxGraph, result: Result, check: object = "mis") -> Timeline:
     """Judge every round of a run, from 0 to ``result.rounds``, which is the state at the end.
 
-    The check gets ``result.at(round)``, but only for round 0 and for those in which an output or
-    a link changed, or a node came up or went down. Steady rounds therefore cost nothing.
+    The check gets ``result.at(round)``, but only for round 0 and for those in which an output or a
+    link changed, or a node came up or went down. Steady rounds therefore cost nothing.
 
     Args:
         graph: The graph of the run.
@@ -114,15 +120,17 @@ def timeline(graph: NxGraph, result: Result, check: object = "mis") -> Timeline:
         OptionError: The result is not from this graph, or there is no such check.
         ProblemError: The check raised, or returned something unusable. The message has the round.
 
-    >>> import networkx as nx, sleepradio as sr
-    >>> async def joins_late(node, channel):
-    ...     node.report(False)
-    ...     await channel.sleep(3)
-    ...     node.report(True)
-    ...     await channel.sleep(6)
-    >>> graph = nx.empty_graph(1)
-    >>> print(timeline(graph, sr.run(graph, joins_late)))
-    valid from round 3 on, and in 70% of the rounds
+    Example:
+        >>> import networkx as nx
+        >>> import sleepradio as sr
+        >>> async def joins_late(node, channel):
+        ...     node.report(False)
+        ...     await channel.sleep(3)
+        ...     node.report(True)
+        ...     await channel.sleep(6)
+        >>> graph = nx.empty_graph(1)
+        >>> print(sr.timeline(graph, sr.run(graph, joins_late)))
+        valid from round 3 on, and in 70% of the rounds
     """
     if not isinstance(result, Result):
         advice = ": pass its .result" if hasattr(result, "result") else ""

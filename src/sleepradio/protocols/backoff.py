@@ -10,15 +10,24 @@ from ..radio import Channel, Message, Node, Signal, Slots, log2
 
 
 class Backoff:
-    """``iterations`` runs of ``slots`` = log ``max_degree`` rounds each.
+    """Exponential backoff, by which a listener hears its neighbours without collision detection.
 
-    Senders and receivers must start in the same round, and both take ``rounds`` rounds.
-    In each iteration, a receiver with 1 to ``max_degree`` sending neighbours hears one of them
-    with probability at least 1/2. That takes two slots, where the paper has one for a degree of
-    2: ``min_slots=1`` restores its form.
+    It has ``iterations`` iterations of ``slots`` = log ``max_degree`` rounds each. Senders and
+    receivers must start in the same round, and both take ``rounds`` rounds. In each iteration, a
+    receiver with 1 to ``max_degree`` sending neighbours hears one of them with probability at least
+    1/2.
 
-    >>> Backoff(iterations=10, max_degree=20).rounds
-    50
+    Args:
+        iterations: The number of iterations.
+        max_degree: A bound on the number of a receiver's neighbours that send.
+        min_slots: The fewest slots of an iteration. The probability of 1/2 takes two, where the
+            paper has one for a degree of 2: ``min_slots=1`` restores its form.
+
+    Example:
+        >>> import sleepradio as sr
+        >>> backoff = sr.protocols.Backoff(iterations=10, max_degree=20)
+        >>> backoff.slots, backoff.rounds
+        (5, 50)
     """
 
     __slots__ = ("_min_slots", "_whole", "iterations", "rounds", "slots")
@@ -32,15 +41,31 @@ class Backoff:
 
     @classmethod
     def for_decay(cls, iterations: int, max_degree: int) -> "Backoff":
-        """With one more slot. All senders use Decay's first, so it needs that for the same odds."""
+        """Make a backoff for ``send_decay``, with one more slot.
+
+        All senders use Decay's first slot, so it needs another for the same odds.
+
+        Args:
+            iterations: The number of iterations.
+            max_degree: A bound on the number of a receiver's neighbours that send.
+
+        Returns:
+            The backoff.
+        """
         return cls(iterations, 2 * max_degree, min_slots=3)
 
     def send(
         self, node: Node, channel: Channel, message: Message = 1, *, then_sleep: int = 0
     ) -> Awaitable[object]:
-        """Snd-EBackoff: transmit in one slot of each iteration. Costs ``iterations``.
+        """Transmit in one slot of each iteration, which costs ``iterations`` awake rounds.
 
-        ``then_sleep`` adds that many rounds of sleep, which saves the emulator a wake-up.
+        This is the paper's Snd-EBackoff.
+
+        Args:
+            node: The calling node.
+            channel: Its channel.
+            message: What to send.
+            then_sleep: Rounds of sleep to add, which saves the emulator a wake-up.
         """
         chosen = Slots.geometric(node.rng, self.iterations, self.slots)
         return channel.window(self.rounds + then_sleep, chosen, (), message)
@@ -48,9 +73,16 @@ class Backoff:
     def receive(
         self, channel: Channel, degree_estimate: int | None = None
     ) -> Awaitable[Mapping[int, Signal]]:
-        """Rec-EBackoff: listen until something is heard. The result is true if it was.
+        """Listen until something is heard, and sleep for the rest. This is the paper's
+        Rec-EBackoff.
 
-        It listens only in the first log ``degree_estimate`` slots of each iteration.
+        Args:
+            channel: Its channel.
+            degree_estimate: Listen only in the first log ``degree_estimate`` slots of each
+                iteration.
+
+        Returns:
+            What ``channel.window`` returns, which is true if something was heard.
         """
         listen = self._whole
         if degree_estimate is not None:
@@ -61,10 +93,15 @@ class Backoff:
     async def receive_message(
         self, channel: Channel, iterations: int | None = None, *, node: Node | None = None
     ) -> Any:
-        """Listen until a message arrives, and return it at the end of that iteration.
+        """Listen until a message arrives, and return at the end of that iteration.
 
-        Collisions do not count. The result is ``None`` if all ``iterations`` pass without one.
-        With ``node``, whose clock it reads, a long wait costs the emulator nothing.
+        Args:
+            channel: Its channel.
+            iterations: The most iterations to wait. By default the backoff's own.
+            node: The calling node. With its clock to read, a long wait costs the emulator nothing.
+
+        Returns:
+            The message, or ``None`` if all iterations pass without one. Collisions do not count.
         """
         iterations = self.iterations if iterations is None else iterations
         # A wrapper that forwards by __getattr__ would answer for the channel behind it.
@@ -84,13 +121,28 @@ class Backoff:
         return None
 
     def send_decay(self, node: Node, channel: Channel, message: Message = 1) -> Awaitable[object]:
-        """Traditional Decay: in each iteration, transmit until a coin says stop."""
+        """Send by traditional Decay: in each iteration, transmit until a coin says stop.
+
+        Args:
+            node: The calling node.
+            channel: Its channel.
+            message: What to send.
+        """
         chosen = Slots.decay(node.rng, self.iterations, self.slots)
         return channel.window(self.rounds, chosen, (), message)
 
     def exchange(self, node: Node, channel: Channel) -> Awaitable[Mapping[int, Signal]]:
-        """Send in a random half of the iterations and receive in the others, so that neighbours
-        who all have something to say can find each other. The result is true if one was heard."""
+        """Send in a random half of the iterations, and receive in the others.
+
+        So neighbours who all have something to say can find each other.
+
+        Args:
+            node: The calling node.
+            channel: Its channel.
+
+        Returns:
+            What ``channel.window`` returns, which is true if a neighbour was heard.
+        """
         speaking = Slots.random_periods(node.rng, self.iterations, self.slots)
         chosen = Slots.geometric(node.rng, self.iterations, self.slots) & speaking
         return channel.window(self.rounds, chosen, self._whole - speaking, until_heard=True)

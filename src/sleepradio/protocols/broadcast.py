@@ -15,8 +15,19 @@ _ITERATIONS_A_HOP = 4  # twice what a hop takes on average
 class Broadcast(Builtin):
     """Decay broadcast: everyone who can be reached learns the source's input.
 
-    A node with an input is a source. The others listen until they hear the message, decide on
-    it, and relay it for O(log n) iterations. One that hears nothing gives up undecided.
+    A node with an input is a source. The others listen until they hear the message, decide on it,
+    and relay it for O(log n) iterations. One that hears nothing gives up undecided.
+
+    Attributes:
+        relay_factor: The iterations of Decay for which a node relays, per log n.
+        max_hops: A bound on the distance from the source. By default n.
+
+    Example:
+        >>> import networkx as nx
+        >>> import sleepradio as sr
+        >>> result = sr.run(nx.path_graph(4), sr.protocols.Broadcast(), inputs={0: "fire"})
+        >>> result.nodes[3].output
+        'fire'
     """
 
     name: ClassVar[str] = "broadcast"
@@ -27,6 +38,15 @@ class Broadcast(Builtin):
     max_hops: int | None = count(None, "bound on the distance from the source; by default n")
 
     def duration(self, n: int, max_degree: int) -> int:
+        """Work out how long the protocol can take.
+
+        Args:
+            n: The bound on the node count.
+            max_degree: The bound on the degree.
+
+        Returns:
+            The rounds after which every node has returned.
+        """
         relay = self._relay(n, max_degree)
         return self._patience(n) * relay.slots + relay.rounds
 

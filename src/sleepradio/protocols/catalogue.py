@@ -37,15 +37,37 @@ BUILTINS = {kind.name: kind for kind in _CLASSES}
 
 
 def names() -> list[str]:
-    """The names of the built-in protocols."""
+    """List the built-in protocols.
+
+    Returns:
+        Their names, as ``get`` and the command line take them.
+
+    Example:
+        >>> import sleepradio as sr
+        >>> sr.protocols.names()[:3]
+        ['mis-cd', 'mis-no-cd', 'mis-lean']
+    """
     return list(BUILTINS)
 
 
 def get(name: str, /, constants: str = "paper", **parameters: Any) -> Any:
-    """A built-in protocol, with a preset and any changes to it, by name or by the paper's symbol.
+    """Make a built-in protocol from its name on the command line.
 
-    >>> get("mis-cd", constants="tight", C=5)
-    MisCD(rank_factor=3, phase_factor=5)
+    Args:
+        name: One of ``names()``.
+        constants: The preset: ``"paper"`` or ``"tight"``.
+        parameters: Changes to the preset, by a parameter's name or by its symbol in the paper.
+
+    Returns:
+        The protocol.
+
+    Raises:
+        ParameterError: There is no such protocol or parameter, or a value is out of range.
+
+    Example:
+        >>> import sleepradio as sr
+        >>> sr.protocols.get("mis-cd", constants="tight", C=5)
+        MisCD(rank_factor=3, phase_factor=5)
     """
     if name not in BUILTINS:
         raise ParameterError(f"unknown protocol {name!r}: {_suggest(name, names())}")

@@ -16,6 +16,15 @@ class Cluster(Builtin):
     """An MIS elects heads, and every other node learns the identifier of a neighbouring head.
 
     A node's input is its identifier. Its output is that of its head, and a head's is its own.
+
+    Attributes:
+        mis: The MIS protocol that elects the heads. It must have a ``duration``.
+        announce_factor: The iterations in which heads announce themselves, per log n.
+
+    Example:
+        >>> import sleepradio as sr
+        >>> sr.solve("path:n=4", sr.protocols.Cluster(mis=sr.protocols.MisCD())).verdict
+        'valid cluster'
     """
 
     name: ClassVar[str] = "cluster"
@@ -31,13 +40,24 @@ class Cluster(Builtin):
 
     @property
     def model(self) -> str:
+        """The model that its MIS protocol is written for."""
         return str(declared(self.mis, "model", "cd"))
 
     @property
     def duplex(self) -> bool:
+        """Whether its MIS protocol needs to hear while it sends."""
         return declared(self.mis, "duplex") is True
 
     def duration(self, n: int, max_degree: int) -> int:
+        """Work out how long the protocol can take.
+
+        Args:
+            n: The bound on the node count.
+            max_degree: The bound on the degree.
+
+        Returns:
+            The rounds after which every node has returned.
+        """
         return int(self.mis.duration(n, max_degree)) + self._announcement(n, max_degree).rounds
 
     async def __call__(self, node: Node, channel: Channel) -> object:

@@ -1,4 +1,7 @@
-"""An MIS that repairs itself. docs/beacon.md says what is proved, and what is only measured."""
+"""An MIS that repairs itself.
+
+docs/evidence/beacon.md says what is proved, and what is only measured.
+"""
 
 import math
 from typing import ClassVar, NamedTuple, NoReturn
@@ -27,20 +30,21 @@ MOST_CANDIDATE_MISSES = 4
 class MisBeacon(Builtin):
     """Our own MIS that repairs itself after late starts, losses, crashes and movement.
 
-    Members send beacons, each of which tells when the later ones come. Every other node follows
-    one member, and wakes only for its beacons. If they stop, it searches for another member, and
-    joins if it finds none. Nodes never return: they report their output as it changes.
+    Members send beacons, each of which tells when the later ones come. Every other node follows one
+    member, and wakes only for its beacons. If they stop, it searches for another member, and joins
+    if it finds none. Nodes never return: they report their output as it changes.
 
     Attributes:
         period: The mean number of rounds between a member's beacons.
         crowd: How many members must fail a node's link test before it follows one untested.
         stubborn_after: How often a node must leave the set before it may return as stubborn.
 
-    >>> import sleepradio as sr
-    >>> graph = sr.load_topology("clique:n=4")
-    >>> result = sr.run(graph, MisBeacon(period=16), faults=["late:share=1,rounds=0:300"])
-    >>> result.stopped, len(sr.check_mis(graph, result).mis)
-    ('stable', 1)
+    Example:
+        >>> import sleepradio as sr
+        >>> graph, protocol = sr.load_topology("clique:n=4"), sr.protocols.MisBeacon(period=16)
+        >>> result = sr.run(graph, protocol, faults=["late:share=1,rounds=0:300"])
+        >>> result.stopped, len(sr.check_mis(graph, result).mis)
+        ('stable', 1)
     """
 
     name: ClassVar[str] = "mis-beacon"

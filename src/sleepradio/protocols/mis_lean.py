@@ -1,4 +1,7 @@
-"""Our own MIS without collision detection. docs/protocols.md has the argument for its bound."""
+"""Our own MIS without collision detection.
+
+docs/evidence/protocols.md has the argument for its bound.
+"""
 
 import math
 from functools import lru_cache
@@ -22,6 +25,15 @@ class MisLean(Builtin):
     otherwise listen. Whoever hears someone sleeps until the survivors announce that they join.
     Early on a transmission is rare, so it silences a whole neighbourhood, and one phase settles
     nearly everyone.
+
+    Attributes:
+        confidence: Two neighbours both join with probability at most 1/n to this power.
+        phase_factor: The most phases, per log n.
+
+    Example:
+        >>> import sleepradio as sr
+        >>> sr.solve("cycle:n=8", sr.protocols.MisLean()).verdict
+        'valid MIS'
     """
 
     name: ClassVar[str] = "mis-lean"
@@ -31,6 +43,15 @@ class MisLean(Builtin):
     phase_factor: float = factor(3, "phases, per log n")
 
     def duration(self, n: int, max_degree: int) -> int:
+        """Work out how long the protocol can take.
+
+        Args:
+            n: The bound on the node count.
+            max_degree: The bound on the degree.
+
+        Returns:
+            The rounds after which every node has returned.
+        """
         plan = _plan(self, n, max_degree)
         return plan.phases * (len(plan.contest) + len(plan.announcement))
 

@@ -29,7 +29,20 @@ class Builtin:
 
     @classmethod
     def preset(cls, constants: str = "paper", **changes: Any) -> Self:
-        """The protocol with the ``"paper"`` or the ``"tight"`` constants, and any changes."""
+        """Make the protocol with one of its two sets of constants.
+
+        Args:
+            constants: ``"paper"`` or ``"tight"``.
+            changes: Parameters to set to other values.
+
+        Returns:
+            The protocol.
+
+        Example:
+            >>> import sleepradio as sr
+            >>> sr.protocols.MisCD.preset("tight")
+            MisCD(rank_factor=3, phase_factor=3)
+        """
         if constants not in PRESETS:
             raise ParameterError(f"constants must be paper or tight, not {constants!r}")
         kind: Any = cls

@@ -9,7 +9,7 @@ import attrs
 from ..base.public import public
 
 Message: TypeAlias = Hashable
-"""An immutable value: docs/model.md lists the types, with their sizes."""
+"""An immutable value: docs/reference/model.md lists the types, with their sizes."""
 
 
 @public

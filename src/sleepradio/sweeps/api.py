@@ -72,21 +72,21 @@ def sweep(
     audit: bool = True,
     progress: bool | Report = True,
 ) -> Sweep:
-    """Run protocols × topologies × sizes × parameters × seeds, except what ``store`` has already.
+    """Run every combination of protocols, topologies, sizes and parameters, on many seeds.
 
-    A run that raises becomes a row with an ``error``, and the others go on. The options from
-    ``model`` to ``message_bits`` are those of ``run``, and the first four take a list to compare.
-    Those from ``radius`` to ``limits`` are those of ``load_topology``.
+    Runs that ``store`` has already are not done again. A run that raises becomes a row with an
+    ``error``, and the others go on.
 
     Args:
-        protocols: Built-in names, ``"file.py:name"``, or protocols and their classes. One, a
-            list, or a dict whose keys name them in the results.
+        protocols: Built-in names, ``"file.py:name"``, or protocols and their classes. One, a list,
+            or a dict whose keys name them in the results.
         topologies: Generator specs, files or networkx graphs, in the same three forms. A random
-            generator draws a new graph from each run's seed. ``"udg:degree=5,10"`` is two specs.
-            A family of your own is a function of ``(n, rng)``, or ``"file.py:name"``.
+            generator draws a new graph from each run's seed. ``"udg:degree=5,10"`` is two specs. A
+            family of your own is a function of ``(n, rng)``, or ``"file.py:name"``.
         seeds: How many runs each combination gets, from ``first_seed`` upwards.
         store: The SQLite file that keeps the runs. It is made if it does not exist. With ``None``
             they are kept only in memory.
+        first_seed: The first of the seeds.
         sizes: Node counts for generators and families.
         constants: One preset or several, for the built-in protocols that are given by name.
         parameters: A list of values for each name. It applies to the protocols that have it.
@@ -94,13 +94,46 @@ def sweep(
         check: The problem, as for ``solve``. By default each protocol's own.
         inputs: As for ``solve``.
         radio: A ``Radio`` or its spec, which gives the rows joules.
+        model: As for ``run``, or a list to compare.
+        n: As for ``run``, or a list to compare.
+        max_degree: As for ``run``, or a list to compare.
+        propagation: As for ``run``, or a list to compare.
+        duplex: As for ``run``.
+        concurrent: As for ``run``.
+        frequencies: As for ``run``.
+        faults: As for ``run``.
+        until: As for ``run``.
+        max_rounds: As for ``run``.
+        message_bits: As for ``run``.
+        radius: As for ``load_topology``.
+        threshold: As for ``load_topology``.
+        channel: As for ``load_topology``.
+        links: As for ``load_topology``.
+        round_seconds: As for ``load_topology``.
+        start: As for ``load_topology``.
+        presence: As for ``load_topology``.
+        motion: As for ``load_topology``.
+        contact_seconds: As for ``load_topology``.
+        format: As for ``load_topology``.
+        columns: As for ``load_topology``.
+        sheet: As for ``load_topology``.
+        limits: As for ``load_topology``.
         jobs: Local processes: by default one a core. 0 runs in this process, for a debugger.
         dask: A scheduler's address, or a ``distributed.Client``, in place of local processes.
         audit: Whether to test that a user's code gives the same run again.
         progress: Whether to show it on stderr, or a function to call with a ``SweepProgress``.
 
+    Returns:
+        A ``Sweep``, which prints as a table.
+
     Raises:
         OptionError, ParameterError, TopologyError: Bad input. Finished runs stay in the store.
+
+    Example:
+        >>> import sleepradio as sr
+        >>> runs = sr.sweep("mis-cd", "cycle", sizes=[4, 8], seeds=3, jobs=0, progress=False)
+        >>> [(group.nodes, group.runs, group.invalid) for group in runs.summary()]
+        [(4, 3, 0), (8, 3, 0)]
     """
     given = locals()
     start_pool = choose_pool(jobs, dask)

@@ -59,7 +59,21 @@ Shelf = StoreLocation  # its name in the pickles of 0.2
 
 @public
 class Sweep:
-    """A view of a store. Iterating gives a ``Row`` for each run, without loading them all."""
+    """The runs of a sweep, as ``sweep`` and ``open_sweep`` return them. It prints as a table.
+
+    It is a view of a store. Iterating gives a ``Row`` for each run, without loading them all.
+
+    Attributes:
+        path: The store's file, or ``None`` if the runs are only in memory.
+        executed: How many runs the call that returned this had to do.
+        notes: Notes on runs that were done again or superseded. Each group has its own too.
+
+    Example:
+        >>> import sleepradio as sr
+        >>> runs = sr.sweep("mis-cd", "cycle:n=8", seeds=3, jobs=0, progress=False)
+        >>> len(runs), [row.seed for row in runs]
+        (3, [0, 1, 2])
+    """
 
     def __init__(
         self,
@@ -105,7 +119,11 @@ class Sweep:
         return SummaryTable.of(self.summary(), self.executed, self.notes, self).html()
 
     def summary(self) -> list[Group]:
-        """A group for each combination that has any runs."""
+        """Sum up the runs that differ only in their seed.
+
+        Returns:
+            A ``Group`` for each combination that has any runs.
+        """
         return [group for _, group in self._groups()]
 
     def _groups(self) -> list[tuple[Cell, Group]]:
@@ -119,15 +137,27 @@ class Sweep:
         ]
 
     def caveats(self) -> list[str]:
-        """What a reader of the summary should know. Its table and its plot say the same."""
+        """List what a reader of the summary should know. Its table and its plot say the same.
+
+        Returns:
+            The caveats, in words.
+        """
         return caveats(self.summary())
 
     def to_pandas(self) -> "pandas.DataFrame":
-        """One row a run, with the columns of ``export``."""
+        """Put the runs in a table.
+
+        Returns:
+            A ``pandas.DataFrame`` with one row a run, and the columns of ``export``.
+        """
         return data_frame(self)
 
     def export(self, path: PathName) -> None:
-        """Write a CSV file with one row a run."""
+        """Write a CSV file with one row a run.
+
+        Args:
+            path: The file.
+        """
         export_csv(self, path, self._files())
 
     def compare(self, metric: str, baseline: str | None = None) -> Analysis[Comparison]:
@@ -144,10 +174,12 @@ class Sweep:
         Raises:
             OptionError: No run has the metric, or there is nothing to pair.
 
-        >>> from sleepradio import sweep
-        >>> runs = sweep(["mis-cd-naive", "mis-cd"], "cycle:n=8", seeds=5, jobs=0, progress=False)
-        >>> runs.compare("energy_mean")[0].ratio.high < 1
-        True
+        Example:
+            >>> import sleepradio as sr
+            >>> protocols = ["mis-cd-naive", "mis-cd"]
+            >>> runs = sr.sweep(protocols, "cycle:n=8", seeds=5, jobs=0, progress=False)
+            >>> runs.compare("energy_mean")[0].ratio.high < 1
+            True
         """
         return comparisons.compare(self._samples(metric), metric, baseline)
 
@@ -164,10 +196,12 @@ class Sweep:
         Raises:
             OptionError: No run has the metric, or no series has three sizes and means above 0.
 
-        >>> from sleepradio import sweep
-        >>> runs = sweep("mis-cd", "cycle", sizes=[4, 8, 16], seeds=3, jobs=0, progress=False)
-        >>> [group.nodes for group in runs.fit("rounds")[0].groups]
-        [4, 8, 16]
+        Example:
+            >>> import sleepradio as sr
+            >>> sizes = [4, 8, 16]
+            >>> runs = sr.sweep("mis-cd", "cycle", sizes=sizes, seeds=3, jobs=0, progress=False)
+            >>> [group.nodes for group in runs.fit("rounds")[0].groups]
+            [4, 8, 16]
         """
         return fits.fit(self._samples(metric), metric, of)
 
@@ -185,10 +219,11 @@ class Sweep:
         Raises:
             OptionError: No run has the metric, or ``q`` is no share.
 
-        >>> from sleepradio import sweep
-        >>> runs = sweep("mis-cd", "cycle:n=8", seeds=5, jobs=0, progress=False)
-        >>> runs.quantile("rounds", 0.99)[0].high
-        inf
+        Example:
+            >>> import sleepradio as sr
+            >>> runs = sr.sweep("mis-cd", "cycle:n=8", seeds=5, jobs=0, progress=False)
+            >>> runs.quantile("rounds", 0.99)[0].high
+            inf
         """
         return quantiles(self._samples(metric), metric, q)
 
@@ -204,9 +239,10 @@ class Sweep:
         Raises:
             OptionError: There are no runs, or the file cannot be written.
 
-        >>> from sleepradio import sweep
-        >>> sweep("mis-cd", "cycle:n=8", seeds=2, jobs=0, progress=False).table()[:21]
-        '| protocol | topology'
+        Example:
+            >>> import sleepradio as sr
+            >>> sr.sweep("mis-cd", "cycle:n=8", seeds=2, jobs=0, progress=False).table()[:21]
+            '| protocol | topology'
         """
         return write_table(SummaryTable.of(self.summary()), path, self._files())
 
@@ -223,6 +259,9 @@ class Sweep:
             path: A file to save it in: ``.png``, ``.svg`` or ``.pdf``.
             kind: ``"means"``, or ``"tail"`` for the share of runs above each value.
             fit: Fits to draw among the means, or the name of a metric to fit a power of log n to.
+
+        Returns:
+            The matplotlib figure.
 
         Raises:
             OptionError: There is nothing to draw, or the file cannot be written.
@@ -266,10 +305,26 @@ class Sweep:
 
 
 def open_sweep(path: PathName, *, history: bool = False) -> Sweep:
-    """All the sweeps in a store, finished or not.
+    """Open all the sweeps in a store, finished or not.
 
-    Where an edit or an upgrade came between two sweeps of a combination, it has only the later
-    one's rows. With ``history`` it has the earlier ones too, marked as ``superseded``.
+    Where an edit or an upgrade came between two sweeps of a combination, it gives only the later
+    one's rows.
+
+    Args:
+        path: The store's file.
+        history: Whether to give the earlier rows too, marked as ``superseded``.
+
+    Returns:
+        A ``Sweep``.
+
+    Example:
+        >>> import tempfile
+        >>> import sleepradio as sr
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     path = f"{folder}/runs.db"
+        ...     runs = sr.sweep("mis-cd", "cycle:n=8", seeds=3, store=path, jobs=0, progress=False)
+        ...     print(len(sr.open_sweep(path)))
+        3
     """
     location = StoreLocation(Path(path))
     with location.open() as store:

@@ -23,11 +23,20 @@ def _positive(_: object, field: "attrs.Attribute[int]", value: object) -> None:
 @public
 @attrs.frozen(kw_only=True)
 class Limits:
-    """The largest topology that is loaded. A larger one is refused before it is built.
+    """The size of the largest topology that is loaded. A larger one is refused before it is built.
 
-    ``edges`` counts edges as listed, duplicates included. ``bytes`` is the size of a file when
-    unpacked. ``nesting`` is the depth of XML, JSON and GML. In a moving network, ``waypoints``
-    counts those of all nodes, and ``changes`` how often a link comes or goes: twice a contact.
+    Attributes:
+        nodes: The most nodes.
+        edges: The most edges as they are listed, duplicates included.
+        bytes: The largest size of a file when it is unpacked.
+        nesting: The greatest depth of XML, JSON and GML.
+        waypoints: The most waypoints of all nodes together, in a moving network.
+        changes: The most times that a link comes or goes, which is twice a contact.
+
+    Example:
+        >>> import sleepradio as sr
+        >>> len(sr.load_topology("cycle:n=8", limits=sr.Limits(nodes=100)))
+        8
     """
 
     nodes: int = attrs.field(default=10_000_000, validator=_positive)

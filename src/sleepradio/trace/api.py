@@ -29,20 +29,57 @@ _MOST_CLIQUE_EDGES = 50_000_000  # networkx takes about 15 GB for so many
 
 
 def open_trace(path: str | os.PathLike[str]) -> "Trace":
-    """Open a file that ``run(trace=...)`` or ``--trace`` wrote, or is still writing.
+    """Open a trace: a file that ``run(trace=...)`` or ``--trace`` wrote, or is still writing.
+
+    Args:
+        path: The file.
+
+    Returns:
+        A ``Trace``. Close it, or use it in a ``with`` block.
 
     Raises:
         TraceError: It is missing, not a trace, damaged, or of a newer format.
+
+    Example:
+        >>> import tempfile
+        >>> import networkx as nx
+        >>> import sleepradio as sr
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     path = f"{folder}/run.trace"
+        ...     result = sr.run(nx.path_graph(3), sr.protocols.MisCD(), trace=path)
+        ...     with sr.open_trace(path) as trace:
+        ...         print(trace.nodes, trace.rounds == result.rounds)
+        ('0', '1', '2') True
     """
     return Trace(path)
 
 
 @public
 class Trace:
-    """A recorded run. It reads the file as needed, until it is closed or its ``with`` ends.
+    """A recorded run, which says what each node did and heard in each round.
+
+    It reads its file as needed, until it is closed or its ``with`` block ends.
 
     Nodes go by their labels' text, and are found by that or by the label itself. ``rounds`` is
     half-open: a ``range``, or a ``slice`` to leave an end out. Rounds are on the run's clock.
+
+    Args:
+        path: The file, as for ``open_trace``.
+
+    Example:
+        >>> import tempfile
+        >>> import networkx as nx
+        >>> import sleepradio as sr
+        >>> async def talk(node, channel):
+        ...     await (channel.transmit() if node.input else channel.listen())
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     path = f"{folder}/run.trace"
+        ...     result = sr.run(nx.path_graph(3), talk, inputs={0: True, 2: True}, trace=path)
+        ...     with sr.open_trace(path) as trace:
+        ...         print(trace.summary()["1"].tally.collisions)
+        ...         print([event.kind for event in trace.events(1)])
+        1
+        ['start', 'listen', 'end']
     """
 
     def __init__(self, path: str | os.PathLike[str]) -> None:
@@ -60,11 +97,15 @@ class Trace:
         return f"<{state}trace of {self.info['protocol']}: {size}>"
 
     def close(self) -> None:
+        """Close the file."""
         self._database.close()
 
     @property
     def complete(self) -> bool:
-        """False if an exception, Ctrl-C or a kill broke the run off, or if it is still going."""
+        """Whether the run came to its end.
+
+        It is false if an exception, Ctrl-C or a kill broke the run off, or if it is still going.
+        """
         return self._database.complete
 
     @property
@@ -74,12 +115,17 @@ class Trace:
 
     @property
     def nodes(self) -> tuple[str, ...]:
+        """The nodes' labels, as text."""
         return tuple(self._database.labels)
 
     @property
     def info(self) -> Mapping[str, Any]:
-        """``protocol``, ``parameters``, ``model``, ``seed``, ``faults``, the run's other options,
-        the package's ``version``, and how the run ``stopped`` or the ``error`` that ended it."""
+        """The facts of the run, by name.
+
+        They are ``protocol``, ``parameters``, ``model``, ``seed``, ``faults``, the run's other
+        options, the package's ``version``, and how the run ``stopped`` or the ``error`` that ended
+        it.
+        """
         return MappingProxyType(self._database.facts)
 
     @property
@@ -88,11 +134,22 @@ class Trace:
         return self._database.count()
 
     def neighbours(self, node: Hashable) -> list[str]:
+        """List a node's neighbours in the graph.
+
+        Args:
+            node: The node's label, or its text.
+
+        Returns:
+            Their labels as text, in order.
+        """
         return sorted(self._database.neighbours(self._database.find(node)), key=natural)
 
     def graph(self) -> "nx.Graph[str]":
-        """The topology, with ``pos`` on the nodes that had one. Its ``graph["links"]`` are those
-        of the run's propagation, and its ``graph["paths"]`` those of nodes that moved.
+        """Rebuild the run's topology.
+
+        Returns:
+            A ``networkx.Graph``, with ``pos`` on the nodes that had one. Its ``graph["links"]`` are
+            those of the run's propagation, and its ``graph["paths"]`` those of nodes that moved.
 
         Raises:
             TraceError: It is a clique with too many edges to build.
@@ -124,31 +181,78 @@ class Trace:
         return graph
 
     def events(self, node: Hashable, rounds: Rounds = None) -> Iterator[Event]:
-        """A node's records, in order. A call that reaches beyond ``rounds`` is cut to them."""
+        """Read a node's records. A call that reaches beyond ``rounds`` is cut to them.
+
+        Args:
+            node: The node's label, or its text.
+            rounds: The rounds to include, as a ``range`` or a ``slice``. By default all.
+
+        Returns:
+            An iterator with an ``Event`` for each record, in order.
+        """
         return self._database.events([self._database.find(node)], _span(rounds))
 
     def rows(self, nodes: Labels = None, rounds: Rounds = None) -> Iterator[dict[str, Any]]:
-        """A row for each awake round of each node, in order of round, for ``pandas.DataFrame``.
+        """Read a row for each awake round of each node, as ``pandas.DataFrame`` takes them.
 
-        The keys are ``node``, ``round``, ``action``, ``signal``, ``message`` and ``senders``,
-        and more if the run had loss, noise, duplex, frequencies, a propagation or ``concurrent``.
+        Args:
+            nodes: The labels of the nodes to include. By default all.
+            rounds: The rounds to include, as a ``range`` or a ``slice``. By default all.
+
+        Returns:
+            An iterator of dicts, in order of round. The keys are ``node``, ``round``, ``action``,
+            ``signal``, ``message`` and ``senders``, and more if the run had loss, noise, duplex,
+            frequencies, a propagation or ``concurrent``.
         """
         return awake_rounds.rows(self._database, self._find_all(nodes), _span(rounds))
 
     def summary(self, nodes: Labels = None, rounds: Rounds = None) -> dict[str, NodeSummary]:
-        """Each node's counts, its energy by stage, and its state at the end of ``rounds``."""
+        """Sum up each node's counts, its energy by stage, and its state at the end of ``rounds``.
+
+        Args:
+            nodes: The labels of the nodes to include. By default all.
+            rounds: The rounds to include, as a ``range`` or a ``slice``. By default all.
+
+        Returns:
+            A ``NodeSummary`` for each label's text.
+        """
         return summarise(self._database, self._find_all(nodes), _span(rounds))
 
     def story(self, node: Hashable, rounds: Rounds = None, *, fold: bool = True) -> list[str]:
-        """What a node did and heard, as lines of text with long stretches folded."""
+        """Tell what a node did and heard.
+
+        Args:
+            node: The node's label, or its text.
+            rounds: The rounds to include, as a ``range`` or a ``slice``. By default all.
+            fold: Whether to shorten long stretches.
+
+        Returns:
+            Lines of text.
+        """
         return story.story(self._database, self._database.find(node), _span(rounds), fold)
 
     def why(self, node: Hashable, round: int) -> str:
-        """What a node did in a round, with the truth that it could not see."""
+        """Say what a node did in a round, with the truth that it could not see.
+
+        Args:
+            node: The node's label, or its text.
+            round: The round, on the run's clock.
+
+        Returns:
+            A short text.
+        """
         return why.why(self._database, self._database.find(node), _round(round))
 
     def explain(self, node: Hashable, round: int) -> list[str]:
-        """``why`` in whole sentences. For a new output, they go back to the last awake round."""
+        """Say what ``why`` says, in whole sentences.
+
+        Args:
+            node: The node's label, or its text.
+            round: The round, on the run's clock.
+
+        Returns:
+            The sentences. For a new output, they go back to the last awake round.
+        """
         return why.explanation(self._database, self._database.find(node), _round(round))
 
     def export(
@@ -159,7 +263,15 @@ class Trace:
         *,
         overwrite: bool = False,
     ) -> None:
-        """Write the awake rounds as ``.csv`` or ``.jsonl``, or a Chrome trace as ``.json``."""
+        """Write the trace in a format that other tools read.
+
+        Args:
+            path: A ``.csv`` or ``.jsonl`` file for the awake rounds, or a ``.json`` file for a
+                Chrome trace.
+            nodes: The labels of the nodes to include. By default all.
+            rounds: The rounds to include, as a ``range`` or a ``slice``. By default all.
+            overwrite: Whether to replace a file that exists.
+        """
         files.export(self._database, path, self._find_all(nodes), _span(rounds), overwrite)
 
     def write_html(
@@ -170,12 +282,27 @@ class Trace:
         *,
         overwrite: bool = False,
     ) -> None:
-        """Write the viewer: one page that needs no network. ``nodes`` bring their neighbours."""
+        """Write the viewer, which is one page that needs no network.
+
+        Args:
+            path: The HTML file.
+            nodes: The labels of the nodes to show, with their neighbours. By default all.
+            rounds: The rounds to include, as a ``range`` or a ``slice``. By default all.
+            overwrite: Whether to replace a file that exists.
+        """
         write_page(self._database, path, self._find_all(nodes), _span(rounds), overwrite)
 
     def view(self, nodes: Labels = None, rounds: Rounds = None, *, height: int = 640) -> Inline:
-        """The viewer for a notebook's cell, ``height`` pixels high. A trace that ends a cell
-        shows this by itself."""
+        """Show the viewer in a notebook. A trace that ends a cell shows this by itself.
+
+        Args:
+            nodes: The labels of the nodes to include. By default all.
+            rounds: The rounds to include, as a ``range`` or a ``slice``. By default all.
+            height: The viewer's height in pixels.
+
+        Returns:
+            An object that a notebook displays.
+        """
         height = whole("height", height, least=1)
         return inline(self._database, self._find_all(nodes), _span(rounds), height)
 

@@ -19,32 +19,41 @@ _AT_START = {"output": None, "decided_at": None, "ended": None, "ended_at": None
 @filling_defaults
 @attrs.frozen
 class NodeSummary:
-    """A node's counts over some rounds, and its state at their end."""
+    """A node's counts over some rounds, and its state at their end.
+
+    Attributes:
+        tally: A ``Tally`` of its rounds.
+        stages: Awake rounds by the stage that the node's notes had named.
+        output: The decision, or else the last report, of its latest life.
+        decided_at: The round in which it decided, or ``None``.
+        ended: ``"returned"``, ``"crash"``, ``"battery"`` or ``"outage"``, or ``None`` if it still
+            ran.
+        ended_at: The round in which it ended, or ``None``.
+        air: How often, in the rounds that it listened in, the propagation gave each of its causes.
+        reports: How many reports it made.
+        reported_at: The round of its latest life's last report.
+        outages: How often it went down.
+        dormant: Whether it was still waiting for a signal to wake it.
+        woken_at: The round in which it heard the signal that woke it.
+        adversary: Of the rounds in ``tally.jammed``, those in which an adversary made noise.
+        cost: For a whole run with a radio: ``joules``, ``duty_cycle``, and ``NodeResult``'s
+            ``received``, ``bytes_sent`` and ``bytes_received``.
+    """
 
     tally: Tally
     stages: Mapping[str, int]
-    """Awake rounds by the stage that the node's notes had named."""
     output: object
-    """The decision, or else the last report, of its latest life."""
     decided_at: int | None
     ended: str | None
-    """``"returned"``, ``"crash"``, ``"battery"`` or ``"outage"``, or ``None`` if it still ran."""
     ended_at: int | None
     air: Mapping[str, int] = attrs.field(factory=dict)
-    """How often, in the rounds that it listened in, the propagation gave each of its causes."""
     reports: int = 0
     reported_at: int | None = None
-    """The round of its latest life's last report."""
     outages: int = 0
     dormant: bool = False
-    """Whether it was still waiting for a signal to wake it."""
     woken_at: int | None = None
-    """The round in which it heard the signal that woke it."""
     adversary: int = 0
-    """Of the rounds in ``tally.jammed``, those in which an adversary made noise."""
     cost: Mapping[str, float] = attrs.field(factory=dict)
-    """For a whole run with a radio: ``joules``, ``duty_cycle``, and ``NodeResult``'s
-    ``received``, ``bytes_sent`` and ``bytes_received``."""
 
 
 def summarise(trace: Database, nodes: Nodes, span: Span) -> dict[str, NodeSummary]:

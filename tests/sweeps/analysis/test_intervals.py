@@ -1,6 +1,7 @@
 """Each interval covers a known answer about as often as it says.
 
-`python tests/sweeps/analysis/test_intervals.py` prints the coverages that docs/analysis.md gives.
+`python tests/sweeps/analysis/test_intervals.py` prints the coverages that
+docs/evidence/statistics.md gives.
 """
 
 import math

@@ -124,7 +124,7 @@ def checked_signal(message: object, limit: int | None) -> Signal:
 
 
 def size_in_bits(message: Any) -> int:
-    """A message's size, as the table in docs/model.md has it. Everything takes at least 1."""
+    """A message's size, as docs/reference/model.md gives it. Everything takes at least 1."""
     if isinstance(message, int):
         return max(1, message.bit_length()) + (message < 0)
     if isinstance(message, float):

@@ -168,7 +168,14 @@ class Propagation(ABC):
         """Check what it reads from the graph, and make the rule for one run."""
 
     def needs(self, graph: NxGraph) -> object:
-        """All that it reads besides labels and edges, as plain data in a fixed order."""
+        """Gather what it reads besides labels and edges, so that a sweep can tell graphs apart.
+
+        Args:
+            graph: The graph of a run.
+
+        Returns:
+            Plain data, in a fixed order.
+        """
         return None
 
     @property

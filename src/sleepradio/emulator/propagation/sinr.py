@@ -13,12 +13,25 @@ from .rule import Propagation, Rule, geometry_of, quantity
 @public
 @attrs.frozen
 class Sinr(Propagation):
-    """With noise 1, a sender at distance d has the power ``beta * (reach * radius / d) ** alpha``.
+    """A propagation in which a sender is decoded if it beats the noise and all other senders.
 
-    The strongest is decoded if its power is at least ``beta`` × (1 + that of all other senders).
-    If not, it is a clash where the total power is at least that of a lone sender at
-    ``sense * radius``, and else silence. ``sense`` is by default ``reach``, and ``radius`` the one
-    that the graph was made with. It uses each node's ``pos``.
+    It uses each node's ``pos``. With noise 1, a sender at distance d has the power
+    ``beta * (reach * radius / d) ** alpha``. The strongest is decoded if its power is at least
+    ``beta`` × (1 + that of all other senders). If not, it is a clash where the total power is at
+    least that of a lone sender at ``sense * radius``, and else silence.
+
+    Args:
+        alpha: The path-loss exponent, which says how fast power falls with distance.
+        beta: The least ratio of a signal to the noise and the interference at which it is decoded.
+        reach: How far a lone sender is decoded, as a multiple of the radius.
+        sense: How far a lone sender is sensed, as a multiple of the radius. By default ``reach``.
+        radius: The unit of those two. By default the radius that the graph was made with.
+
+    Example:
+        >>> import sleepradio as sr
+        >>> graph = sr.load_topology("udg:n=10,degree=4")
+        >>> sr.run(graph, sr.protocols.MisCD(), propagation=sr.Sinr(alpha=4)).propagation
+        'sinr:alpha=4'
     """
 
     kind: ClassVar[str] = "sinr"

@@ -42,6 +42,16 @@ class MisBudget(Builtin):
 
     A node follows a random plan until it hears something. If it never does, it may well be
     isolated, so it has to join. That gives an MIS only where no node has two neighbours.
+
+    Attributes:
+        budget: The most awake rounds of a node. The paper's b.
+        strategy: How it spends them: ``"coin"``, ``"scattered"`` or ``"one-shot"``.
+
+    Example:
+        >>> import networkx as nx
+        >>> import sleepradio as sr
+        >>> sr.run(nx.empty_graph(1), sr.protocols.MisBudget(budget=5)).energy.max
+        5
     """
 
     name: ClassVar[str] = "mis-budget"
@@ -56,6 +66,15 @@ class MisBudget(Builtin):
     )
 
     def duration(self, n: int, max_degree: int) -> int:
+        """Work out how long the protocol can take.
+
+        Args:
+            n: The bound on the node count.
+            max_degree: The bound on the degree.
+
+        Returns:
+            The rounds after which every node has returned.
+        """
         return 2 * self.budget
 
     async def __call__(self, node: Node, channel: Channel) -> bool:

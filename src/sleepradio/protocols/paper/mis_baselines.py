@@ -21,6 +21,15 @@ class MisCDNaive(MisCD):
     """Luby's algorithm, awake until decided: O(log² n) energy.
 
     It makes the same choices as Algorithm 1, but a loser keeps listening. Paper: Section 1.3.
+
+    Attributes:
+        rank_factor: The bits in a rank, per log n. The paper's beta.
+        phase_factor: The most phases, per log n. The paper's C.
+
+    Example:
+        >>> import sleepradio as sr
+        >>> sr.solve("cycle:n=8", sr.protocols.MisCDNaive()).verdict
+        'valid MIS'
     """
 
     name: ClassVar[str] = "mis-cd-naive"
@@ -52,6 +61,16 @@ class MisNoCDBackoff(MisCD):
     """Algorithm 1 over the energy-efficient backoffs: O(log² n log Δ) energy.
 
     Each round of Algorithm 1 becomes one backoff. Paper: Section 5.1.
+
+    Attributes:
+        rank_factor: The bits in a rank, per log n. The paper's beta.
+        phase_factor: The most phases, per log n. The paper's C.
+        backoff_factor: The iterations of the backoff for one bit, per log n. The paper's C'.
+
+    Example:
+        >>> import sleepradio as sr
+        >>> sr.solve("path:n=3", sr.protocols.MisNoCDBackoff.preset("tight")).verdict
+        'valid MIS'
     """
 
     name: ClassVar[str] = "mis-no-cd-backoff"
@@ -61,6 +80,15 @@ class MisNoCDBackoff(MisCD):
     backoff_factor: float = factor(26, "backoff iterations a bit, per log n", symbol="C'", tight=3)
 
     def duration(self, n: int, max_degree: int) -> int:
+        """Work out how long the protocol can take.
+
+        Args:
+            n: The bound on the node count.
+            max_degree: The bound on the degree.
+
+        Returns:
+            The rounds after which every node has returned.
+        """
         return super().duration(n, max_degree) * self._backoff(n, max_degree).rounds
 
     async def __call__(self, node: Node, channel: Any) -> bool | None:
@@ -92,6 +120,16 @@ class MisNoCDNaive(MisNoCDBackoff):
     """Luby's algorithm over traditional Decay, awake until decided: O(log⁴ n) energy.
 
     A sender listens in the slots in which it does not transmit. Paper: Section 1.3, Appendix C.
+
+    Attributes:
+        rank_factor: The bits in a rank, per log n. The paper's beta.
+        phase_factor: The most phases, per log n. The paper's C.
+        backoff_factor: The iterations of the Decay for one bit, per log n. The paper's C'.
+
+    Example:
+        >>> import sleepradio as sr
+        >>> sr.solve("path:n=3", sr.protocols.MisNoCDNaive.preset("tight")).verdict
+        'valid MIS'
     """
 
     name: ClassVar[str] = "mis-no-cd-naive"

@@ -26,6 +26,15 @@ class MisCD(Builtin):
     In each phase, nodes compare random ranks bit by bit. One that hears a neighbour's 1 over its
     own 0 sleeps until the phase's last round, in which the winners announce that they join. It
     fails with probability at most 1/n. Paper: Section 3.
+
+    Attributes:
+        rank_factor: The bits in a rank, per log n. The paper's beta.
+        phase_factor: The most phases, per log n. The paper's C.
+
+    Example:
+        >>> import sleepradio as sr
+        >>> sr.solve("cycle:n=8", sr.protocols.MisCD()).verdict
+        'valid MIS'
     """
 
     name: ClassVar[str] = "mis-cd"
@@ -35,6 +44,15 @@ class MisCD(Builtin):
     phase_factor: float = factor(4, "Luby phases, per log n", symbol="C", tight=3)
 
     def duration(self, n: int, max_degree: int) -> int:
+        """Work out how long the protocol can take.
+
+        Args:
+            n: The bound on the node count.
+            max_degree: The bound on the degree.
+
+        Returns:
+            The rounds after which every node has returned.
+        """
         return times_log(self.phase_factor, n) * (times_log(self.rank_factor, n) + 1)
 
     async def __call__(self, node: Node, channel: BitChannel) -> bool | None:

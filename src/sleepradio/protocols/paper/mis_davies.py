@@ -19,6 +19,19 @@ class MisDavies(Builtin):
 
     Each node marks itself with a probability that falls while its neighbourhood is crowded. A
     marked node with no marked neighbour joins.
+
+    Attributes:
+        backoff_factor: The iterations of a Decay, per log n. The paper's C'.
+        marking_factor: The marking steps, per log n. Its symbol is R.
+        sample_factor: The rounds at each level of the estimate of a crowd, per log n. Its symbol is
+            S.
+        crowded_share: The share of those rounds that must be heard for a crowd. Its symbol is
+            theta.
+
+    Example:
+        >>> import sleepradio as sr
+        >>> sr.solve("path:n=3", sr.protocols.MisDavies.preset("tight")).verdict
+        'valid MIS'
     """
 
     name: ClassVar[str] = "mis-davies"
@@ -32,6 +45,15 @@ class MisDavies(Builtin):
     )
 
     def duration(self, n: int, max_degree: int) -> int:
+        """Work out how long the protocol can take.
+
+        Args:
+            n: The bound on the node count.
+            max_degree: The bound on the degree.
+
+        Returns:
+            The rounds after which every node has returned.
+        """
         decay = self._decay(n, max_degree)
         estimation = (log2(max_degree) + 1) * times_log(self.sample_factor, n)
         return times_log(self.marking_factor, n) * (2 * decay.rounds + estimation)
@@ -40,9 +62,17 @@ class MisDavies(Builtin):
         return await self.settle(node, channel, node.max_degree, stage="LowDegreeMIS")
 
     async def settle(self, node: Node, channel: Channel, degree: int, stage: str) -> bool | None:
-        """Return, as soon as it is known, whether the node is in the MIS of those who run this.
+        """Run the protocol among some of the nodes, and return as soon as this one's answer is
+        known.
 
-        ``degree`` bounds how many of its neighbours do. ``None`` means that time ran out.
+        Args:
+            node: The calling node.
+            channel: Its channel.
+            degree: A bound on how many of its neighbours take part.
+            stage: The name under which a trace books the energy.
+
+        Returns:
+            Whether the node is in the MIS of those who take part, or ``None`` if time ran out.
         """
         decay = self._decay(node.n, degree)
         desire = 1 / 2

@@ -20,6 +20,23 @@ class MisNoCD(Builtin):
     Each phase has a competition, deep checks for those about to join, LowDegreeMIS for those who
     committed but did not win, and a shallow check for the rest. Members decide early, but keep
     announcing through all phases, for O(log³ n log Δ) rounds in all. Paper: Section 5.
+
+    Attributes:
+        rank_factor: The bits in a rank, per log n. The paper's beta.
+        phase_factor: The most phases, per log n. The paper's C.
+        backoff_factor: The iterations of a backoff, per log n. The paper's C'.
+        degree_factor: The most rivals of a committed node, per log n. The paper's kappa.
+        marking_factor: As in ``MisDavies``, for LowDegreeMIS.
+        sample_factor: As in ``MisDavies``, for LowDegreeMIS.
+        crowded_share: As in ``MisDavies``, for LowDegreeMIS.
+        quiet_when_beaten: Whether a node that is beaten stops sending its rank.
+        energy_cap: A node gives up after this many awake rounds in all. By default it never does.
+        min_slots: The fewest slots of a backoff's iteration. The paper has 1.
+
+    Example:
+        >>> import sleepradio as sr
+        >>> sr.solve("path:n=3", sr.protocols.MisNoCD.preset("tight")).verdict
+        'valid MIS'
     """
 
     name: ClassVar[str] = "mis-no-cd"
@@ -41,6 +58,15 @@ class MisNoCD(Builtin):
     min_slots: int = count(2, "fewest slots a backoff iteration; the paper has 1")
 
     def duration(self, n: int, max_degree: int) -> int:
+        """Work out how long the protocol can take.
+
+        Args:
+            n: The bound on the node count.
+            max_degree: The bound on the degree.
+
+        Returns:
+            The rounds after which every node has returned.
+        """
         plan = _plan(self, n, max_degree)
         return plan.phases * plan.phase_rounds
 

@@ -15,9 +15,19 @@ from .mis_no_cd import MisNoCD
 class MisUnknownDegree(MisNoCD):
     """Algorithm 2 with the guesses 2, 4, 16, 256, ... for Δ, which it never reads.
 
-    A guess that is too small can put neighbours in the set, so each output is tentative. Those
-    in it look for each other with backoffs that are wide enough for any degree. Whoever finds no
+    A guess that is too small can put neighbours in the set, so each output is tentative. Those in
+    it look for each other with backoffs that are wide enough for any degree. Whoever finds no
     conflict joins and announces it, and all who are left go on to the next guess.
+
+    It has the parameters of ``MisNoCD``, and one more.
+
+    Attributes:
+        conflict_factor: The iterations in which to find a conflict, per log n.
+
+    Example:
+        >>> import sleepradio as sr
+        >>> sr.solve("path:n=3", sr.protocols.MisUnknownDegree.preset("tight")).verdict
+        'valid MIS'
     """
 
     name: ClassVar[str] = "mis-unknown-degree"
@@ -25,6 +35,15 @@ class MisUnknownDegree(MisNoCD):
     conflict_factor: float = factor(26, "iterations to find a conflict, per log n", tight=4)
 
     def duration(self, n: int, max_degree: int) -> int:
+        """Work out how long the protocol can take.
+
+        Args:
+            n: The bound on the node count.
+            max_degree: The bound on the degree.
+
+        Returns:
+            The rounds after which every node has returned.
+        """
         checks = sum(backoff.rounds for backoff in self._checks(n))
         return sum(MisNoCD.duration(self, n, guess) + checks for guess in guesses(n))
 

@@ -31,6 +31,14 @@ class Comparison(Sentences):
         difference: The protocol's mean minus the baseline's, over those seeds.
         ratio: The protocol's mean divided by the baseline's, or ``None`` if that is 0.
         caveats: What a reader of these numbers should know.
+
+    Example:
+        >>> import sleepradio as sr
+        >>> protocols = ["mis-cd-naive", "mis-cd"]
+        >>> runs = sr.sweep(protocols, "cycle:n=8", seeds=5, jobs=0, progress=False)
+        >>> (comparison,) = runs.compare("energy_mean")
+        >>> comparison.baseline.protocol, comparison.pairs, comparison.difference.high < 0
+        ('mis-cd-naive', 5, True)
     """
 
     metric: str
@@ -44,7 +52,11 @@ class Comparison(Sentences):
     _repr_pretty_ = Sentences._repr_pretty_
 
     def lines(self) -> list[str]:
-        """The sentence, and then the caveats."""
+        """Put the comparison in words.
+
+        Returns:
+            The sentence, and then the caveats.
+        """
         what = "failure rate" if self.metric == "failed" else f"mean {self.metric}"
         ours, theirs = protocol_text(self.group), protocol_text(self.baseline)
         difference = interval_text(self.difference)

@@ -28,17 +28,24 @@ _TOLERANCE = 0.01
 class Fit(Sentences):
     """How a mean grows with the number of nodes, n. It prints as a sentence.
 
-    The curve is factor × (log₂ n)^power, or factor × n^power. It describes only the sizes that
-    were swept.
+    The curve is factor × (log₂ n)^power, or factor × n^power. It describes only the sizes that were
+    swept.
 
     Attributes:
         metric: What was fitted.
         of: ``"log n"`` or ``"n"``.
         groups: The series, from the smallest size to the largest.
         factor: The curve's factor.
-        power: The curve's power. Its interval covers the chance in the runs, and not the choice
-            of the curve.
+        power: The curve's power. Its interval covers the chance in the runs, and not the choice of
+            the curve.
         caveats: What a reader should know, such as that the means do not lie on the curve.
+
+    Example:
+        >>> import sleepradio as sr
+        >>> runs = sr.sweep("mis-cd", "cycle", sizes=[4, 8, 16], seeds=3, jobs=0, progress=False)
+        >>> (fit,) = runs.fit("energy_max")
+        >>> fit.of, [group.nodes for group in fit.groups]
+        ('log n', [4, 8, 16])
     """
 
     metric: str
@@ -51,11 +58,22 @@ class Fit(Sentences):
     _repr_pretty_ = Sentences._repr_pretty_
 
     def at(self, n: float) -> float:
-        """The curve's value for ``n`` nodes."""
+        """Evaluate the curve.
+
+        Args:
+            n: A number of nodes.
+
+        Returns:
+            The curve's value there.
+        """
         return self.factor * math.pow(BASES[self.of](n), self.power.value)
 
     def lines(self) -> list[str]:
-        """The sentence, and then the caveats."""
+        """Put the fit in words.
+
+        Returns:
+            The sentence, and then the caveats.
+        """
         what = "failure rate" if self.metric == "failed" else f"mean {self.metric}"
         first, last = self.groups[0], self.groups[-1]
         base = "n" if self.of == "n" else "(log2 n)"

@@ -27,39 +27,82 @@ STABLE_NOTE = (
 
 @attrs.frozen(kw_only=True)
 class Combination:
-    """What the runs of a group have in common."""
+    """What the runs of a group have in common. ``Row`` and ``Group`` both have these fields.
+
+    Attributes:
+        protocol: The protocol's name.
+        constants: The preset, for a protocol that has presets.
+        settings: The parameters that were set.
+        parameters: All the parameters, whether set or not.
+        topology: The topology's spec or name.
+        faults: The faults, each as its spec.
+        model: ``"cd"``, ``"no-cd"`` or ``"beep"``.
+        options: The sweep's other options, where they are not the defaults.
+        propagation: What the air did, as text.
+        superseded: For what an edit or an upgrade has replaced: a tag that tells its versions
+            apart.
+    """
 
     protocol: str
     constants: str | None
-    """The preset, for a protocol that has presets."""
     settings: Mapping[str, Any]
-    """The parameters that were set."""
     parameters: Mapping[str, Any]
-    """All the parameters, whether set or not."""
     topology: str
     faults: tuple[str, ...]
     model: str
     options: Mapping[str, Any]
-    """The sweep's other options, where they are not the defaults."""
     propagation: str = "graph"
     superseded: str | None = None
-    """For what an edit or an upgrade has replaced: a tag that tells its versions apart."""
 
 
 @public
 @attrs.frozen(kw_only=True)
 class Row(Combination):
-    """One run. If the protocol raised, it has an ``error`` and no measurements."""
+    """One run of a sweep. If the protocol raised, it has an ``error`` and no measurements.
+
+    It also has the fields of its ``Combination``: ``protocol``, ``constants``, ``settings``,
+    ``parameters``, ``topology``, ``faults``, ``model``, ``options``, ``propagation`` and
+    ``superseded``.
+
+    Attributes:
+        seed: The run's seed.
+        nodes: The graph's number of nodes.
+        edges: Its number of edges.
+        max_degree: Its largest degree.
+        n_bound: The bound on the node count that the nodes were told.
+        degree_bound: The bound on the degree that they were told.
+        valid: Whether the output was right. ``None`` if there is no check, or it did not come to a
+            verdict.
+        stopped: Why the run stopped, as in ``Result``.
+        rounds: How many rounds it took.
+        energy_max: The most awake rounds of any node.
+        energy_mean: The nodes' mean awake rounds.
+        energy_total: The sum of their awake rounds.
+        joules_max: The most joules of any node, if the sweep has a ``radio``.
+        joules_mean: The nodes' mean joules, if the sweep has a ``radio``.
+        dead: The number of nodes that a fault silenced.
+        metrics: The problem's metrics, by name.
+        problem: The first thing that is wrong with an invalid output.
+        error: What was raised, in words.
+        error_in: ``"inputs"``, ``"check"`` or ``"metrics"`` if the error is the problem's, and
+            ``"fault"`` if it is that of an adversary or of a fault's function.
+        command: A command that repeats this run alone, with a trace. ``None`` if no command line is
+            sure to.
+
+    Example:
+        >>> import sleepradio as sr
+        >>> (row,) = sr.sweep("mis-cd", "cycle:n=8", seeds=1, jobs=0, progress=False)
+        >>> row.protocol, row.seed, row.nodes, row.valid
+        ('mis-cd', 0, 8, True)
+    """
 
     seed: int
     nodes: int | None = None
     edges: int | None = None
     max_degree: int | None = None
     n_bound: int | None = None
-    """What the nodes were told, as is ``degree_bound``."""
     degree_bound: int | None = None
     valid: bool | None = False
-    """``None`` if there is no check, or it did not come to a verdict."""
     stopped: str | None = None
     rounds: int | None = None
     energy_max: int | None = None
@@ -70,41 +113,64 @@ class Row(Combination):
     dead: int | None = None
     metrics: Mapping[str, float] = attrs.field(factory=dict)
     problem: str | None = None
-    """The first thing that is wrong with an invalid output."""
     error: str | None = None
     error_in: str | None = None
-    """``"inputs"``, ``"check"`` or ``"metrics"`` if the error is the problem's, and ``"fault"``
-    if it is that of an adversary or of a fault's function."""
     command: str | None
-    """Repeats this run alone, with a trace. ``None`` if no command line is sure to."""
 
 
 @public
 @attrs.frozen(kw_only=True)
 class Group(Combination):
-    """The runs that differ only in their seed. Intervals have 95% confidence.
+    """A summary of the runs of a sweep that differ only in their seed.
 
-    A mean is over the runs that have its value, valid or not, and is ``None`` if none has.
+    Each mean is an ``Estimate`` with a 95% interval. It is over the runs that have its value, valid
+    or not, and is ``None`` if none has.
+
+    It also has the fields of its ``Combination``: ``protocol``, ``constants``, ``settings``,
+    ``parameters``, ``topology``, ``faults``, ``model``, ``options``, ``propagation`` and
+    ``superseded``.
+
+    Attributes:
+        family: The topology without its size.
+        nodes: The number of nodes, or its mean if it varies.
+        n_bound: The bound on the node count that the nodes were told.
+        runs: The number of runs.
+        invalid: How many had a wrong output.
+        errors: How many raised.
+        problem_errors: Those of the errors that are the problem's or a fault's, and not the
+            protocol's.
+        fault_errors: Those of the ``problem_errors`` that are a fault's.
+        cut_short: Runs that ``max_rounds`` stopped.
+        quiet: Runs in which all that were left waited for ever.
+        failure_rate: The share that was invalid or in which the protocol raised, of the runs that
+            were judged. ``None`` if there is no check and none raised.
+        energy_max: The mean of the runs' ``energy_max``.
+        energy_mean: The mean of their ``energy_mean``.
+        rounds: The mean of their ``rounds``.
+        joules_max: The mean of their ``joules_max``.
+        joules_mean: The mean of their ``joules_mean``.
+        metrics: The mean of each of the problem's metrics, by name.
+        notes: What a reader of these numbers should know.
+        warnings: Those of the sweep's warnings that concern these runs, such as a failed audit.
+
+    Example:
+        >>> import sleepradio as sr
+        >>> (group,) = sr.sweep("mis-cd", "cycle:n=8", seeds=5, jobs=0, progress=False).summary()
+        >>> group.runs, f"{group.failure_rate:.0%}"
+        (5, '0% (0% to 52%)')
     """
 
     family: str
-    """The topology without its size."""
     nodes: int | None
     n_bound: int | None = None
     runs: int
     invalid: int
     errors: int
     problem_errors: int = 0
-    """Those of the errors that are the problem's or a fault's, and not the protocol's."""
     fault_errors: int = 0
-    """Those of the ``problem_errors`` that are a fault's."""
     cut_short: int
-    """Runs that ``max_rounds`` stopped."""
     quiet: int = 0
-    """Runs in which all that were left waited for ever."""
     failure_rate: Estimate | None
-    """The share that was invalid or in which the protocol raised, of the runs that were judged.
-    ``None`` if there is no check and none raised."""
     energy_max: Estimate | None
     energy_mean: Estimate | None
     rounds: Estimate | None
@@ -112,9 +178,7 @@ class Group(Combination):
     joules_mean: Estimate | None = None
     metrics: Mapping[str, Estimate] = attrs.field(factory=dict)
     notes: tuple[str, ...] = ()
-    """What a reader of these numbers should know."""
     warnings: tuple[str, ...] = ()
-    """Those of the sweep's warnings that concern these runs, such as a failed audit."""
 
 
 _MEASURED = attrs.fields_dict(Row).keys() - attrs.fields_dict(Combination).keys()

@@ -26,20 +26,30 @@ EMPTY: Mapping[str, Any] = MappingProxyType({})
 
 
 class Tally(NamedTuple):
-    """Counts of rounds. Of those listened in, each is a delivery, a collision, jammed or empty."""
+    """Counts of a node's rounds.
+
+    Each round that it listened in is a delivery, a collision, jammed or empty.
+
+    Attributes:
+        transmits: The rounds in which it sent.
+        listens: The rounds in which it listened.
+        deliveries: Those in which a transmission was decoded.
+        collisions: Those in which some arrived but none was decoded, whether or not the model lets
+            the listener know.
+        jammed: Those in which it got a jammer's noise.
+        lost: Transmissions, not rounds, that the loss fault kept from a listener.
+    """
 
     transmits: int = 0
     listens: int = 0
     deliveries: int = 0
-    """A transmission was decoded."""
     collisions: int = 0
-    """Some arrived, but none was decoded, whether or not the model lets the listener know."""
     jammed: int = 0
     lost: int = 0
-    """Transmissions, not rounds, that the loss fault kept from a listener."""
 
     @property
     def awake(self) -> int:
+        """The rounds in which it sent or listened."""
         return self.transmits + self.listens
 
 
@@ -199,12 +209,21 @@ IDLE = Masks()
 
 @attrs.frozen
 class Event:
-    """Something that a node did, from ``round`` on the run's clock.
+    """Something that a node did, as a trace records it. Offsets count from its ``round``.
 
-    ``kind`` is a radio call (``sleep``, ``transmit``, ``listen``, ``window``, or ``wait`` for
-    the rounds of a ``receive`` in which nothing arrived), the round in which a signal woke the
-    node (``wake``), or takes no time (``dormant``, ``start``, ``note``, ``report``, ``decide``,
-    ``end``, and ``restore`` and ``restart`` after an outage). Offsets count from ``round``.
+    Attributes:
+        node: The node's label, as text.
+        kind: A radio call is ``sleep``, ``transmit``, ``listen``, ``window``, or ``wait`` for the
+            rounds of a ``receive`` in which nothing arrived. ``wake`` is the round in which a
+            signal woke the node. The others take no time: ``dormant``, ``start``, ``note``,
+            ``report``, ``decide``, ``end``, and ``restore`` and ``restart`` after an outage.
+        round: Its first round, on the run's clock.
+        length: The number of rounds that it took.
+        value: The message sent, the note's text, the report or decision, the input of a ``start``,
+            or the cause of an ``end``: ``"returned"``, ``"crash"``, ``"battery"`` or ``"outage"``.
+        fields: A note's fields.
+        masks: A call's rounds as bits, from which ``transmits``, ``listens`` and ``signals`` are
+            read.
     """
 
     node: str
@@ -212,32 +231,48 @@ class Event:
     round: int
     length: int
     value: Any = None
-    """The message sent, the note's text, the report or decision, the input of a ``start``, or the
-    cause of an ``end``: ``"returned"``, ``"crash"``, ``"battery"`` or ``"outage"``."""
     fields: Mapping[str, Any] = attrs.field(default=EMPTY, repr=lambda f: repr(dict(f)))
-    """A note's fields."""
     masks: Masks = attrs.field(default=IDLE, repr=False)
 
     @property
     def transmits(self) -> Slots:
+        """The offsets at which the node sent."""
         return Slots.from_bits(self.masks.sent)
 
     @property
     def listens(self) -> Slots | range:
+        """The offsets at which the node listened."""
         return range(self.length) if self.masks.waited else Slots.from_bits(self.masks.listened)
 
     @property
     def signals(self) -> dict[int, Signal]:
-        """By offset, without silence: what ``channel.window`` returns, or what a duplex sender
-        heard."""
+        """The signals that were not silence, by offset.
+
+        That is what ``channel.window`` returns, or what a duplex sender heard.
+        """
         return self.masks.signals()
 
     def frequency(self, offset: int = 0) -> int:
-        """What the node was tuned to in one of a call's awake rounds."""
+        """Look up what the node was tuned to.
+
+        Args:
+            offset: One of the call's awake rounds.
+
+        Returns:
+            The frequency.
+        """
         return self.masks.frequencies[offset % len(self.masks.frequencies)]
 
     def within(self, start: int, stop: int | None) -> "Event":
-        """The part of a call that lies in these rounds."""
+        """Cut a call to a stretch of rounds.
+
+        Args:
+            start: The first round, on the run's clock.
+            stop: The round after the last, or ``None`` for no end.
+
+        Returns:
+            The part of the call that lies in these rounds.
+        """
         end = self.round + self.length
         first, last = max(start, self.round), end if stop is None else min(stop, end)
         if not self.length or last - first == self.length:
@@ -246,7 +281,14 @@ class Event:
         return attrs.evolve(self, round=first, length=last - first, masks=masks)
 
     def named(self, field: str) -> str | None:
-        """The ``stage`` or ``status`` that a note sets, if it does."""
+        """Look up the name that a note sets.
+
+        Args:
+            field: ``"stage"`` or ``"status"``.
+
+        Returns:
+            The name, or ``None`` if this event sets none.
+        """
         value = self.fields.get(field)
         if value is None:
             return None

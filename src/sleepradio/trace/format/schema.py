@@ -1,4 +1,4 @@
-"""The file format, which docs/traces.md describes for those who read it with SQL.
+"""The file format, which docs/reference/traces.md describes for those who read it with SQL.
 
 A record is the JSON of ``[round, length, kind, detail]``. A row of ``batches`` holds some of one
 node's records as a JSON array, one to a line. A row for each record would be plainer, but
