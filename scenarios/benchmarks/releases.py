@@ -31,7 +31,9 @@ WORK = [
     ("aloha:10000", "path:n=2"),
 ]
 COMMAND = "run mis-cd udg:n=100"
-TURNS, TURN_SECONDS = 1 if QUICK else 15, 0.15  # short turns, so that a pair meets the same speed
+STARTS = 1 if QUICK else 5  # two processes with the same code may differ by a few percent
+TURNS = range(1 if QUICK else 3)  # for each start
+TURN_SECONDS = 0.15  # short, so that both of a pair meet the same speed of the machine
 
 
 async def aloha(node: sr.Node, channel: sr.Channel, rounds: int) -> None:
@@ -48,6 +50,7 @@ def serve() -> None:
         inputs = {0: 1} if name == "broadcast" else {label: label for label in graph}
         protocol = partial(aloha, rounds=int(rounds)) if name == "aloha" else sr.protocols.get(name)
         work = partial(sr.run, graph, protocol, inputs=inputs, scheduler=scheduler)
+        sr.run(load("path:n=2"), partial(aloha, rounds=1), scheduler=scheduler)  # imports
         print(seconds(work, len(graph), TURN_SECONDS), flush=True)
 
 
@@ -78,11 +81,16 @@ elif len(sys.argv) != 2 or not (QUICK or Path(sys.argv[1], "sleepradio").is_dir(
 else:
     here = Path(sr.__file__).parents[1]
     other = here if QUICK else sys.argv[1]
-    with server(here) as new, server(other) as old:
-        for work in [("mis-cd", "udg:n=20")] if QUICK else WORK:
-            for scheduler in ("trio", "direct"):
-                turns = range(TURNS)
-                ratios = [ask(new, *work, scheduler) / ask(old, *work, scheduler) for _ in turns]
-                print(f"{' on '.join(work):<34} {scheduler:<7}{median(ratios):5.2f}× the time")
-    ratios = [command_seconds(here) / command_seconds(other) for _ in range(2 * TURNS - 1)]
-    print(f"sleepradio {COMMAND:<31}{median(ratios):5.2f}× the time")
+    ratios: dict[str, list[float]] = {}
+    for _ in range(STARTS):
+        with server(here) as new, server(other) as old:
+            for work in [("mis-cd", "udg:n=20")] if QUICK else WORK:
+                for scheduler in ("trio", "direct"):
+                    ratios.setdefault(f"{' on '.join(work):<34} {scheduler}", []).extend(
+                        ask(new, *work, scheduler) / ask(old, *work, scheduler) for _ in TURNS
+                    )
+        ratios.setdefault(f"sleepradio {COMMAND}", []).extend(
+            command_seconds(here) / command_seconds(other) for _ in [*TURNS, *TURNS]
+        )
+    for row, measured in ratios.items():
+        print(f"{row:<42}{median(measured):5.2f}× the time")
