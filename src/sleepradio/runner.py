@@ -68,9 +68,9 @@ def run(
         graph: A ``networkx.Graph``. Each node is a device, and each edge joins two that hear each
             other.
         protocol: Any ``async (node, channel)`` callable. One with parameters is a frozen attrs
-            class with ``async def __call__``. It may have the attributes that ``declare`` sets, and
-            a method ``duration(n, max_degree)`` that gives the most rounds that it takes, for
-            ``subroutine`` and the progress bar.
+            class with ``async def __call__``, whose fields ``--set`` can change. It may have the
+            attributes that ``declare`` sets, and a method ``duration(n, max_degree)`` that gives
+            the most rounds that it takes, for ``subroutine`` and the progress bar.
         model: ``"cd"``, ``"no-cd"`` or ``"beep"``. By default the protocol's own, or ``"cd"``.
         seed: The source of the nodes' RNGs, and of the faults' and the links' draws.
         inputs: ``node.input`` by label. Nodes that are left out get ``None``.

@@ -285,8 +285,7 @@ def radio_for_run(radio: object, round_seconds: float | None) -> Radio | None:
     return radio
 
 
-# docs/reference/faults.md names the sources of these currents, and docs/reference/radios.md
-# those of the times.
+# docs/reference/radios.md names the sources of these currents and times.
 RADIOS = {
     "cc2420": Radio(transmit_ma=17.4, listen_ma=18.8, sleep_ma=0.02),
     "at86rf231": Radio(transmit_ma=14.0, listen_ma=12.3, sleep_ma=0.00002),

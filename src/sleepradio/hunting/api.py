@@ -89,7 +89,7 @@ def hunt(
         runs: The budget of the search. Shrinking and measuring come on top.
         seed: With the budget it decides the answer, whatever the number of workers.
         tolerate: Report only a graph whose failure rate is shown to be above this.
-        min_nodes: The fewest.
+        min_nodes: The fewest nodes of a graph that it tries.
         only: ``"connected"``, ``"clique"``, ``"tree"``, ``"bipartite"``, or a function that says
             whether a graph is one that the protocol is meant for.
         max_start: Search each node's wake-up round too, from 0 to this one. A failure's rounds are

@@ -63,7 +63,7 @@ class Backoff:
 
         Args:
             node: The calling node.
-            channel: Its channel.
+            channel: The calling node's channel.
             message: What to send.
             then_sleep: Rounds of sleep to add, which saves the emulator a wake-up.
         """
@@ -73,11 +73,12 @@ class Backoff:
     def receive(
         self, channel: Channel, degree_estimate: int | None = None
     ) -> Awaitable[Mapping[int, Signal]]:
-        """Listen until something is heard, and sleep for the rest. This is the paper's
-        Rec-EBackoff.
+        """Listen until something is heard, and sleep for the rest.
+
+        This is the paper's Rec-EBackoff.
 
         Args:
-            channel: Its channel.
+            channel: The calling node's channel.
             degree_estimate: Listen only in the first log ``degree_estimate`` slots of each
                 iteration.
 
@@ -96,7 +97,7 @@ class Backoff:
         """Listen until a message arrives, and return at the end of that iteration.
 
         Args:
-            channel: Its channel.
+            channel: The calling node's channel.
             iterations: The most iterations to wait. By default the backoff's own.
             node: The calling node. With its clock to read, a long wait costs the emulator nothing.
 
@@ -125,7 +126,7 @@ class Backoff:
 
         Args:
             node: The calling node.
-            channel: Its channel.
+            channel: The calling node's channel.
             message: What to send.
         """
         chosen = Slots.decay(node.rng, self.iterations, self.slots)
@@ -138,7 +139,7 @@ class Backoff:
 
         Args:
             node: The calling node.
-            channel: Its channel.
+            channel: The calling node's channel.
 
         Returns:
             What ``channel.window`` returns, which is true if a neighbour was heard.

@@ -85,9 +85,7 @@ class Sweep:
     ) -> None:
         self.path = location.path
         self.executed = executed
-        """How many runs the call that returned this had to do."""
         self.notes = notes
-        """Notes on runs that were done again or superseded. Each group has its own too."""
         self._shelf = location  # pickles know it by this name
         self._cells = cells
         self._seeds = seeds

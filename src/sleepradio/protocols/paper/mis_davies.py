@@ -67,7 +67,7 @@ class MisDavies(Builtin):
 
         Args:
             node: The calling node.
-            channel: Its channel.
+            channel: The calling node's channel.
             degree: A bound on how many of its neighbours take part.
             stage: The name under which a trace books the energy.
 
