@@ -1,4 +1,4 @@
-"""Measure mis-rollcall beside mis-lean, for the tables of docs/rollcall.md.
+"""Measure mis-rollcall beside mis-lean, for the tables of docs/evidence/rollcall.md.
 
 python scenarios/benchmarks/rollcall.py    # in about ten CPU-minutes
 python scenarios/benchmarks/rollcall.py --quick

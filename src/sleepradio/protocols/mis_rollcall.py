@@ -1,4 +1,7 @@
-"""Our leanest MIS without collision detection. docs/rollcall.md has the argument for its bound."""
+"""Our leanest MIS without collision detection.
+
+docs/evidence/rollcall.md has the argument for its bound.
+"""
 
 import math
 from collections.abc import Sequence
@@ -22,18 +25,19 @@ class MisRollcall(Builtin):
     """Our leanest MIS without collision detection, in which each contest announces the last.
 
     Phases come in threes: two contests, each with a roll call, and then a closing pass. In a
-    contest, undecided nodes send now and then, and whoever hears nothing joins. The roll call
-    tells most of their neighbours so. The rest learn it in the next contest or the closing pass,
-    in which the members keep sending. A message has 6 bits by default.
+    contest, undecided nodes send now and then, and whoever hears nothing joins. The roll call tells
+    most of their neighbours so. The rest learn it in the next contest or the closing pass, in which
+    the members keep sending. A message has 6 bits by default.
 
     Attributes:
         confidence: Two neighbours both join with probability at most 1/n to this power.
         slots: The rounds of a roll call from which a contender picks its own.
         phase_factor: The most groups of three phases, for each bit of n.
 
-    >>> import sleepradio as sr
-    >>> sr.solve("udg:n=100", MisRollcall(), seed=1).verdict
-    'valid MIS'
+    Example:
+        >>> import sleepradio as sr
+        >>> sr.solve("cycle:n=8", sr.protocols.MisRollcall()).verdict
+        'valid MIS'
     """
 
     name: ClassVar[str] = "mis-rollcall"
@@ -44,7 +48,15 @@ class MisRollcall(Builtin):
     phase_factor: float = factor(1, "groups of three phases, per log n", most=100)
 
     def duration(self, n: int, max_degree: int) -> int:
-        """The rounds after which every node has returned."""
+        """Work out how long the protocol can take.
+
+        Args:
+            n: The bound on the node count.
+            max_degree: The bound on the degree.
+
+        Returns:
+            The rounds after which every node has returned.
+        """
         groups = times_log(self.phase_factor, n)
         phases = (schedule(n, max_degree, self.confidence, j) for j in range(1, 3 * groups + 1))
         return sum(map(len, phases)) + 2 * groups * self._roll_call_rounds

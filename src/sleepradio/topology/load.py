@@ -38,30 +38,48 @@ def load_topology(
     motion: str | None = None,
     contact_seconds: float | None = None,
 ) -> Graph:
-    """Read a file, or generate a graph from a spec such as ``"udg:n=1000,degree=10"``.
-
-    ``source`` may also be a family of your own: a function of ``(n, rng)`` that returns a graph, or
-    ``"file.py:name:n=64"``. ``n`` sets the size of a family or a generator.
-
-    ``radius`` joins the positions in a file that are at most that far apart. ``threshold`` keeps
-    the measured links of at least that quality, in ``"both"`` directions or in ``"either"``, as
-    ``links`` says. ``format`` overrides the detection of the format, ``columns`` says what each
-    column of a table is, and ``sheet`` picks one of a workbook. ``seed`` picks among random graphs,
-    and has no effect on the others. In a moving network, round r is at the time
-    ``start + r * round_seconds`` on the file's clock. With the ``presence`` ``"listed"``, a
-    node has links only from its first row to its last, and with ``"always"`` it rests before and
-    after them. Its ``motion`` between two rows is ``"straight"`` or ``"jumps"``. A contact with one
-    time lasts for the ``contact_seconds`` before it. ``channel`` keeps the measured links of one
-    channel, and ``round_seconds`` replays those that have times.
+    """Read a graph from a file, or generate one from a spec such as ``"udg:n=1000,degree=10"``.
 
     The graph is simple and undirected. A file's nodes are ints if every id is an integer, or else
-    strings. They may have the attributes ``pos`` and ``label``. If ``graph.graph["geographic"]``
-    is set, ``pos`` is (longitude, latitude). A moving network gives all pairs that are ever linked,
-    and ``graph.graph["links"]`` has the rounds in which each link is ``up``. The nodes of a
-    graph with links keep their first label as ``loaded_as``, so that a run can follow new ones.
+    strings. They may have the attributes ``pos`` and ``label``. If ``graph.graph["geographic"]`` is
+    set, ``pos`` is (longitude, latitude). A moving network gives all pairs that are ever linked,
+    and ``graph.graph["links"]`` has the rounds in which each link is ``up``. The nodes of a graph
+    with links keep their first label as ``loaded_as``, so that a run can follow new ones.
 
-    Bad input raises `TopologyError`, as does an option that does not apply to the source. All
-    that was changed or assumed is told in one `TopologyWarning`.
+    All that was changed or assumed is told in one ``TopologyWarning``.
+
+    Args:
+        source: A file, a generator's spec, or a family of your own: a function of ``(n, rng)`` that
+            returns a graph, or ``"file.py:name:n=64"``.
+        n: The size of a family or a generator.
+        radius: Join the positions in a file that are at most this far apart.
+        threshold: Keep the measured links of at least this quality.
+        format: The file's format. By default it is detected.
+        seed: It picks among random graphs, and has no effect on the others.
+        links: Whether an edge needs its measured link in ``"both"`` directions, or in ``"either"``.
+        limits: The ``Limits`` on the topology's size.
+        columns: What each column of a table is.
+        sheet: The sheet of a workbook to read.
+        round_seconds: The length of a round, in a moving network or for measured links that have
+            times. Round r is at the time ``start + r * round_seconds`` on the file's clock.
+        start: The time of round 0 on the file's clock.
+        channel: Keep the measured links of this channel only.
+        presence: With ``"listed"``, a moving node has links only from its first row to its last.
+            With ``"always"``, it rests before and after them.
+        motion: How a node gets from one row to the next: ``"straight"`` or ``"jumps"``.
+        contact_seconds: A contact with only one time lasts for this many seconds before it.
+
+    Returns:
+        A ``networkx.Graph``.
+
+    Raises:
+        TopologyError: The input is bad, or an option does not apply to the source.
+
+    Example:
+        >>> import sleepradio as sr
+        >>> graph = sr.load_topology("cycle:n=8")
+        >>> len(graph), graph.number_of_edges()
+        (8, 8)
     """
     if callable(source):
         source, own_size = without_size(source)
