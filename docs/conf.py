@@ -33,5 +33,14 @@ def add_contents(app, page, source):
         source[0] += "\n```{toctree}\n:hidden:\n" + "\n".join(linked) + "\n```\n"
 
 
+def tidy_signature(app, kind, name, value, options, signature, returns):
+    """attrs shows a default that a factory makes as NOTHING. Only results, which users do not make,
+    have such fields, so they go without a signature."""
+    if signature:
+        return "" if "=NOTHING" in signature else signature.replace("=Ellipsis", "=..."), returns
+    return None
+
+
 def setup(app):
+    app.connect("autodoc-process-signature", tidy_signature)
     app.connect("source-read", add_contents)

@@ -5,15 +5,21 @@ from pathlib import Path
 import pytest
 
 SCENARIOS = Path(__file__).parents[1] / "scenarios"
+
+
+def is_long(script):
+    return "--quick" in script.read_text(encoding="utf-8") or script.parent.name == "benchmarks"
+
+
 SCRIPTS = [
-    *sorted(SCENARIOS.glob("*.py")),
-    *(pytest.param(p, marks=pytest.mark.slow) for p in sorted(SCENARIOS.glob("benchmarks/*.py"))),
+    pytest.param(script, marks=[pytest.mark.slow] if is_long(script) else [], id=script.name)
+    for script in sorted(SCENARIOS.rglob("*.py"))
 ]
 
 
-@pytest.mark.parametrize("script", SCRIPTS, ids=lambda script: script.name)
+@pytest.mark.parametrize("script", SCRIPTS)
 def test_a_scenario_runs_from_any_folder(script, tmp_path):
-    quick = ["--quick"] if "--quick" in script.read_text(encoding="utf-8") else []
+    quick = ["--quick"] if is_long(script) else []
     done = subprocess.run(
         [sys.executable, script, *quick], cwd=tmp_path, capture_output=True, text=True
     )

@@ -15,13 +15,13 @@ from .emulator.faults import Loss as Loss
 from .emulator.faults.functions import FaultError as FaultError
 from .emulator.faults.on_air import Adversary as Adversary
 from .emulator.faults.on_nodes import Outage as Outage
+from .emulator.node_result import NodeResult as NodeResult
 from .emulator.power import PowerUse as PowerUse
 from .emulator.power import Radio as Radio
 from .emulator.propagation.disk import Disk as Disk
 from .emulator.propagation.links import Links as Links
 from .emulator.propagation.sinr import Sinr as Sinr
 from .emulator.result import Energy as Energy
-from .emulator.result import NodeResult as NodeResult
 from .emulator.result import Progress as Progress
 from .emulator.result import Result as Result
 from .hunting.api import hunt as hunt

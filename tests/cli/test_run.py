@@ -157,7 +157,9 @@ def test_protocols_lists_every_name_and_describes_each(cli):
     assert listed == sr.protocols.names()
     for name in listed:
         assert name in cli("protocols").stdout
-        assert "tight" in cli("protocols", name).stdout
+        described = cli("protocols", name).stdout
+        assert "tight" in described
+        assert ">>>" not in described
 
 
 def test_help_loads_no_heavy_library():

@@ -86,6 +86,15 @@ def test_collision_detection_that_a_subroutine_does_not_need_is_only_a_note():
     assert note == "the subroutine mis-lean is written for the no-cd model, but runs under cd"
 
 
+def test_cluster_takes_concurrent_transmissions_from_its_mis():
+    @sr.declare(concurrent=True)
+    async def joins(node, channel):
+        return True
+
+    joins.duration = lambda n, max_degree: 0
+    assert sr.solve(nx.empty_graph(1), sr.protocols.Cluster(mis=joins)).result.concurrent
+
+
 def test_cluster_takes_the_radio_of_its_mis():
     cluster, graph = sr.protocols.Cluster(mis=hears_while_sending), nx.path_graph(2)
     assert sr.solve(graph, cluster).result.duplex

@@ -34,7 +34,7 @@ INTERNAL = {
     "emulator.propagation.reach:Link": "emulator.propagation.reach:Link",
     "emulator.propagation.reach:Reach": "emulator.propagation.reach:Reach",
     "emulator.recorder:Recorder": "emulator.recorder:Recorder",
-    "emulator.result:NodeResults": "emulator.result:NodeResults",
+    "emulator.result:NodeResults": "emulator.node_result:NodeResults",
     "hunt.findings:Effort": "hunting.result:Effort",
     "hunt.sketch:Sketch": "hunting.graphs.small_graph:SmallGraph",
     "protocols.budget:STRATEGIES": "protocols.paper.budget:STRATEGIES",

@@ -1,6 +1,7 @@
 """``sleepradio protocols``."""
 
 import inspect
+import re
 from typing import Annotated, Any
 
 import attrs
@@ -25,7 +26,8 @@ def protocols(
         say_json({"protocols": entries})
     elif name:
         (entry,) = entries
-        say(*(inspect.getdoc(get(name)) or "").splitlines(), "")
+        description = re.split(r"\n\n(?:Attributes|Example):", inspect.getdoc(get(name)) or "")[0]
+        say(*description.splitlines(), "")
         columns = ("name", "symbol", "paper", "tight", "meaning")
         rows = [[_word(field[column]) for column in columns] for field in entry["parameters"]]
         say_table([("parameter", *columns[1:]), *rows])

@@ -12,7 +12,8 @@ from ..base.errors import ClockWarning, FrameWarning, OptionError, warn
 from ..base.public import public
 from ..base.specs import read_settings, split_spec
 from ..base.text import number_text, safe_repr, value_text
-from .result import NodeResult, Result
+from .node_result import NodeResult
+from .result import Result
 
 # Within these, no product of a count of rounds and a radio's quantities overflows a float.
 _MOST_ROUNDS = 10**200

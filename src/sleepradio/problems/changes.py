@@ -5,7 +5,8 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterator
 from operator import itemgetter
 
-from ..emulator.result import NodeResult, Result
+from ..emulator.node_result import NodeResult
+from ..emulator.result import Result
 
 
 def lives(node: NodeResult) -> Iterator[tuple[int, int | None]]:

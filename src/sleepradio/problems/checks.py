@@ -11,8 +11,9 @@ from ..base.public import public
 from ..base.text import number_text, printable, value_text
 from ..base.types import NxGraph, is_single_hop
 from ..emulator.network import label_texts
+from ..emulator.node_result import NodeResult
 from ..emulator.node_table import noted
-from ..emulator.result import NodeResult, Result
+from ..emulator.result import Result
 from .changes import changing_pairs
 
 Labels: TypeAlias = tuple[Hashable, ...]

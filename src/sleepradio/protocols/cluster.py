@@ -48,6 +48,11 @@ class Cluster(Builtin):
         """Whether its MIS protocol needs to hear while it sends."""
         return declared(self.mis, "duplex") is True
 
+    @property
+    def concurrent(self) -> bool:
+        """Whether its MIS protocol needs concurrent transmissions."""
+        return declared(self.mis, "concurrent") is True
+
     def duration(self, n: int, max_degree: int) -> int:
         """Work out how long the protocol can take.
 

@@ -35,7 +35,7 @@ def test_the_printed_backoff_fails_on_three_nodes_in_a_row(quick):
     [
         ("census", {"table": 6}, nx.star_graph(7)),
         ("flood", {"hops": 6}, nx.path_graph(8)),
-        ("odd_cycles", {"depth": 4}, nx.lollipop_graph(3, 3)),
+        pytest.param("odd_cycles", {"depth": 4}, nx.lollipop_graph(3, 3), marks=pytest.mark.slow),
         ("rash", {"chance": 0.3}, nx.path_graph(2)),
     ],
 )
@@ -79,6 +79,7 @@ def test_the_rate_comes_from_seeds_that_nothing_else_used(quick, folder):
     assert found.failure_rate.value == hits / count
 
 
+@pytest.mark.slow
 def test_a_rate_below_the_tolerated_one_is_reported_but_not_as_found(quick):
     found = quick(coin, check=fails(0.1), tolerate=0.3, runs=300, max_nodes=2)
     assert not found

@@ -5,7 +5,8 @@ from typing import Any
 
 from ...base.values import protocol_name, protocol_parameters
 from ..calls.station import Station
-from ..result import Energy, NodeResults, Result
+from ..node_result import NodeResults
+from ..result import Energy, Result
 from .medium import Medium
 
 

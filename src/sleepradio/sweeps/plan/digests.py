@@ -10,7 +10,8 @@ from typing import Any
 
 from ...base.text import safe_repr
 from ...emulator.network import label_texts
-from ...emulator.result import NodeResult, Result
+from ...emulator.node_result import NodeResult
+from ...emulator.result import Result
 
 _PREFIX = "2:"  # stores of version 2 have digests of another kind, with no prefix
 _SIMPLE = frozenset({type(None), bool, int, float})
