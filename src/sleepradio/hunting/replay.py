@@ -70,7 +70,9 @@ class Folder:
                 with suppress(OSError, ValueError):
                     path.rmdir()
 
-    def fill(self, candidate: SmallGraph, run: "Replay", caveats: Sequence[str]) -> dict[Path, str]:
+    def fill(
+        self, candidate: SmallGraph, run: "ReplayedRun", caveats: Sequence[str]
+    ) -> dict[Path, str]:
         """Write each file that can be written. Gives the reason for each of the others."""
 
         def write_graph(path: Path) -> None:
@@ -129,7 +131,7 @@ def _file_text(candidate: SmallGraph) -> str:
 
 
 @attrs.frozen
-class Replay:
+class ReplayedRun:
     trace: Path
     solution: Solution | None = None
     """``None`` if the protocol raised."""
@@ -150,7 +152,7 @@ def replay(
     max_rounds: int | None,
     trace: Path,
     complaint: str,
-) -> Replay:
+) -> ReplayedRun:
     """Run as the printed command does, and explain the nodes that ``complaint`` names."""
     more = {"scheduler": "trio", "max_rounds": max_rounds, "trace": trace}
     solution = None
@@ -166,7 +168,7 @@ def replay(
         offenders = _offenders(solution, complaint)
     with open_trace(trace) as recorded:
         why = [line for offender in offenders for line in recorded.explain(*offender)]
-    return Replay(trace, solution, solution is None or bool(offenders), tuple(why))
+    return ReplayedRun(trace, solution, solution is None or bool(offenders), tuple(why))
 
 
 @contextmanager

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from ..builder import GraphBuilder
 from ..errors import InputError, unsupported
 from .edges import note_odd_ids
-from .guess_columns import Fit
+from .guess_columns import TableFit
 from .split import BLANKS, Row, find_separator, is_number, split_rows
 from .table import Table
 
@@ -56,7 +56,7 @@ def are_packed(rows: Iterable[Row]) -> bool:
     return 2 * sum(listed) > len(listed) > 2  # most are ids; a lone pair may be a two-word name
 
 
-def neighbour_lists(table: Table) -> Fit | None:
+def neighbour_lists(table: Table) -> TableFit | None:
     """Tell how well the table fits adjacency lists, if at all."""
     widths = {len(fields) for _, fields in table.sample}
     if widths in ({1}, {2}):
@@ -68,10 +68,10 @@ def neighbour_lists(table: Table) -> Fit | None:
     # A few longer rows among pairs of words more likely have a blank in a name.
     word_pairs = table.separator == BLANKS and table.width == 2 and not table.is_numeric(0)
     blanks_in_names = word_pairs and widths <= {2, 3, 4}
-    return None if blanks_in_names and fit is not Fit.SURE else fit
+    return None if blanks_in_names and fit is not TableFit.SURE else fit
 
 
-def _fit_of_lists(rows: Iterable[Row], whole: bool) -> Fit | None:
+def _fit_of_lists(rows: Iterable[Row], whole: bool) -> TableFit | None:
     lists: dict[str, list[str]] = {}
     widths = set()
     repeats = 0  # lists give each node one row, where edge lists repeat it
@@ -88,12 +88,12 @@ def _fit_of_lists(rows: Iterable[Row], whole: bool) -> Fit | None:
     if numbers and not all(name.lstrip("-").isdecimal() for name in named):
         return None  # weights, or words that describe the edges
     if not whole:
-        return Fit.WEAK if len(widths) > 1 or not repeats else None
+        return TableFit.WEAK if len(widths) > 1 or not repeats else None
     ragged = len(widths) > 1
     if not repeats and named <= set(lists):
         arcs = {(u, v) for u, others in lists.items() for v in others}
         if ragged or all(u != v and (v, u) in arcs for u, v in arcs):
-            return Fit.SURE
+            return TableFit.SURE
     if max(widths) < 2 or (numbers and not ragged):
         return None
     ends = set(lists) | {others[0] for others in lists.values() if others}
@@ -101,12 +101,12 @@ def _fit_of_lists(rows: Iterable[Row], whole: bool) -> Fit | None:
     later_cells_are_nodes = 2 * sum(name in ends for name in later) > len(later)
     # An optional column gives an edge list two widths. Each further width speaks for lists.
     if not repeats and (later_cells_are_nodes or len(widths) > 2):
-        return Fit.STRONG
+        return TableFit.STRONG
     if numbers:
         if len(widths) > 3:
-            return Fit.STRONG
-        return Fit.WEAK if len(widths) > 2 or not repeats else None
+            return TableFit.STRONG
+        return TableFit.WEAK if len(widths) > 2 or not repeats else None
     stems = {name.rstrip("0123456789") for name in ends}  # as in n1, n2, ...
     named_like_nodes = any(name.rstrip("0123456789") in stems for name in later)
     too_long_for_edges = max(widths) > 4
-    return Fit.WEAK if (named_like_nodes or too_long_for_edges) and not repeats else None
+    return TableFit.WEAK if (named_like_nodes or too_long_for_edges) and not repeats else None

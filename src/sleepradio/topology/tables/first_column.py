@@ -9,7 +9,7 @@ from collections.abc import Iterable
 from ...base.text import quoted
 from ..errors import InputError
 from . import column_names
-from .guess_columns import UNIX_TIME, ColumnMap, Fit, free_columns, named_ends
+from .guess_columns import UNIX_TIME, ColumnMap, TableFit, free_columns, named_ends
 from .split import Row, loosely
 from .table import Table
 
@@ -23,7 +23,7 @@ _CLEAR_LEAD = 3  # one overlap must be this many times another, as small ones va
 _FEW = 20  # rows or ids, in which a pattern may well be chance
 
 
-def first_column_is_no_end(table: Table) -> Fit | None:
+def first_column_is_no_end(table: Table) -> TableFit | None:
     """The two ends of edges name the same things, so see which two columns share their values."""
     if table.width < 3 or table.has_fractions(1) or table.has_fractions(2):
         return None
@@ -32,7 +32,7 @@ def first_column_is_no_end(table: Table) -> Fit | None:
     return _fit_of_times(table, table.sample) and _fit_of_times(table, table)
 
 
-def ends_beside_times(table: Table, ends: list[int]) -> tuple[Fit, ColumnMap] | None:
+def ends_beside_times(table: Table, ends: list[int]) -> tuple[TableFit, ColumnMap] | None:
     """Two other columns of ids, if the usual ``ends`` may be when a contact starts and stops."""
     if column_names.ends(table.names) and [table.names[at] for at in ends] not in _SPANS:
         return None
@@ -52,7 +52,8 @@ def ends_beside_times(table: Table, ends: list[int]) -> tuple[Fit, ColumnMap] | 
         named_beside_span = named_as_ids and bool(column_names.ends(table.names))
         if (beat_ends or named_beside_span) and not any(map(table.has_fractions, pair)):
             strong = clocks or (named_as_ids and share_ids) or (beat_ends and len(these) > _FEW)
-            return Fit.STRONG if strong else Fit.WEAK, {"source": pair[0], "target": pair[1]}
+            fit = TableFit.STRONG if strong else TableFit.WEAK
+            return fit, {"source": pair[0], "target": pair[1]}
     return None
 
 
@@ -98,7 +99,7 @@ def _is_clock(table: Table, at: int) -> bool:
     return bool(table.column(at)) and all(map(_CLOCK.match, table.column(at)))
 
 
-def _fit_of_times(table: Table, rows: Iterable[Row]) -> Fit | None:
+def _fit_of_times(table: Table, rows: Iterable[Row]) -> TableFit | None:
     if not (found := _values(rows)):
         return None
     firsts, seconds, thirds = found
@@ -106,7 +107,7 @@ def _fit_of_times(table: Table, rows: Iterable[Row]) -> Fit | None:
     if not all(map(table.is_numeric, range(3))):
         if table.is_numeric(1) != table.is_numeric(2):
             return None
-        return Fit.SURE if right > left or not table.is_numeric(0) else Fit.WEAK
+        return TableFit.SURE if right > left or not table.is_numeric(0) else TableFit.WEAK
     times = table.numbers(0)
     too_large_for_times = max(map(abs, times)) > 1e30
     centre_of_star = len(firsts) == 1 and times[0] < UNIX_TIME and rows is table
@@ -118,9 +119,9 @@ def _fit_of_times(table: Table, rows: Iterable[Row]) -> Fit | None:
     periodic = step >= 5 and (len(set(times)) > 2 or (above_all_ids and step % 10 == 0))
     like_times = periodic or min(times) > UNIX_TIME or table.has_fractions(0)
     if like_times and right > _CLEAR_LEAD * left:
-        return Fit.SURE
+        return TableFit.SURE
     if times != sorted(times):
-        return Fit.WEAK if right > max(_MUCH_OVERLAP, _CLEAR_LEAD * left) else None
+        return TableFit.WEAK if right > max(_MUCH_OVERLAP, _CLEAR_LEAD * left) else None
     outnumber_ids = len(firsts) > 2 * len(seconds | thirds) > _FEW and right > _MUCH_OVERLAP
     # Read as edges, small times give loops, and more duplicates than the odd slip would.
     pairs = [tuple(fields[:2]) for _, fields in table.sample]
@@ -129,11 +130,11 @@ def _fit_of_times(table: Table, rows: Iterable[Row]) -> Fit | None:
     # A period that lasts is no chance, if next to none of its values are ids.
     steady_clock = periodic and (above_all_ids or len(firsts) > 7) and left < 0.1
     if outnumber_ids or poor_edges or steady_clock:
-        return Fit.STRONG
+        return TableFit.STRONG
     # Ids of one kind are of one size, where weights seldom are.
     second, third = (abs(statistics.median(table.numbers(at))) + 1 for at in (1, 2))
     same_size = second / 3 < third < 3 * second
-    return Fit.WEAK if right > left or like_times or same_size else None
+    return TableFit.WEAK if right > left or like_times or same_size else None
 
 
 def _values(rows: Iterable[Row]) -> tuple[set[str], set[str], set[str]] | None:

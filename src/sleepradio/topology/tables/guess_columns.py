@@ -17,7 +17,7 @@ _ENDS = {"source", "target"}
 _QUALITIES = {"quality", "pdr", "rssi"}
 
 
-class Fit(enum.Enum):
+class TableFit(enum.Enum):
     """How well a guess fits a table."""
 
     USUAL = "the usual guess for such a table, taken with a warning if its rivals are weak"

@@ -19,7 +19,7 @@ from .first_column import (
     overlap,
     refuse_picked_ends,
 )
-from .guess_columns import ColumnMap, Fit
+from .guess_columns import ColumnMap, TableFit
 from .links import add_links
 from .matrix import find_matrix
 from .positions import add_positions
@@ -41,13 +41,13 @@ class Guess:
     """One way to read a table: its kind, how well that fits, and which column is which."""
 
     kind: str
-    fit: Fit
+    fit: TableFit
     columns: ColumnMap = attrs.Factory(dict)
 
     def __str__(self) -> str:
         """Its name, and the options that pick it."""
         name, needs = _NAMES[self.kind], _NEEDS.get(self.kind, "")
-        plain = self.fit is Fit.USUAL and self.columns == {"source": 0, "target": 1}
+        plain = self.fit is TableFit.USUAL and self.columns == {"source": 0, "target": 1}
         if plain or not self.columns:
             return f"{name} (--format {self.kind})"
         by_place = {at: role for role, at in self.columns.items() if role != "label"}
@@ -96,10 +96,10 @@ def read_table(
     if options.columns:
         guess = _from_columns_option(table, options.columns, kind)
     elif kind:
-        guess = Guess(kind, Fit.SURE, guess_columns.guess(kind, table, builder))
+        guess = Guess(kind, TableFit.SURE, guess_columns.guess(kind, table, builder))
     else:
         found = list(_guesses(table, builder, of_pairs or declares_edges(table)))
-        rival = [Guess("matrix", Fit.WEAK)] if matrix and options.radius is None else []
+        rival = [Guess("matrix", TableFit.WEAK)] if matrix and options.radius is None else []
         guess = _choose(found + rival, table, builder)
         skips_first = guess.columns.get("source") == 1 and guess_columns.ends(table)[0] == 0
         if skips_first and not options.round_seconds:
@@ -120,17 +120,17 @@ def _from_columns_option(table: Table, names: tuple[str, ...], kind: str | None)
     found = guess_columns.kind_of(given)
     if kind not in (None, found):
         raise InputError(f"--columns describes {_NAMES[found]}, but --format is {kind}")
-    return Guess(found, Fit.SURE, given)
+    return Guess(found, TableFit.SURE, given)
 
 
 def _choose(found: list[Guess], table: Table, builder: GraphBuilder) -> Guess:
-    sure = [guess for guess in found if guess.fit is Fit.SURE]
+    sure = [guess for guess in found if guess.fit is TableFit.SURE]
     if sure or len(found) == 1:
         return (sure or found)[0]
     first, *rivals = found
     line, fields = table.sample[0]
     rows = f"rows such as {quoted(table.shown(fields))}"
-    if first.fit is not Fit.USUAL or any(rival.fit is Fit.STRONG for rival in rivals):
+    if first.fit is not TableFit.USUAL or any(rival.fit is TableFit.STRONG for rival in rivals):
         raise InputError(f"{rows} may be {' or '.join(map(str, found))}; say which", line)
     builder.notes.append(f"read {rows} as {first}, though they fit {' or '.join(map(str, rivals))}")
     return first
@@ -157,7 +157,7 @@ def _guesses(table: Table, builder: GraphBuilder, declared: bool) -> Iterator[Gu
     else:
         pair = {"source": ends[0], "target": ends[1]}
         other_ends = None if declared else ends_beside_times(table, ends)
-        yield Guess("edges", Fit.SURE if stated and not other_ends else Fit.USUAL, pair)
+        yield Guess("edges", TableFit.SURE if stated and not other_ends else TableFit.USUAL, pair)
         if other_ends:
             yield Guess("edges", *other_ends)
         elif not stated:
@@ -169,35 +169,35 @@ def _has_named_axes(table: Table) -> bool:
 
 
 def _as_contacts(
-    table: Table, ends: list[int], shifted: Fit | None, builder: GraphBuilder
+    table: Table, ends: list[int], shifted: TableFit | None, builder: GraphBuilder
 ) -> Iterator[Guess]:
     other_ends = None if table.header else ends_beside_times(table, ends)
     rivals = []
     if other_ends:
         rivals.append(Guess("contacts", other_ends[0], {"start": 0, "end": 1, **other_ends[1]}))
-    if not table.header and shifted is not Fit.SURE and has_interval_after_ends(table):
+    if not table.header and shifted is not TableFit.SURE and has_interval_after_ends(table):
         interval = {"source": 0, "target": 1, "start": 2, "end": 3}
-        rivals.append(Guess("contacts", Fit.STRONG, interval))
+        rivals.append(Guess("contacts", TableFit.STRONG, interval))
     starts_with_ids = overlap(table.column(0), table.column(1)) > 0.2  # times match few ids
-    is_refused_anyway = any(rival.fit is Fit.STRONG for rival in rivals)
+    is_refused_anyway = any(rival.fit is TableFit.STRONG for rival in rivals)
     if starts_with_ids and not (table.header or shifted or is_refused_anyway):
         raise InputError(
             "its first column looks like ids, where contacts have a time; say where the time "
             "is, as in --columns=source,target,time"
         )
-    fit = Fit.USUAL if rivals else Fit.SURE
+    fit = TableFit.USUAL if rivals else TableFit.SURE
     yield Guess("contacts", fit, guess_columns.guess("contacts", table, builder))
     yield from rivals
 
 
 def _as_links(
-    table: Table, ends: list[int], shifted: Fit | None, stated: bool, builder: GraphBuilder
+    table: Table, ends: list[int], shifted: TableFit | None, stated: bool, builder: GraphBuilder
 ) -> Iterator[Guess]:
-    if shifted is Fit.SURE and table.width == 3:
+    if shifted is TableFit.SURE and table.width == 3:
         builder.options.allow_only("a time or an index and two nodes (see --columns)")
     if shifted and table.width > 3:
-        if shifted is Fit.WEAK:
-            yield Guess("links", Fit.USUAL, guess_columns.of_links(table, ends, builder))
+        if shifted is TableFit.WEAK:
+            yield Guess("links", TableFit.USUAL, guess_columns.of_links(table, ends, builder))
         time = {"time": 0} if builder.options.round_seconds else {}
         yield Guess("links", shifted, time | guess_columns.of_links(table, [1, 2], builder))
     elif not stated and any(map(table.has_fractions, ends)):
@@ -207,18 +207,18 @@ def _as_links(
             table.sample[0][0],
         )
     else:
-        fit = Fit.SURE if stated else Fit.USUAL
+        fit = TableFit.SURE if stated else TableFit.USUAL
         yield Guess("links", fit, guess_columns.of_links(table, ends, builder))
 
 
 def _rivals_of_edges(
-    table: Table, ends: list[int], shifted: Fit | None, builder: GraphBuilder
+    table: Table, ends: list[int], shifted: TableFit | None, builder: GraphBuilder
 ) -> Iterator[Guess]:
     if lists := neighbour_lists(table) if ends == [0, 1] else None:
         yield Guess("adjlist", lists)
     as_positions = _fit_of_positions(table, ends)
     if shifted:
-        fit = Fit.STRONG if as_positions and shifted is Fit.SURE else shifted
+        fit = TableFit.STRONG if as_positions and shifted is TableFit.SURE else shifted
         pair = {"source": 1, "target": 2}
         if table.counts_up(0):
             yield Guess("edges", fit, pair)
@@ -229,15 +229,15 @@ def _rivals_of_edges(
         yield Guess("positions", as_positions, columns)
 
 
-def _fit_of_positions(table: Table, ends: list[int]) -> Fit | None:
+def _fit_of_positions(table: Table, ends: list[int]) -> TableFit | None:
     """Tell how well a table without --radius fits positions."""
     first, second = ends
     if not table.is_numeric(second):
         return None
     if table.has_fractions(second) or (table.has_count_row and table.is_numeric(first)):
-        return Fit.STRONG
+        return TableFit.STRONG
     if first:  # an index, and whole numbers under headings that say nothing
-        return Fit.WEAK if table.is_numeric(first) and table.names[first].isdecimal() else None
+        return TableFit.WEAK if table.is_numeric(first) and table.names[first].isdecimal() else None
     seen: dict[str, list[str]] = {}
     if table.width < 3 or not table.is_numeric(2):
         return None
@@ -248,12 +248,12 @@ def _fit_of_positions(table: Table, ends: list[int]) -> Fit | None:
     targets_are_sources = table.width == 3 and len(set(seconds) - set(firsts)) <= 1 < len(firsts)
     weights = table.has_fractions(2) or len(set(table.column(2))) == 1
     tree = targets_are_sources and weights and not any(map(str.__eq__, firsts, seconds))
-    return Fit.WEAK if tree else Fit.STRONG
+    return TableFit.WEAK if tree else TableFit.STRONG
 
 
 def _as_positions(table: Table, builder: GraphBuilder) -> Iterator[Guess]:
     found = guess_columns.guess("positions", table, builder)
-    yield Guess("positions", Fit.USUAL, found)
+    yield Guess("positions", TableFit.USUAL, found)
     if _has_named_axes(table):
         return
     whole = not any(map(table.has_fractions, found.values()))
@@ -262,9 +262,11 @@ def _as_positions(table: Table, builder: GraphBuilder) -> Iterator[Guess]:
             "--radius does not apply to an edge list; if the rows are x y, give --columns=x,y"
         )
     if whole and list(found) == ["id", "x", "y"] and table.is_numeric(0) and not table.counts_up(0):
-        yield Guess("positions", Fit.WEAK, {"x": 0, "y": 1, "z": 2})
+        yield Guess("positions", TableFit.WEAK, {"x": 0, "y": 1, "z": 2})
     if list(found) == ["id", *"xyz"] and [*map(table.has_fractions, (1, 2, 3))] == [0, 1, 1]:
-        yield Guess("positions", Fit.WEAK, {"id": 0, "x": 2, "y": 3})  # after a floor or a type
+        yield Guess(
+            "positions", TableFit.WEAK, {"id": 0, "x": 2, "y": 3}
+        )  # after a floor or a type
     xs, ys = table.numbers(found["x"]), table.numbers(found["y"])
     if whole or not xs or not ys:
         return
@@ -284,4 +286,4 @@ def _as_positions(table: Table, builder: GraphBuilder) -> Iterator[Guess]:
         for latitude, longitude, values in (("x", "y", xs), ("y", "x", ys)):
             if max(map(abs, values)) <= 90:
                 degrees = {"latitude": found[latitude], "longitude": found[longitude]}
-                yield Guess("positions", Fit.STRONG, rest | degrees)
+                yield Guess("positions", TableFit.STRONG, rest | degrees)
