@@ -161,6 +161,8 @@ class Sweep:
     def compare(self, metric: str, baseline: str | None = None) -> Analysis[Comparison]:
         """Compare each protocol with a baseline, wherever all else is equal, seed by seed.
 
+        If there is only one protocol, each of its settings is compared with the first.
+
         Args:
             metric: ``energy_max``, ``energy_mean``, ``rounds``, ``joules_max``, ``joules_mean``,
                 ``failed``, or one of the problem's.

@@ -101,3 +101,15 @@ def test_a_comparison_says_if_the_models_differ(quick):
     differ, agree = quick({"A": nap, "B": beeping, "C": long_nap}, "path:n=1").compare("rounds")
     assert "They ran under different models: B under beep and A under cd." in differ.caveats
     assert "model" not in str(agree)
+
+
+def test_the_settings_of_a_single_protocol_are_compared_with_its_first(quick):
+    found = quick(nap, "path", sizes=[1, 2], parameters={"rounds": [2, 1, 8]}).compare("rounds")
+    assert sorted((x.group.nodes, x.baseline.nodes, x.ratio.value) for x in found) == [
+        (1, 1, 0.5),
+        (1, 1, 4),
+        (2, 2, 0.5),
+        (2, 2, 4),
+    ]
+    assert "of nap (rounds=8) is 4 (with no spread) times that of nap (rounds=2)" in str(found)
+    assert sr.open_sweep("runs.sqlite").compare("rounds") == found

@@ -76,9 +76,21 @@ class Comparison(Sentences):
 
 def compare(samples: Sequence[Sample], metric: str, baseline: str | None) -> Analysis[Comparison]:
     samples, left_out = current(samples)
-    baseline = choose_baseline([sample.group.protocol for sample in samples], baseline)
+    names = list(dict.fromkeys(sample.group.protocol for sample in samples))
+    if baseline is not None and baseline not in names:
+        raise OptionError(
+            f"the baseline must be one of {listed(names)}, not {value_text(baseline)}"
+        )
+    if len(names) > 1:
+        baseline = names[0] if baseline is None else baseline
+        pairs = list(_partners(samples, baseline))
+    elif not (pairs := [(ours, [first]) for first, *rest in _alike(samples) for ours in rest]):
+        raise OptionError(
+            f"there is nothing to pair: the sweep has only one protocol, {listed(names)}, in one "
+            "setting. Sweep another protocol, or several values of a parameter"
+        )
     found = []
-    for ours, partners in _partners(samples, baseline):
+    for ours, partners in pairs:
         reasons = [] if partners else [f"{baseline} has no runs with all else equal"]
         for theirs in partners:
             if reason := _obstacle(ours, theirs):
@@ -90,19 +102,14 @@ def compare(samples: Sequence[Sample], metric: str, baseline: str | None) -> Ana
     return Analysis.of(found, left_out)
 
 
-def choose_baseline(protocols: Sequence[str], baseline: str | None) -> str:
-    """Give the baseline's name, or say why these protocols cannot be compared."""
-    names = list(dict.fromkeys(protocols))
-    if baseline is not None and baseline not in names:
-        raise OptionError(
-            f"the baseline must be one of {listed(names)}, not {value_text(baseline)}"
-        )
-    if len(names) < 2:
-        raise OptionError(
-            f"there is nothing to pair: the sweep has only one protocol, {listed(names)}. To "
-            "compare its variants, pass them to sweep as a dict, which gives each a name"
-        )
-    return names[0] if baseline is None else baseline
+def _alike(samples: Sequence[Sample]) -> list[list[Sample]]:
+    """Put together the samples whose topology, faults and options are equal."""
+    by_conditions: dict[str, list[Sample]] = defaultdict(list)
+    for sample in samples:
+        group = sample.group
+        conditions = group.topology, sorted(group.faults), sorted(group.options.items())
+        by_conditions[repr(conditions)].append(sample)
+    return list(by_conditions.values())
 
 
 def _partners(samples: Sequence[Sample], baseline: str) -> Iterator[tuple[Sample, list[Sample]]]:
@@ -111,12 +118,7 @@ def _partners(samples: Sequence[Sample], baseline: str) -> Iterator[tuple[Sample
     A parameter that both have must be equal if it was swept. One that has a single value in each
     is part of what the name stands for, as in ``{"few": Mine(k=1), "many": Mine(k=9)}``.
     """
-    by_conditions: dict[str, list[Sample]] = defaultdict(list)
-    for sample in samples:
-        group = sample.group
-        conditions = group.topology, sorted(group.faults), sorted(group.options.items())
-        by_conditions[repr(conditions)].append(sample)
-    for alike in by_conditions.values():
+    for alike in _alike(samples):
         bases = [sample for sample in alike if sample.group.protocol == baseline]
         for ours in (sample for sample in alike if sample.group.protocol != baseline):
             variants = [x for x in alike if x.group.protocol == ours.group.protocol]
