@@ -143,3 +143,15 @@ def test_concurrent_reaches_the_runs_and_their_repeat(quick):
 def test_workers_give_the_same_find_under_an_adversary_and_late_starts(quick):
     options = {"faults": ["adversary:foes.py:after_the_first_run"], "max_start": 9}
     assert quick("mis-cd", jobs=2, **options).to_dict() == quick("mis-cd", **options).to_dict()
+
+
+def test_a_report_says_which_runs_went_beyond_the_search(quick):
+    found = quick("mis-cd", max_start=100)
+    runs = found.effort.runs
+    assert f"{runs['searching']:,} searching, {runs['shrinking']:,} shrinking and" in str(found)
+
+
+def test_the_progress_names_the_first_runs_which_are_long_if_outputs_never_settle(quick):
+    said = []
+    quick("mis-cd", runs=1, progress=lambda now: said.append(str(now)))
+    assert "--max-rounds skips them" in said[0]

@@ -164,6 +164,8 @@ def _effort_rows(hunt: Any) -> Iterator[tuple[str, str]]:
     only = f" (only {effort.only})" if effort.only else ""
     every = f", with every shape of up to {effort.exhausted}" if effort.exhausted > 1 else ""
     yield "tried", f"{runs}{failed} on {counted(effort.graphs, 'graph')} of {sizes}{only}{every}"
+    if len(stages := [f"{count:,} {stage}" for stage, count in effort.runs.items() if count]) > 1:
+        yield "", f"{listed(stages)}: --runs is the budget for searching"
     if effort.max_start:
         yield "", f"with a sample of wake-up rounds from 0 to {effort.max_start:,}"
     if not hunt.found and not hunt.metric and effort.max_rounds is not None:

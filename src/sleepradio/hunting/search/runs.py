@@ -85,6 +85,8 @@ class RunLog:
 
     def pilot(self, candidates: Sequence[SmallGraph]) -> int:
         """The most rounds that a run on these takes, of those that end after moderate work."""
+        doing = "a few first runs set the limit on rounds (--max-rounds skips them)"
+        self._report(_Progress(0, self.budget, 0, 1, None, doing))
         runs = self._seeded(candidates)
         return max((outcome.get("rounds", 0) for outcome in self._outcomes(runs)), default=0)
 
