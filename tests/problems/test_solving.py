@@ -245,3 +245,8 @@ def test_all_spellings_of_a_file_are_one_protocol_but_a_copy_is_another(tmp_path
     specs = ["own.py:echo", "./own.py:echo", f"{tmp_path}/own.py:echo", "copy/../own.py:echo"]
     assert len(set(map(load_protocol, specs))) == 1
     assert load_protocol("copy/own.py:echo") is not load_protocol("own.py:echo")
+
+
+def test_a_parameter_that_is_passed_as_an_option_is_told_where_it_belongs():
+    with pytest.raises(TypeError, match=r"no option 'confidence'.*functools\.partial"):
+        sr.solve("path:n=2", "mis-lean", confidence=6)

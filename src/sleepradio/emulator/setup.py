@@ -54,7 +54,10 @@ def set_up(
     network = Network(graph)
     _check_protocol(protocol)
     if inputs is not None and not isinstance(inputs, Mapping):
-        raise OptionError(f"inputs must map labels to values, but is a {type(inputs).__name__}")
+        raise OptionError(
+            f"inputs must map labels to values, but is a {type(inputs).__name__}; "
+            "solve also takes ready-made inputs, and functions that make them"
+        )
     count = len(network.labels)
     n = max(1, count) if isinstance(options.n, str) else options.n
     n = _bound("n", n, count, SMALLEST_DEFAULT_N, "nodes")

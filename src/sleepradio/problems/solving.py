@@ -192,6 +192,11 @@ def solve(
         >>> sr.solve("cycle:n=8", "mis-cd", seed=1).verdict
         'valid MIS'
     """
+    if unknown := options.keys() - (run.__kwdefaults__ or ()):
+        raise TypeError(
+            f"solve has no option {min(unknown)!r}. To set a parameter of the protocol, use "
+            "functools.partial, or sleepradio.protocols.get for a built-in one"
+        )
     code: Protocol = load_protocol(protocol) if isinstance(protocol, str) else protocol
     changes = inputs if isinstance(inputs, Mapping) else {}
     problem = problem_of(code, check, None if isinstance(inputs, Mapping) else inputs)

@@ -180,6 +180,7 @@ def test_direct_refuses_a_protocol_that_awaits_anything_else(wait, seconds):
         ({"max_rounds": -1}, "max_rounds must be at least 0"),
         ({"inputs": {"z": 1}}, "names node 'z', which is not in the graph"),
         ({"inputs": [1, 2]}, "inputs must map"),
+        ({"inputs": sr.Identifiers()}, "solve also takes ready-made inputs"),
         ({"faults": [0.1]}, "a fault is a Loss"),
     ],
 )
