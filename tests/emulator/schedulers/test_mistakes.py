@@ -195,3 +195,11 @@ def test_a_bound_below_the_true_value_runs_with_a_warning_at_the_callers_line(bo
         result = sr.run(nx.star_graph(5), sr.protocols.MisCD(), **bound)
     assert caught[0].filename == __file__
     assert {name: getattr(result, name) for name in bound} == bound
+
+
+def test_a_node_that_asks_for_its_label_is_pointed_to_its_input(scheduler):
+    async def curious(node, channel):
+        return node.id
+
+    with pytest.raises(sr.ProtocolError, match=r"no attribute 'id'.* arrives as node\.input"):
+        sr.run(PAIR, curious, scheduler=scheduler)

@@ -7,7 +7,7 @@ from typing import Any
 from ...base.errors import OptionError, ProtocolError
 from ...base.text import error_text, safe_repr
 from ...base.values import protocol_name
-from ...radio import Channel, RadioError
+from ...radio import Channel, Node, RadioError
 from ..calls.station import Station
 from ..engine.medium import Medium
 from .handles import EmulatedNode, Halted
@@ -98,6 +98,11 @@ def _cause_text(error: BaseException) -> str:
         )
     if isinstance(error, MemoryError) and not error.args:
         return "MemoryError: it ran out of memory"
+    if isinstance(error, AttributeError) and isinstance(error.obj, Node):
+        return (
+            f"{error_text(error)}. A node knows neither its label nor its neighbours: whatever "
+            "you tell it, such as an identifier, arrives as node.input"
+        )
     return error_text(error)
 
 
