@@ -28,7 +28,7 @@ PANEL_LABEL = 2.4
 LEGEND_KEY = 0.7
 
 _NOTE_POINTS = 9
-_LONGEST = 1000  # letters; a fit with all its warnings has about 700
+_LONGEST = 1000  # letters; a fit with all its warnings has over 600
 _POINTS_AN_INCH = 72
 _LINE_SPACING = 1.25
 
