@@ -119,3 +119,12 @@ def test_a_plot_of_changing_outputs_names_its_round_and_the_nodes_that_have_not_
     early = sr.plot_run(graph, result.at(2)).axes[0]
     assert early.get_title().startswith("Valid MIS in round 2")
     assert [text.get_text() for text in early.get_legend().texts] == ["in the set", "not started"]
+
+
+def test_a_lone_node_among_thousands_is_drawn_large_and_on_top():
+    graph = sr.load_topology("single-hop:n=3000")
+    result = sr.run(graph, by_input, inputs={v: "a" if v == 7 else "b" for v in graph})
+    lone, crowd = sr.plot_run(graph, result).axes[0].collections
+    assert lone.get_offsets().shape == (1, 2)
+    assert lone.get_sizes()[0] >= 30 > 5 * crowd.get_sizes()[0]
+    assert lone.get_zorder() > crowd.get_zorder()

@@ -28,6 +28,7 @@ _LegendEntry: TypeAlias = tuple[str, Iterable[Hashable], str, str, float]
 _MOST_EDGES = 200_000  # more would only be a grey smear, and slow to draw
 _MOST_NAMED = 32  # with more nodes, their labels would overlap
 _LARGEST = 1e300  # that matplotlib can put on a scale
+_VISIBLE_AREA = 30  # of a dot, in square points
 _PALE = "#c8c8c8"
 _LOOKS = [(colour, marker) for marker in "os^" for colour in COLOURS[:6]]
 
@@ -262,9 +263,11 @@ class _Drawing:
         self.lines(axes, pairs, "link outside the graph", **style)
 
     def dots(self, axes: "Axes", labels: list[Hashable], growth: float, **style: Any) -> Any:
+        """A few nodes among very many, such as a leader, are drawn larger and on top."""
         xs, ys = ([self._at[label][axis] for label in labels] for axis in (0, 1))
-        size = self._area * growth
-        return axes.scatter(xs, ys, s=size, linewidths=0, zorder=2, rasterized=self._dense, **style)
+        area = max(self._area, min(_VISIBLE_AREA, 10 * _VISIBLE_AREA / len(labels)))
+        style |= {"zorder": 3 if area > self._area else 2, "rasterized": self._dense}
+        return axes.scatter(xs, ys, s=area * growth, linewidths=0, **style)
 
     def groups(self, axes: "Axes", groups: list[_LegendEntry]) -> None:
         named = list(zip(*axes.get_legend_handles_labels(), strict=True))
