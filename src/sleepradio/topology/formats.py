@@ -97,7 +97,8 @@ _SIGNATURES = {
     "graph6": r">>(di)?(graph|sparse)6<<",
 }
 _XML_ROOT = (
-    r"(?s)\s*+(?=<[?!]|<[\w:]++(?:\s+[\w:]++\s*=|>[<\n]))"  # markup, and not an id such as <a>
+    # Markup, and not an id such as <a>.
+    r"(?s)\s*+(?=<[?!]|<fcd-export\b|<[\w:]++(?:\s+[\w:]++\s*=|>[<\n]))"
     r"(?:\s|<\?.*?\?>|<!--.*?-->|<![^>]*+>|\]>)*+<(?:\w+:)?(\w+)"
 )
 _XML_FORMATS = {"graphml": "graphml", "gexf": "gexf", "simconf": "cooja", "fcd": "sumo-fcd"}

@@ -44,6 +44,7 @@ GEO = '<!-- <configuration><fcd-output.geo value="true"/></configuration> -->\n'
         (table(PASS, "0 60 -30 30 0 0 0 0\n", " "), {}),
         (fcd(PASS), {}),
         (fcd(PASS).replace('"60"', '"00:01:00"'), {}),
+        (fcd(PASS).partition("\n")[2], {}),
         (fcd(IN_DEGREES, GEO), {}),
         (table(IN_DEGREES, "t,node,lon,lat\n"), {}),
         (table(PASS, "t;id;x;y\n", ";").replace("30", "30,000"), {"motion": "straight"}),
@@ -54,7 +55,7 @@ GEO = '<!-- <configuration><fcd-output.geo value="true"/></configuration> -->\n'
             {"columns": "time,id,longitude,latitude"},
         ),
     ],
-    ids=range(12),
+    ids=range(13),
 )
 def test_a_node_goes_straight_between_rows(load, content, options):
     graph = load(content, radius=10.001, round_seconds=1, **options)
@@ -182,8 +183,13 @@ def test_an_ns2_node_that_waits_before_it_moves_raises_no_doubt(load):
         ("time,id,x,y\n0,Ann,0,0\n0,ann,0,0\n", '"Ann" and "ann"'),
         ("time;id;x;y\n0;a;1.250;0\n", '"1.250"'),
         (fcd(IN_DEGREES), "if they are degrees"),
+        (table(IN_DEGREES), "name latitude and longitude"),
+        ("time,id,lat,lon\n1714557600000,a,48,11\n", "in milliseconds"),
+        ("0 0 0 10 100 0\n500 0 0 510 100 0\n", '"1" only from 500 to 510 s'),
+        (fcd([*PASS, (30, 0, 0, 0)]), '"1" between 0 and 60 s'),
+        (fcd(PASS).replace("</timestep>", '</timestep><timestep time="9"/>', 1), "kept 2 nodes"),
     ],
-    ids=range(7),
+    ids=range(12),
 )
 def test_what_the_rows_may_mean_otherwise_is_told(load, content, note):
     load(content, **TIMED)

@@ -10,6 +10,7 @@ from ..errors import InputError
 from ..limits import enforce
 from .movement import Waypoint, add_movement, check_options, waypoint
 from .records import rows_of
+from .tracks import note_absences
 
 
 def read_bonnmotion(text: str, builder: GraphBuilder) -> None:
@@ -39,4 +40,7 @@ def read_bonnmotion(text: str, builder: GraphBuilder) -> None:
                     line,
                 )
         paths[str(len(paths))] = path
+    if not builder.options.presence:  # BonnMotion itself ends a line where its node comes to rest
+        times = {node: [point[0] for point in path] for node, path in paths.items()}
+        note_absences(times, builder.notes, leaving=False)
     add_movement(paths, builder)

@@ -1,12 +1,12 @@
 """SUMO's floating car data (FCD): where each vehicle and person is in each time step."""
 
+import itertools
 import re
 
-from ...base.text import counted
+from ...base.text import counted, quoted
 from ..builder import GraphBuilder
-from ..clock import SECOND, ticks
+from ..clock import SECOND, seconds, ticks
 from ..errors import InputError
-from ..geometry import is_on_earth
 from ..readers.xml_stream import Element, elements
 from .movement import check_options, waypoint
 from .tracks import Tracks
@@ -21,7 +21,10 @@ def read_fcd(text: str, builder: GraphBuilder) -> None:
     tracks, persons = Tracks(builder), Tracks(builder)
     containers: set[str | None] = set()
     step, time = None, 0
+    steps: set[int] = set()
     for element in elements(text, "fcd-export", builder.limits):
+        if element.tag == "timestep" and element.attributes.get("time"):
+            steps.add(_time(element))
         if element.tag == "container":
             containers.add(element.attributes.get("id"))
         if element.tag not in ("vehicle", "person"):
@@ -45,6 +48,7 @@ def read_fcd(text: str, builder: GraphBuilder) -> None:
             raise InputError("a person and a vehicle share an id; give each its own")
         for point in points:
             tracks.add(prefix + name, point, None)
+    _note_gaps(tracks, steps, builder.notes)
     geographic = _are_degrees(text, tracks, builder.notes)
     builder.reading = "SUMO's floating car data" + ", in longitude and latitude" * geographic
     tracks.join("straight", "listed", geographic=geographic)
@@ -64,14 +68,31 @@ def _time(step: Element) -> int:
     return ((days * 24 + hours) * 60 + minutes) * 60 * SECOND + ticks(clock[4], step.line)
 
 
+def _note_gaps(tracks: Tracks, steps: set[int], notes: list[str]) -> None:
+    """A vehicle may be left out of some steps, as when the output is for only some of the roads."""
+    following = dict(itertools.pairwise(sorted(steps)))
+    gaps = {
+        node: (before, after)
+        for node, points in tracks.rows.items()
+        for before, after in itertools.pairwise(sorted(point[0] for point in points))
+        if following.get(before, after) < after
+    }
+    if gaps:
+        node, (before, after) = next(iter(gaps.items()))
+        notes.append(
+            f"kept {counted(len(gaps), 'node')} on the air through missing time steps, such as "
+            f"{quoted(node)} between {seconds(before)} and {seconds(after)} s, so some contacts "
+            "may never have happened (to avoid that, give it a new id when it returns)"
+        )
+
+
 def _are_degrees(text: str, tracks: Tracks, notes: list[str]) -> bool:
     """For a road network without a projection, SUMO writes metres even if asked for degrees."""
-    places = [point[1:3] for points in tracks.rows.values() for point in points]
-    if not all(map(is_on_earth, places)):
+    if (span := tracks.span_as_degrees()) is None:
         return False
     if _IN_DEGREES.search(text, 0, 2**16):
         return True
-    if 0 < max((max(axis) - min(axis) for axis in zip(*places, strict=True)), default=0) < 1:
+    if 0 < span < 1:
         notes.append(
             "took x and y for metres, though they span less than 1 (if they are degrees, put "
             '<!-- <fcd-output.geo value="true"/> --> above <fcd-export>, as SUMO does)'

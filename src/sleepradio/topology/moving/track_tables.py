@@ -67,6 +67,11 @@ def read_track_table(text: str, builder: GraphBuilder, *, of_cooja: bool = False
         _note_rows_at_zero(list(tracks.rows.values()), builder.notes)
         tracks.join("straight", "listed", geographic=True)
     else:
+        if 0 < (tracks.span_as_degrees() or 0) < 1 < (builder.options.radius or 0):
+            builder.notes.append(
+                "x and y span less than 1, so the radius joins all nodes (if the positions are "
+                "degrees, name latitude and longitude with --columns)"
+            )
         tracks.join("jumps", "always", of_cooja=of_cooja or not (header or given))
     note_odd_ids(builder)
 

@@ -9,6 +9,7 @@ from operator import itemgetter
 from ...base.text import counted, quoted
 from ..builder import GraphBuilder
 from ..clock import seconds
+from ..geometry import is_on_earth
 from ..limits import enforce
 from .movement import Waypoint, add_movement
 
@@ -31,6 +32,13 @@ class Tracks:
         self._count += 1
         enforce(self._builder.limits, "nodes", len(self.rows), line)
         enforce(self._builder.limits, "waypoints", self._count, line)
+
+    def span_as_degrees(self) -> float | None:
+        """Give the longer side of the box around all places, or None if they cannot be degrees."""
+        places = [point[1:3] for points in self.rows.values() for point in points]
+        if not all(map(is_on_earth, places)):
+            return None
+        return max((max(axis) - min(axis) for axis in zip(*places, strict=True)), default=0)
 
     def join(
         self, motion: str, presence: str, *, geographic: bool = False, of_cooja: bool = False

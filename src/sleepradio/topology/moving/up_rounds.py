@@ -9,6 +9,8 @@ from ..clock import MOST_ROUNDS, SECOND, Clock, seconds
 from ..errors import InputError
 from ..limits import Limits, enforce
 
+_UNIX_MILLISECONDS = 10**11 * SECOND  # as seconds, it is after the year 5000
+
 Contact = tuple[int, int, int, int]
 """Two nodes, the first round of their contact, and the first round after it."""
 
@@ -58,6 +60,11 @@ def clock_for(builder: GraphBuilder, first: int, last: int) -> Clock:
         raise InputError(
             f"its times, {seconds(first)} to {seconds(last)} s, lie more than 2^53 rounds from "
             f"the start; {advice}, or a longer --round-seconds"
+        )
+    if first >= _UNIX_MILLISECONDS:
+        builder.notes.append(
+            f"took times such as {seconds(first)} for seconds, though they look like Unix times "
+            "in milliseconds or less (if they are, convert them to seconds)"
         )
     if clock.start > last:
         builder.notes.append(f"its last time is {seconds(last)} s, before --start")
