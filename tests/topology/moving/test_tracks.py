@@ -239,3 +239,5 @@ def test_rows_with_times_and_no_known_node_are_told_and_refused_if_crowded(load)
 def test_a_crowd_is_refused_before_its_pairs_are_listed(load, monkeypatch):
     monkeypatch.delattr("sleepradio.topology.moving.crossings._spans")
     assert "--limit" in load.error("0 0 0 10 0 0\n" * 200, limits=Limits(edges=999), **TIMED)
+    gathering = "".join(f"0 {99 * k} 0 5 0 0 9 {99 * k} 0\n" for k in range(200))
+    assert "--limit" in load.error(gathering, limits=Limits(edges=999), **TIMED)

@@ -32,7 +32,7 @@ def contacts_of(
         return
     last = max(-origin, *(math.ceil(path[-1][0]) for path in paths)) + 2
     legs = legs_of(paths, radius, (-1, last) if resting else None)
-    for time in (max(0, -origin), last - 2):
+    for time in _sample_times(legs, max(0, -origin), last - 2):
         there = np.flatnonzero((legs.begin <= time) & (time < legs.end))
         refuse_crowds(legs.at(there, np.full(len(there), float(time))).T.tolist(), radius, limits)
     pairs, begins, ends = _spans(legs, np.flatnonzero(legs.end > -origin), len(paths), limits)
@@ -44,6 +44,12 @@ def contacts_of(
     columns = (*np.divmod(pairs, len(paths)), firsts, stops)
     for at in range(0, len(pairs), _BATCH):
         yield from zip(*(column[at : at + _BATCH].tolist() for column in columns), strict=True)
+
+
+def _sample_times(legs: Legs, first: int, last: int) -> set[float]:
+    """When to look for a crowd: at both ends, and at some waypoints, spread over all of them."""
+    some = np.sort(legs.begin)[:: len(legs.begin) // 7 + 1].tolist()
+    return {first, last, *(time for time in some if first < time < last)}
 
 
 def _spans(legs: Legs, chosen: Indices, nodes: int, limits: Limits) -> Spans:
