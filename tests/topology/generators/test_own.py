@@ -87,6 +87,7 @@ def test_no_output_replaces_a_familys_file(words):
         (lambda n, rng: None, "returned None, expected a networkx.Graph"),
         (lambda n, rng: [(0, 1)], "returned a list"),
         (lambda n, rng: nx.DiGraph(), "directed graph"),
+        (lambda n, rng: nx.Graph(), "without nodes for n=5"),
         (lambda n, rng: nx.empty_graph(11), "limit of 10 nodes"),
         (lambda n, rng: nx.complete_graph(6), "limit of 10 edges"),
         (lambda n, rng: sys.exit(), "SystemExit"),

@@ -83,6 +83,8 @@ class Member:
                 "the family returned a directed graph, but being neighbours works both ways: "
                 "return graph.to_undirected()"
             )
+        if self.n and not graph:
+            raise InputError(f"the family returned a graph without nodes for n={self.n}")
         enforce(limits, "nodes", len(graph))
         if is_single_hop(graph):
             return graph
