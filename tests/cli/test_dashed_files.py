@@ -2,7 +2,6 @@
 
 import json
 import shlex
-import sys
 
 import pytest
 from typer.testing import CliRunner
@@ -22,7 +21,6 @@ def lonely(graph, result):
 @pytest.fixture(autouse=True)
 def files(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(sys, "path", [*sys.path])
     (tmp_path / "-own.py").write_text(OWN)
     (tmp_path / "-edges.csv").write_text("source,target\n0,1\n")
 

@@ -35,7 +35,6 @@ async def broken(node, channel):
 @pytest.fixture
 def cli(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(sys, "path", [*sys.path])
     (tmp_path / "own.py").write_text(OWN)
     (tmp_path / "typo.py").write_text("import math\nmath.tau()\n")
     return lambda line, *more: CliRunner().invoke(app, [*line.split(), *map(str, more)])

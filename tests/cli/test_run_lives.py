@@ -1,7 +1,6 @@
 """``sleepradio run`` with outputs that change, adversaries, outages and energy by the frame."""
 
 import json
-import sys
 from pathlib import Path
 
 import pytest
@@ -34,7 +33,6 @@ def divides(graph, rng):
 @pytest.fixture
 def cli(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(sys, "path", [*sys.path])
     Path("own.py").write_text(OWN)
     Path("faults.py").write_text(FAULTS)
 

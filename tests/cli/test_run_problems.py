@@ -1,7 +1,6 @@
 """``sleepradio run`` with users' own problems, awkward values and awkward surroundings."""
 
 import json
-import sys
 from pathlib import Path
 
 import pytest
@@ -87,7 +86,6 @@ async def odd(node, channel, kind, sleep=0):
 @pytest.fixture
 def cli(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(sys, "path", [*sys.path])
     Path("own.py").write_text(OWN)
     Path("script.py").write_text("import sys\nsys.exit(0)\n")
     Path("g.txt").write_text("0 1\n1 2\n")

@@ -1,7 +1,6 @@
 import csv
 import json
 import shlex
-import sys
 from pathlib import Path
 
 import pytest
@@ -35,7 +34,6 @@ it = sr.Problem(metrics=lambda g, r: {"total": sum(node.input for node in r.node
 def in_this_process(tmp_path, monkeypatch):
     """Worker processes have tests of their own."""
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(sys, "path", list(sys.path))
     monkeypatch.setattr(local_pools, "LocalPool", lambda jobs: local_pools.ThisProcess())
 
 

@@ -1,5 +1,4 @@
 import shutil
-import sys
 from pathlib import Path
 
 import pytest
@@ -11,7 +10,6 @@ import sleepradio as sr
 def folder(tmp_path, monkeypatch):
     """A working folder with nothing but ``planted.py``."""
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(sys, "path", [*sys.path])
     shutil.copy(Path(__file__).with_name("planted.py"), tmp_path)
     return tmp_path
 

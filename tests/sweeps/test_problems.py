@@ -113,8 +113,8 @@ def test_a_problem_that_raises_is_not_the_protocols_fault(quick, part, valid, me
 
 def test_inputs_come_in_every_form_and_reach_the_command(quick, write, repeated):
     write("in.csv", "node,value\n3,40\n")
-    write("mine.py", "def given(g, r): return {'sum': sum(n.input or 0 for n in r.nodes.values())}")
-    write("sums.py", "import sleepradio as sr, mine\nit = sr.Problem(metrics=mine.given)")
+    write("lab_sum.py", "def f(g, r): return {'sum': sum(n.input or 0 for n in r.nodes.values())}")
+    write("sums.py", "import sleepradio as sr, lab_sum\nit = sr.Problem(metrics=lab_sum.f)")
     for inputs, total in [("identifiers", 28), ("in.csv", 40), ({2: 5, "3": 6}, 11)]:
         (row,) = quick(check="sums.py:it", inputs=inputs, seeds=1)
         assert row.metrics == repeated(row)["metrics"] == {"sum": total}

@@ -34,7 +34,6 @@ def sparse(n, rng):
 @pytest.fixture(autouse=True)
 def families(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(sys, "path", [*sys.path])
     Path("own.py").write_text(FAMILIES)
 
 
