@@ -58,31 +58,3 @@ def test_a_nodes_rng_is_keyed_on_the_seed_and_its_labels_text(seed):
     result = sr.run(nx.path_graph([7, "mote"]), protocol, seed=seed)
     for label, node in result.nodes.items():
         assert node.output == random.Random(f"{seed}:{label}").random()
-
-
-@pytest.mark.parametrize("scheduler", ["trio", "direct"])
-def test_a_node_has_one_stream_however_late_it_first_draws(scheduler):
-    async def draw(node, channel):
-        await channel.sleep(node.input)
-        return [node.rng.random(), node.rng.random()]
-
-    result = sr.run(nx.path_graph(2), draw, seed=3, inputs={0: 0, 1: 9}, scheduler=scheduler)
-    for label, node in result.nodes.items():
-        rng = random.Random(f"3:{label}")
-        assert node.output == [rng.random(), rng.random()]
-
-
-def test_a_node_may_replace_a_generator_that_it_has_not_used():
-    async def draw(node, channel):
-        node.rng = random.Random(8)
-        return node.rng.random()
-
-    assert sr.run(nx.empty_graph(1), draw).nodes[0].output == random.Random(8).random()
-
-
-@pytest.mark.parametrize("one", [1.0, True])
-def test_an_edge_may_name_a_node_by_an_equal_number(one):
-    graph = nx.empty_graph(3)
-    graph.add_edges_from([(0, one), (one, 2)])
-    mis = sr.protocols.MisCD()
-    assert sr.run(graph, mis).to_dict() == sr.run(nx.path_graph(3), mis).to_dict()

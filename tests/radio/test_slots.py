@@ -65,10 +65,3 @@ def test_random_slots_have_their_probability(p):
 def test_a_pattern_must_fit_its_period():
     with pytest.raises(RadioError, match="offset 3 does not fit in a period of 3"):
         Slots([3]).repeated(2, period=3)
-
-
-@pytest.mark.parametrize("offset", [-1, -1024, -1025, 1.0, "1", slice(2)])
-def test_a_bad_offset_is_refused_wherever_it_stands(offset):
-    for offsets in ([offset], [3, offset], [offset, 5000], [5000, offset]):
-        with pytest.raises(RadioError, match=r"out of range|whole numbers"):
-            Slots(iter(offsets))

@@ -1,10 +1,8 @@
 """A graph in the form that the medium needs: nodes are indices, and labels have a stable text."""
 
-import operator
 import re
 from collections import Counter
 from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Sequence
-from contextlib import suppress
 from functools import cached_property
 from itertools import chain
 from typing import Any
@@ -35,11 +33,7 @@ class Network:
             )
         self.labels: list[Hashable] = list(graph)
         self.texts = label_texts(self.labels)
-        # Most large graphs are labelled 0, 1, 2, ... Such labels serve as the indices themselves,
-        # since each look-up, and each second copy of a number, would miss the cache.
-        self._numbered = all(type(v) is int and v == i for i, v in enumerate(self.labels))
-        indices: Iterable[Any] = self.labels if self._numbered else range(len(self.labels))
-        self.index: dict[Hashable, int] = dict(zip(self.labels, indices, strict=True))
+        self.index = {label: index for index, label in enumerate(self.labels)}
         self.neighbours: Sequence[Collection[int]]
         self.single_hop = is_single_hop(graph)
         if self.single_hop:
@@ -52,18 +46,12 @@ class Network:
             self.edges = sum(map(len, self.neighbours)) // 2
 
     def _neighbours_in(self, graph: NxGraph) -> list[Collection[int]]:
-        if self._numbered:
-            with suppress(TypeError):  # an edge may call node 1 by the name 1.0
-                return self._neighbours_by(operator.index, graph)
-        return self._neighbours_by(self.index.__getitem__, graph)
-
-    def _neighbours_by(
-        self, index_of: Callable[[Any], int], graph: NxGraph
-    ) -> list[Collection[int]]:
         neighbours: list[Collection[int]] = [()] * len(self.labels)
+        # Most large graphs are labelled 0, 1, 2, ..., and each look-up would miss the cache.
+        numbered = all(type(label) is int and label == i for i, label in enumerate(self.labels))
+        index_of: Callable[[Any], int] = int if numbered else self.index.__getitem__
         for label, adjacent in graph.adjacency():
-            # The copy pays: it fetches the labels from memory together, and not one by one.
-            others = adjacent.keys() - {label} if label in adjacent else tuple(adjacent)
+            others = adjacent.keys() - {label} if label in adjacent else adjacent
             collect = set if len(others) > HUB_DEGREE else tuple
             neighbours[index_of(label)] = collect(map(index_of, others))
         return neighbours

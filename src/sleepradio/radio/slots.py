@@ -15,7 +15,7 @@ OFFSET_LIMIT = 2**31  # a schedule takes one bit an offset, so this one would ta
 
 NONZERO_BYTE = re.compile(rb"[^\0]")
 _BITS_OF_BYTE = [[bit for bit in range(8) if byte >> bit & 1] for byte in range(256)]
-_SHORT_BITS = [1 << offset for offset in range(1024)]
+_SHORT_BITS = {offset: 1 << offset for offset in range(1024)}
 
 
 @public
@@ -221,19 +221,17 @@ def bits_of(offsets: Iterable[int]) -> int:
         _check_extent(offsets[0], offsets[-1])
         return _period_starts(len(offsets), offsets.step) << offsets.start
     try:
-        numbers, bits = list(offsets), 0
-        try:
-            for offset in numbers:
-                bits |= _SHORT_BITS[offset]
-                if offset < 0:
-                    break
-            else:
-                return bits
-        except (IndexError, TypeError):
-            pass  # each OR copies the whole integer, so a long one is built as bytes
-        numbers = list(map(index, numbers))
+        numbers = list(map(index, offsets))
     except TypeError as error:
         raise RadioError(f"offsets must be an iterable of whole numbers: {error}") from None
+    bits = 0
+    try:
+        for offset in numbers:
+            bits |= _SHORT_BITS[offset]
+    except KeyError:
+        pass  # each OR copies the whole integer, so a long one is built as bytes
+    else:
+        return bits
     _check_extent(min(numbers), highest := max(numbers))
     packed = bytearray(highest // 8 + 1)
     for offset in numbers:

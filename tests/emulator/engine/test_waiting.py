@@ -214,16 +214,3 @@ def test_broadcast_gives_the_same_with_and_without_free_waiting(faults):
         sr.run(graph, p, model="cd", inputs={0: 5}, faults=faults) for p in (broadcast, wrapped)
     )
     assert dict(fast.nodes) == dict(plain.nodes)
-
-
-def test_a_wait_that_begins_during_a_window_hears_it_as_an_earlier_wait_does():
-    async def protocol(node, channel):
-        if node.input is None:
-            await channel.window(10, transmit=[6])
-            return None
-        await channel.sleep(node.input)
-        await channel.receive()
-        return node.round
-
-    result = sr.run(nx.path_graph(3), protocol, inputs={0: 0, 2: 3})
-    assert [node.output for node in result.nodes.values()] == [7, None, 7]

@@ -84,7 +84,7 @@ class Medium:
     def __attrs_post_init__(self) -> None:
         setup = self.setup
         self.notes = RunNotes(setup)
-        self.stations = list(map(Station, setup.network.index.values()))
+        self.stations = list(map(Station, range(len(setup.network.labels))))
         air = SingleHopAir if isinstance(setup.rule, SingleHopRule) else Air
         self.air = air(setup, self.stations, self.recorder)
         kind, _, rounds = setup.until.partition(":")

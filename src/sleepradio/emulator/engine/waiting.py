@@ -69,21 +69,16 @@ class Waiters:
         self.endless = 0
         """How many of the open waits have no timeout."""
         self._rule = rule
-        self._links_stay_up = type(rule).next_up is Rule.next_up
         self._sending = sending
         self._noises = noises
         self._sends: Agenda[LongCall] = Agenda()
         self._sent: Collection[LongCall] = ()  # taken off it for the current round
-        self._near: dict[int, set[int]] = {}
-        """Some senders' hearers that waited at the last look. It holds until a wait is added."""
         self._jams: Agenda[Wait] = Agenda()
         self._last_rounds: Agenda[Wait] = Agenda()
 
     def add(self, wait: Wait) -> None:
         alone = not self.open
         self.open[wait.owner] = wait
-        if self._near:
-            self._near.clear()
         if wait.end is None:
             self.endless += 1
         else:
@@ -132,9 +127,9 @@ class Waiters:
             signals[call.owner] = call.signal
         near: set[int] = set()
         if not self._rule.reaches_everywhere:
-            waiting, known, hearers = self.open.keys(), self._near, self._rule.hearers
+            waiting, hearers = self.open.keys(), self._rule.hearers
             for sender in signals:
-                near |= waiting & (known[sender] if sender in known else hearers[sender])
+                near |= waiting & hearers[sender]
         elif signals:
             near.update(self.open)
         for wait in self._jams.take(now):
@@ -161,10 +156,8 @@ class Waiters:
     def _next_heard(self, call: LongCall, round: int) -> int | None:
         if self._rule.reaches_everywhere:
             return call.next_send(round) if self.open else None
-        hearers = self._near.pop(call.owner, None) or self._rule.hearers[call.owner]
-        if not (near := self.open.keys() & hearers):
+        if not (near := self.open.keys() & self._rule.hearers[call.owner]):
             return None
-        self._near[call.owner] = near
         send, later = call.next_send(round), []
         for index in near:
             if (meeting := self._meeting(call, self.open[index], send)) == send:
@@ -178,8 +171,6 @@ class Waiters:
         one, other = call.tuning, wait.tuning
         if one is not other and one.patterns.keys().isdisjoint(other.patterns):  # never in tune
             return None
-        if wait.listens is None and wait.end is None and self._links_stay_up:  # a bare receive
-            return send
         for _ in range(_MOST_SKIPS):
             if send is None or (chance := wait.next_listen(send)) is None:
                 return None

@@ -10,7 +10,7 @@ from ...base.values import protocol_name
 from ...radio import Channel, Node, RadioError
 from ..calls.station import Station
 from ..engine.medium import Medium
-from .handles import Halted, UnseededNode
+from .handles import EmulatedNode, Halted
 
 _OVER = object()  # stands for an unfinished call, so that the next one is refused
 
@@ -23,7 +23,7 @@ def start(medium: Medium, station: Station, channel: Channel) -> Coroutine[Any, 
     """The coroutine of one node."""
     if medium.recorder:
         medium.recorder.started(station.index, medium.now)
-    coroutine = medium.setup.protocol(UnseededNode(medium, station), channel)
+    coroutine = medium.setup.protocol(EmulatedNode(medium, station), channel)
     if station.call is not None or not isinstance(coroutine, CoroutineType):
         raise _NotAsync
     return coroutine

@@ -42,6 +42,8 @@ class EmulatedNode(Node):
         setup = medium.setup
         self.n = setup.n
         self.max_degree = setup.max_degree
+        seed = f"{setup.seed}/life/{station.life}" if station.life else setup.seed
+        self.rng = _Random(f"{seed}:{setup.network.texts[station.index]}")
         self.input = setup.inputs.get(station.index)
         self._medium = medium
         self._station = station
@@ -73,28 +75,6 @@ class EmulatedNode(Node):
         medium = self._medium
         if medium.recorder and not medium.stopped:
             medium.recorder.noted(self._station.index, medium.now, str(text), fields)
-
-
-class UnseededNode(EmulatedNode):
-    """A node whose code has not used ``rng`` yet, which takes 2.5 kB and most of a start's time.
-
-    On the first use it becomes an ``EmulatedNode``, whose ``rng`` is a plain, quick attribute.
-    """
-
-    __slots__ = ()
-
-    @property
-    def rng(self) -> Random:
-        setup, station = self._medium.setup, self._station
-        seed = f"{setup.seed}/life/{station.life}" if station.life else setup.seed
-        rng: Random = _Random(f"{seed}:{setup.network.texts[station.index]}")
-        self.rng = rng
-        return rng
-
-    @rng.setter
-    def rng(self, rng: Random) -> None:
-        self.__class__ = EmulatedNode  # type: ignore[assignment]
-        self.rng = rng
 
 
 class EmulatedChannel(Channel):
