@@ -2,7 +2,7 @@
 
 import dataclasses
 import sys
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from enum import Enum, Flag
 from typing import Any
 
@@ -148,7 +148,7 @@ def size_in_bits(message: Any) -> int:
     return size_in_bits(_frozen_fields(message))
 
 
-def identity(message: Any) -> Hashable:
+def identity(message: Any) -> tuple[object, ...]:
     """What two messages share if they are the same on the air: equal parts, of the same types.
 
     Python has 1 == True == 1.0, but a listener can tell them apart, and the last takes 64 bits.
