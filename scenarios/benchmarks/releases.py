@@ -1,6 +1,6 @@
 """Time this checkout beside another, to see that a change has cost no speed.
 
-    python scenarios/benchmarks/releases.py OTHER/src    # in about three minutes
+    python scenarios/benchmarks/releases.py OTHER/src    # in about six minutes
 
 Each has its own process, and they take turns. The figure is the median ratio of their CPU times.
 The last row is a whole command, with Python's start and exit, in a new process for each turn.
