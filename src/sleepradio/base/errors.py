@@ -3,6 +3,7 @@
 import sys
 import warnings
 from collections.abc import Hashable
+from traceback import extract_tb
 
 from .public import public
 from .text import printable
@@ -80,3 +81,9 @@ def warn(message: str | Warning, category: type[Warning] = UserWarning) -> None:
     while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] in _NOT_CALLERS:
         frame, level = frame.f_back, level + 1
     warnings.warn(message, category, stacklevel=level)
+
+
+def last_line_in(file: str | None, error: BaseException) -> int | None:
+    """The last line of a user's file that an error passed through, if it passed through any."""
+    lines = [frame.lineno for frame in extract_tb(error.__traceback__) if frame.filename == file]
+    return lines[-1] if lines else None

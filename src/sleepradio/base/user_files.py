@@ -3,11 +3,10 @@
 import sys
 from hashlib import sha256
 from pathlib import Path
-from traceback import extract_tb
 from types import ModuleType
 from typing import Any
 
-from .errors import OptionError
+from .errors import OptionError, last_line_in
 from .text import error_text, printable
 
 _EXIT_ADVICE = ' while it was imported. Put a script\'s own work under `if __name__ == "__main__":`'
@@ -77,8 +76,8 @@ def _import(path: Path, what: str, error_type: type[Exception]) -> ModuleType:
             del sys.modules[name]
             if isinstance(error, KeyboardInterrupt):
                 raise
-            lines = [f.lineno for f in extract_tb(error.__traceback__) if f.filename == str(path)]
-            where = f"{path}, line {lines[-1]}" if lines else path
+            line = last_line_in(str(path), error)
+            where = f"{path}, line {line}" if line else path
             advice = _EXIT_ADVICE if isinstance(error, SystemExit) else ""
             raise error_type(printable(f"{where}: {error_text(error)}{advice}")) from None
     return sys.modules[name]

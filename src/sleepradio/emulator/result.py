@@ -211,11 +211,16 @@ class Result:
         nodes = {texts[label]: node_dict(node) for label, node in self.nodes.items()}
         fields = attrs.asdict(self, recurse=False, filter=_belongs_in_dict)
         fields.update(energy=attrs.asdict(self.energy), nodes=dict(sorted(nodes.items())))
-        if any(fault.startswith("adversary:") for fault in self.faults):
+        if had_adversary(self):
             fields["jammed_rounds"] = self.jammed_rounds
         if self.waiting:
             fields["waiting"] = dict(sorted((texts[v], r) for v, r in self.waiting.items()))
         return {name: to_jsonable(value) for name, value in fields.items()}
+
+
+def had_adversary(result: Result) -> bool:
+    """Whether ``jammed_rounds`` is a measurement, even where it is 0."""
+    return any(fault.startswith("adversary:") for fault in result.faults)
 
 
 def _belongs_in_dict(field: "attrs.Attribute[Any]", value: object) -> bool:

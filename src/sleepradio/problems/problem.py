@@ -7,12 +7,11 @@ from contextlib import contextmanager
 from decimal import Decimal
 from numbers import Integral, Real
 from random import Random
-from traceback import extract_tb
 from typing import Any, TypeAlias
 
 import attrs
 
-from ..base.errors import OptionError, PrintableError
+from ..base.errors import OptionError, PrintableError, last_line_in
 from ..base.global_random import watching_global_generators
 from ..base.options import whole
 from ..base.public import public
@@ -182,8 +181,8 @@ def _as_problem_error(part: str, function: object) -> Iterator[None]:
         raise
     except BaseException as error:
         own = getattr(getattr(function, "__code__", None), "co_filename", None)
-        lines = [frame.lineno for frame in extract_tb(error.__traceback__) if frame.filename == own]
-        where = f" in line {lines[-1]}" if lines else ""
+        line = last_line_in(own, error)
+        where = f" in line {line}" if line else ""
         raise ProblemError(f"{who} raised{where}: {error_text(error)}", part) from error
 
 

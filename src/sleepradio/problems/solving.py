@@ -14,7 +14,7 @@ from ..base.text import number_text, printable, truncate
 from ..base.types import NxGraph
 from ..emulator.notes import STOP_NOTES
 from ..emulator.power import Radio
-from ..emulator.result import Result
+from ..emulator.result import Result, had_adversary
 from ..radio import Protocol
 from ..runner import run
 from .catalogue import problem_of
@@ -232,6 +232,6 @@ def _built_in_metrics(solution: Solution) -> dict[str, float]:
         metrics |= {"settled_at": line.settled_at, "valid_share": line.valid_share}
     if result.reported:
         metrics["changes"] = count_changes(result)
-    if any(fault.startswith("adversary:") for fault in result.faults):
+    if had_adversary(result):
         metrics["jammed_rounds"] = result.jammed_rounds
     return {name: value for name, value in metrics.items() if value is not None}

@@ -55,7 +55,10 @@ class Timeline:
     @property
     def repairs(self) -> tuple[int, ...]:
         """The lengths of the gaps between spells. A gap that the run ends in is not among them."""
-        return tuple(after.start - before.stop for before, after in pairwise(self.spells))
+        return tuple(gap.stop - gap.start for gap in self._gaps())
+
+    def _gaps(self) -> list[range]:
+        return [range(before.stop, after.start) for before, after in pairwise(self.spells)]
 
     def to_dict(self) -> dict[str, Any]:
         """Convert the timeline for JSON.
@@ -80,7 +83,7 @@ class Timeline:
             text = f"valid in {share}, but not from round {number_text(self.spells[-1].stop)} on"
         else:
             text = f"valid from round {number_text(self.settled_at)} on, and in {share}"
-        gaps = [range(before.stop, after.start) for before, after in pairwise(self.spells)]
+        gaps = self._gaps()
         early = [gap for gap in gaps if gap.start <= self.last_start]
         first = early[-1].stop if early else self.spells[0].start
         if first not in (0, self.settled_at):

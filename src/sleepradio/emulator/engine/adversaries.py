@@ -1,17 +1,14 @@
 """An adversary's place in a round: after the nodes have chosen, and before any of them hears."""
 
-from collections.abc import Callable, Container, Mapping
+from collections.abc import Mapping
 
 from ...base.errors import warn
-from ...radio import Message, Signal
+from ...radio import Signal
 from ..calls.long_calls import LongCall, Wait
 from ..propagation.rule import Rule
 from .histories import PATIENCE
 from .interference import Interference
 from .waiting import Agenda, Waiters
-
-Jam = Callable[[int, dict[int, Message]], Container[int]]
-"""(round, each sender's message) -> the listeners that get noise in that round."""
 
 
 class WatchedWaiters(Waiters):

@@ -8,9 +8,10 @@ from ...radio.slots import offsets_of
 from ..calls.long_calls import LongCall, Wait, Window
 from ..calls.signals import NOTHING, ONE, SILENCE
 from ..calls.station import Station
+from ..faults import Jam
 from ..recorder import Recorder
 from ..setup import Setup
-from .adversaries import Jam, WatchedWaiters
+from .adversaries import WatchedWaiters
 from .frames import FrameCounts
 from .hearing import Hearing
 from .waiting import Waiters, record_until

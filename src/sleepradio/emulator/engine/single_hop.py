@@ -12,10 +12,10 @@ from ...radio import Signal
 from ..calls.crowd import CrowdLog
 from ..calls.long_calls import LongCall, Wait, Window
 from ..calls.station import Station
-from ..faults import Loss
+from ..faults import Jam, Loss
 from ..recorder import Recorder
 from ..setup import Setup
-from .adversaries import Jam, WatchedWaiters
+from .adversaries import WatchedWaiters
 from .air import Air
 from .waiting import Agenda, Waiters
 

@@ -136,11 +136,11 @@ def _fit(series: Sequence[Sample], metric: str, of: str, gaps: list[str]) -> Fit
         groups=groups,
         factor=law.factor(),
         power=law.power(),
-        caveats=(*_doubts(law, series), *gaps, *metric_caveats(groups, metric)),
+        caveats=(*_curve_caveats(law, series), *gaps, *metric_caveats(groups, metric)),
     )
 
 
-def _doubts(law: PowerLaw, series: Sequence[Sample]) -> Iterator[str]:
+def _curve_caveats(law: PowerLaw, series: Sequence[Sample]) -> Iterator[str]:
     sizes_by_bound: dict[int | None, set[int]] = defaultdict(set)
     for sample in series:
         sizes_by_bound[sample.group.n_bound].add(sample.group.nodes or 0)

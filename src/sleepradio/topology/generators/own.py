@@ -11,6 +11,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 import attrs
 
+from ...base.errors import last_line_in
 from ...base.global_random import watching_global_generators
 from ...base.text import error_text, printable, safe_repr
 from ...base.types import is_single_hop
@@ -114,5 +115,7 @@ def topology_rng(seed: int) -> random.Random:
 def _line(error: BaseException) -> str:
     """The last line that the error passed through in the family's own file."""
     frames = extract_tb(error.__traceback__)[1:]
-    own = [frame for frame in frames if frame.filename == frames[0].filename]
-    return f" ({Path(own[-1].filename).name}, line {own[-1].lineno})" if own else ""
+    if not frames:
+        return ""
+    file = frames[0].filename
+    return f" ({Path(file).name}, line {last_line_in(file, error)})"
